@@ -1,0 +1,102 @@
+"""A load, and the models of dead and occupancy load.
+
+If years are independent, F_T(x) = F_1(x)^T: a Gumbel's scale stays, and its location moves by scale * ln T.
+"""
+
+import math
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.resources import files
+
+import openturns as ot
+
+KPA = 1e-3  # MPa
+PRESETS = tomllib.loads(files("load_models").joinpath("presets.toml").read_text(encoding="utf-8"))
+
+Variable = ot.Distribution | float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Load:
+    """One load per area, in MPa: the product of the independent variables in `maximum` or `point_in_time`.
+
+    `basis` says what it rests on, as (statement, source, whether assumed).
+    """
+
+    maximum: Mapping[str, Variable]
+    point_in_time: Mapping[str, Variable]
+    nominal: float
+    basis: tuple[tuple[str, str, bool], ...] = ()
+
+
+def require_positive(**values: float) -> None:
+    for name, value in values.items():
+        if not 0 < value < math.inf:
+            raise ValueError(f"{name} must be a positive number.")
+
+
+def gumbel(mean: float, cov: float) -> ot.Gumbel:
+    scale = mean * cov * math.sqrt(6) / math.pi
+    return ot.Gumbel(scale, mean - ot.SpecFunc.EulerConstant * scale)  # OpenTURNS takes the scale first
+
+
+def over_period(annual: ot.Gumbel, *, years: float) -> ot.Gumbel:
+    """Return the distribution of the largest of `years` annual maxima."""
+    require_positive(years=years)
+    scale, location = annual.getParameter()
+    return ot.Gumbel(scale, location + scale * math.log(years))
+
+
+def dead(nominal: float, *, bias: float | None = None, cov: float | None = None) -> Load:
+    """Return a normal dead load whose mean is `bias` (1.0) times `nominal`, in MPa, with `cov` (0.10)."""
+    preset = PRESETS["dead"]
+    source = preset["source"] if bias is None and cov is None else "given"
+    bias = preset["bias"] if bias is None else bias
+    cov = preset["cov"] if cov is None else cov
+    require_positive(nominal=nominal, bias=bias)
+    mean = nominal * bias
+    variables = {"dead": ot.Normal(mean, mean * cov) if cov else mean}
+    basis = (
+        (f"Dead load is normal, with a mean of {bias:g} × nominal and a CoV of {cov:g}.", source, False),
+    )
+    return Load(maximum=variables, point_in_time=variables, nominal=nominal, basis=basis)
+
+
+def occupancy(model: str, *, nominal: float | None = None, years: float = 50) -> Load:
+    """Return the load of an "office" or a "residence": a Gumbel maximum over `years`, gamma in between.
+
+    `nominal` is in MPa, by default that of NBC 2020. The whole model scales with it.
+    """
+    if model not in PRESETS["occupancy"]:
+        raise ValueError(f'unknown occupancy "{model}". Choose from: {", ".join(PRESETS["occupancy"])}.')
+    preset = PRESETS["occupancy"][model]
+    peak, usual = preset["maximum"], preset["point_in_time"]
+    source = preset["nominal_source"] if nominal is None else "given"
+    nominal = preset["nominal"] * KPA if nominal is None else nominal
+    require_positive(nominal=nominal)
+    maximum = over_period(gumbel(peak["bias"] * nominal, peak["cov"]), years=years / peak["years"])
+    unit = nominal / preset["nominal"]
+    mean = usual["mean"] * unit
+    variance = (usual["between"] ** 2 + usual["within"] ** 2 * usual["kappa"]) * unit**2
+    basis = (
+        (f"The nominal {model} load is {nominal / KPA:.3g} kPa.", source, False),
+        (
+            f"The {peak['years']}-year maximum {model} load is Gumbel, with a mean of {peak['bias']} × nominal "
+            f"and a CoV of {peak['cov']}, brought to {years:g} years.",
+            peak["source"],
+            peak.get("assumed", False),
+        ),
+        (
+            f"At a point in time the {model} load is gamma, with a mean of {mean / KPA:.3g} kPa and a standard "
+            f"deviation of {math.sqrt(variance) / KPA:.3g} kPa, in proportion to the nominal.",
+            usual["source"],
+            usual.get("assumed", False),
+        ),
+    )
+    return Load(
+        maximum={"occupancy": maximum},
+        point_in_time={"occupancy": ot.Gamma(mean**2 / variance, mean / variance, 0.0)},
+        nominal=nominal,
+        basis=basis,
+    )

@@ -1,0 +1,1 @@
+"""What standards and handbooks prescribe: specified strength, design equations, classical values."""

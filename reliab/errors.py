@@ -1,0 +1,42 @@
+"""The two ways in which work stops: the input is refused, or a method has no answer."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input was refused. The message names the place, the cause and the mend.
+
+    `faults` holds the same as (key, message) pairs, where the key is a dotted path into the study, or empty.
+    """
+
+    def __init__(self, message: str = "", *, faults: Iterable[tuple[str, str]] = ()) -> None:
+        self.faults = list(faults) or [("", message)]
+        super().__init__(message or "\n".join(f"{key}: {text}" if key else text for key, text in self.faults))
+
+
+class AnalysisError(Exception):
+    """A method found no answer. It becomes a `failed` row, and never reaches the caller."""
+
+
+@contextmanager
+def located(key: str) -> Iterator[None]:
+    """Put `key` in front of the place that a refusal names."""
+    try:
+        yield
+    except InputError as error:
+        faults = [(f"{key}.{inner}" if inner else key, text) for inner, text in error.faults]
+        raise InputError(faults=faults) from None
+    except ValueError as error:  # limit_states and load_models cannot import InputError
+        raise InputError(faults=[(key, str(error))]) from None
+
+
+def unknown(what: str, name: str, known: Iterable[str]) -> str:
+    """Word a refusal of `name`, with the nearest of the `known` names."""
+    names = {str(each).casefold(): str(each) for each in known}
+    near = get_close_matches(name[:100].casefold(), names, n=1)
+    hint = f' Did you mean "{names[near[0]]}"?' if near else ""
+    listed = ", ".join(list(names.values())[:40])
+    choice = f"Choose from: {listed}." if listed else "None is defined: add one."
+    return f'unknown {what} "{name[:100]}".{hint} {choice}'

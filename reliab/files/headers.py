@@ -1,0 +1,59 @@
+"""Column headers: a name, perhaps with a unit, in any letter case and spacing."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from reliab import units
+
+_BRACKETS = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_BEFORE_UNIT = re.compile(r"_| in |, ?| ?/ ?| ")
+_RATHER_WORDS = {"min", "minute", "minutes", "s", "sec", "h", "n", "g", "mn", "kp", '"', "'"}
+
+
+def key(text: object) -> str:
+    """Return the form in which two spellings of a name or a label are equal."""
+    plain = unicodedata.normalize("NFKC", str(text)).replace("\u200b", "").replace("_", " ")
+    return " ".join(plain.casefold().split())
+
+
+@lru_cache(maxsize=4096)
+def split(header: str) -> tuple[str, str | None]:
+    """Return the name and the unit of "MOR (MPa)", "MOR [MPa]", "MOR, MPa", "mor_mpa" and the like."""
+    header = " ".join(header.split())
+    if len(header) > 200:
+        return header, None
+    if match := _BRACKETS.fullmatch(header):
+        return match[1], match[2]
+    for gap in _BEFORE_UNIT.finditer(header):
+        name, unit = header[: gap.start()], header[gap.end() :]
+        symbol = len(name) == 1 and unit.casefold() == "m"  # f_m is a bending strength
+        if name and units.is_unit(unit) and unit.casefold() not in _RATHER_WORDS and not symbol:
+            return name, unit
+    return header, None
+
+
+def matches(wanted: str, headers: Sequence[str]) -> list[int]:
+    """Return the positions of the headers that `wanted` names; a closer spelling hides the looser ones."""
+    name, unit = split(wanted)
+    tests = (
+        lambda header: header.strip() == wanted.strip(),
+        lambda header: key(header) == key(wanted),
+        lambda header: key(split(header)[0]) == key(wanted),
+        # The unit may stand in other brackets, or in a row of its own.
+        lambda header: key(split(header)[0]) == key(name) and key(split(header)[1] or unit) == key(unit),
+    )
+    for test in tests if unit and units.is_unit(unit) else tests[:3]:
+        if found := [i for i, header in enumerate(headers) if header and test(header)]:
+            return found
+    return []
+
+
+def unit_in_cell(cell: object) -> str | None:
+    """Return the unit that a cell under the header holds, if it holds one."""
+    text = str(cell).strip()
+    bracketed = _BRACKETS.fullmatch(text) if len(text) < 40 else None
+    if bracketed and not bracketed[1] and not re.fullmatch(r"[-\d.,]{2,}", bracketed[2]):
+        return bracketed[2]
+    return text if isinstance(cell, str) and (text == "%" or units.is_unit(text)) else None

@@ -1,0 +1,89 @@
+"""Numbers as people write them: with a decimal point or comma, and with or without thousands separators."""
+
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pandas as pd
+
+from reliab.errors import InputError
+
+MISSING = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—")
+_SPACES = " '’\u00a0\u202f\u2009"
+
+
+def _pattern(decimal: str, thousands: str) -> str:
+    whole = f"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands}{_SPACES}][0-9]{{3}})+)"
+    return f"[-+]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?"
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def looks_numeric(cell: object) -> bool:
+    return any(re.fullmatch(pattern, str(cell).strip()) for pattern in _PATTERNS.values())
+
+
+def decimal_mark(cells: Iterable[object]) -> str | None:
+    """Return the decimal mark that some cells prove, unless others prove the other."""
+    proven = set()
+    for cell in cells:
+        if isinstance(cell, str):
+            marks = [mark for mark, pattern in _PATTERNS.items() if re.fullmatch(pattern, cell.strip())]
+            proven.update(marks if len(marks) == 1 else ())
+    return proven.pop() if len(proven) == 1 else None
+
+
+def parse_numbers(
+    cells: pd.Series, *, given: str | None, elsewhere: str | None, delimiter: str, place: Callable[[int], str]
+) -> tuple[np.ndarray, str]:
+    """Return the numbers, NaN for a missing one, and a remark if "1,234" had to be settled by the delimiter.
+
+    The decimal mark is the `given` one, or the one that this column proves, or that proven `elsewhere`.
+    """
+    text = cells.str.strip().str.replace("−", "-").str.replace(r"""^'|^="|"$""", "", regex=True)
+    present = ~text.str.lower().isin(MISSING).to_numpy(bool)
+    fits = {mark: text.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _PATTERNS.items()}
+
+    def refuse(rows: np.ndarray, fault: str) -> InputError:
+        i = int(rows.argmax())
+        return InputError(f'{place(i)}: "{cells.iloc[i].strip()[:40]}" {fault}')
+
+    if (neither := present & ~fits["."] & ~fits[","]).any():
+        raise refuse(neither, "is not a number. Correct it, or leave the cell empty.")
+    only = {".": fits["."] & ~fits[","], ",": fits[","] & ~fits["."]}
+    mark, remark = given, ""
+    if mark is None and (only["."].any() or only[","].any()):
+        mark = "." if only["."].sum() >= only[","].sum() else ","
+    elif mark is None:
+        points, commas = (text.str.contains(each, regex=False).to_numpy(bool) & present for each in ".,")
+        if not (points | commas).any():
+            mark = "."
+        elif elsewhere or delimiter == ",":
+            mark = elsewhere or "."
+            if commas.any() and not elsewhere:
+                remark = f'{place(int(commas.argmax()))}: the comma is read as a thousands separator (decimal = ".").'
+        elif (commas if delimiter == ";" else points)[present].all():
+            mark = "," if delimiter == ";" else "."
+        else:
+            raise refuse(
+                points | commas, 'is ambiguous. Say which is the decimal mark: decimal = "." or ",".'
+            )
+    if (other := present & ~fits[mark]).any():
+        raise refuse(
+            other, f'is ambiguous: the column\'s decimal mark is "{mark}". Write all its numbers one way.'
+        )
+    plain = text[present].str.replace(f"[{',' if mark == '.' else '.'}{_SPACES}]", "", regex=True)
+    numbers = np.full(len(text), np.nan)
+    numbers[present] = plain.str.replace(",", ".").astype("float64[pyarrow]").to_numpy(float)
+    return numbers, remark
+
+
+def slips(values: np.ndarray) -> np.ndarray:
+    """Mark values that look like slips of unit or decimal mark: 8 times off in a tight sample, 300 in any."""
+    positive = values > 0
+    if positive.sum() < max(3, 0.9 * (values != 0).sum()):
+        return np.zeros(len(values), bool)  # a variable of either sign has no order of magnitude
+    decades = np.log10(np.where(positive, values, np.nan))
+    off = np.abs(decades - np.nanmedian(decades))
+    return (off > np.clip(12 * np.nanmedian(off), 0.9, 2.5)) | (values < 0)

@@ -1,0 +1,167 @@
+"""Results on disk: NAME.parquet for each table, with the run's provenance in each file, and report.html.
+
+A run is written into a hidden folder, which one rename then commits. Only after that are its files moved into
+place. So a killed run leaves either the earlier results, or a committed folder that readers see through and
+the next writer finishes.
+"""
+
+import json
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from reliab.errors import InputError
+
+FORMAT_VERSION = 1
+REPORT = "report.html"
+REPORT_MARK = '<meta name="generator" content="reliab">'
+_KEY = b"reliab"
+_STAGED, _COMMITTED = ".reliab-staged", ".reliab-committed"
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+def _metadata(path: Path) -> dict[str, Any] | None:
+    """Return the provenance of a table that reliab wrote under this very name; None for any other file."""
+    try:
+        metadata = json.loads(pq.read_schema(path).metadata[_KEY])
+        return metadata if metadata["table"] == path.stem else None
+    except (pa.ArrowException, OSError, KeyError, TypeError, ValueError):
+        return None
+
+
+def _is_ours(path: Path) -> bool:
+    if path.name != REPORT:
+        return _metadata(path) is not None
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return REPORT_MARK.encode() in file.read(1000)
+
+
+@contextmanager
+def _held(folder: Path) -> Iterator[None]:
+    """Keep other runs out of `folder`, and turn the system's refusals into plain messages."""
+    try:
+        if sys.platform == "win32":  # no locks on folders; `read_results` still notices a mix of runs
+            yield
+        else:
+            import fcntl
+
+            handle = os.open(folder, os.O_RDONLY)
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX)
+                yield
+            finally:
+                os.close(handle)
+    except OSError as error:
+        raise InputError(
+            f"cannot use the folder {folder}: {error.strerror or error}. Check it, or choose another."
+        ) from None
+
+
+def require_free(folder: Path, tables: Iterable[str] = ()) -> None:
+    """Refuse a folder that cannot be written, or in which a result would replace a file of the user's."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(
+            f"cannot write results into {folder}: {existing} is not a writable folder. Choose another."
+        )
+    for path in (folder / REPORT, *(folder / f"{name}.parquet" for name in tables)):
+        if path.exists() and not _is_ours(path):
+            raise InputError(
+                f"{path} was not written by reliab, and would be replaced. Move it, or choose another folder."
+            )
+
+
+def write_results(folder: Path, tables: Tables, provenance: Mapping[str, Any], report: str) -> None:
+    require_free(folder, tables)
+    folder.mkdir(parents=True, exist_ok=True)
+    with _held(folder):
+        _finish(folder)
+        staged = folder / _STAGED
+        shutil.rmtree(staged, ignore_errors=True)
+        staged.mkdir()
+        try:
+            for name, frame in tables.items():
+                metadata = {
+                    **provenance,
+                    "format_version": FORMAT_VERSION,
+                    "table": name,
+                    "tables": list(tables),
+                }
+                table = pa.Table.from_pandas(frame, preserve_index=False)
+                table = table.replace_schema_metadata({**table.schema.metadata, _KEY: json.dumps(metadata)})
+                with _durable(staged / f"{name}.parquet") as file:
+                    pq.write_table(table, file)
+            with _durable(staged / REPORT) as file:
+                file.write(report.encode())
+            staged.rename(folder / _COMMITTED)
+        finally:
+            shutil.rmtree(staged, ignore_errors=True)
+        _finish(folder)
+
+
+@contextmanager
+def _durable(path: Path) -> Iterator[Any]:
+    with path.open("wb") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _finish(folder: Path) -> None:
+    """Move a committed run into place. It may be cut short anywhere, and be called again."""
+    committed = folder / _COMMITTED
+    if not committed.is_dir():
+        return
+    if new := next(filter(None, map(_metadata, committed.glob("*.parquet"))), None):
+        for path in folder.glob("*.parquet"):
+            if path.stem not in new["tables"] and _is_ours(path):
+                path.unlink()
+    for path in list(committed.iterdir()):
+        path.replace(folder / path.name)
+    committed.rmdir()
+
+
+def write_report(folder: Path, report: str) -> None:
+    require_free(folder)
+    with _held(folder):
+        _finish(folder)
+        partial = folder / f".{REPORT}.partial"
+        partial.write_bytes(report.encode())
+        partial.replace(folder / REPORT)
+
+
+def read_results(folder: Path) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
+    """Return the tables in `folder`, and their provenance."""
+    if not folder.is_dir():
+        raise InputError(f"there is no folder {folder}. Give the folder that a run wrote.")
+    with _held(folder):
+        paths = [*sorted((folder / _COMMITTED).glob("*.parquet")), *sorted(folder.glob("*.parquet"))]
+        found = {path: metadata for path in paths if (metadata := _metadata(path))}
+        if not found:
+            raise InputError(f"{folder} holds no results of reliab. Give the folder that a run wrote.")
+        provenance = next(iter(found.values()))
+        if provenance["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} was written by a newer reliab, in format {provenance['format_version']}. Upgrade."
+            )
+        own = {path.stem: path for path in reversed(found) if found[path]["run"] == provenance["run"]}
+        if missing := [f"{name}.parquet" for name in provenance["tables"] if name not in own]:
+            raise InputError(
+                f"{folder} is incomplete: {', '.join(missing)} missing, damaged or from another run. Run the study again."
+            )
+        try:
+            tables = {name: pq.read_table(own[name]).to_pandas() for name in provenance["tables"]}
+        except pa.ArrowException as error:
+            raise InputError(f"{folder} holds a damaged table ({error}). Run the study again.") from None
+    return tables, {key: value for key, value in provenance.items() if key not in ("table", "tables")}

@@ -1,0 +1,147 @@
+"""The columns that were asked of a user's table, with the place of each cell for messages."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from reliab import units
+from reliab.errors import InputError
+from reliab.files.headers import key
+from reliab.files.numbers import parse_numbers, slips
+
+TEXT = "string[pyarrow]"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """`notes` tells what reading had to decide or leave out. Selections of a table share the list."""
+
+    name: str
+    cells: dict[str, pd.Series]
+    units: dict[str, str | None]
+    rows: np.ndarray  # as the user's editor numbers them
+    decimal: str | None = None  # as given
+    decimal_seen: str | None = None
+    delimiter: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def place(self, position: int, column: str) -> str:
+        return f'{self.name}, row {self.rows[position]}, column "{column}"'
+
+    def list_rows(self, chosen: np.ndarray) -> str:
+        rows = self.rows[chosen]
+        return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:8]))}{', …' * (len(rows) > 8)}"
+
+    def select(self, keep: np.ndarray, why: str) -> "Table":
+        """Return the rows to `keep`, and note how many were left out and why."""
+        if keep.all():
+            return self
+        self.notes.append(
+            f"{self.name}: {(~keep).sum():,} of {len(self):,} rows left out ({self.list_rows(~keep)}): {why}."
+        )
+        return replace(
+            self, cells={name: cells[keep] for name, cells in self.cells.items()}, rows=self.rows[keep]
+        )
+
+    def text(self, column: str) -> pd.Series:
+        """Return the cells as text, so that an identifier such as 007 stays as it is."""
+        cells = self.cells[column]
+        if cells.dtype == object or cells.dtype.kind == "f":
+            cells = cells.map(
+                lambda cell: f"{cell:.15g}" if isinstance(cell, float) else cell, na_action="ignore"
+            )
+        return cells.astype(TEXT).fillna("").str.strip()
+
+    def labels(self, column: str) -> np.ndarray:
+        """Return the text, with labels that differ only in case or spacing under their commonest spelling."""
+        codes, spellings = pd.factorize(self.text(column))
+        chosen: dict[str, str] = {}
+        for i in np.argsort(-np.bincount(codes), kind="stable"):
+            if (first := chosen.setdefault(key(spellings[i]), spellings[i])) != spellings[i]:
+                self.notes.append(
+                    f'{self.name}, column "{column}": "{spellings[i]}" is counted as "{first}".'
+                )
+        return np.array([chosen[key(each)] for each in spellings], dtype=object)[codes]
+
+    def holds(self, column: str, values: Iterable[object]) -> np.ndarray:
+        """Mark the rows whose cell is one of `values`, whatever its case; 0, "0" and "0.0" are one value."""
+        wanted = {_value_key(value) for value in values}
+        codes, spellings = pd.factorize(self.text(column))
+        return np.array([_value_key(each) in wanted for each in spellings], dtype=bool)[codes]
+
+    def numbers(self, column: str) -> np.ndarray:
+        """Return the cells as numbers, with NaN for an empty one."""
+        cells = self.cells[column]
+        numbers = np.full(len(cells), np.nan)
+        native = np.full(len(cells), cells.dtype.kind in "fiu")
+        if cells.dtype == object:  # a workbook's column may mix numbers and text
+            native = np.array(
+                [isinstance(cell, int | float) and not isinstance(cell, bool) for cell in cells], bool
+            )
+        numbers[native] = cells[native].to_numpy(float, na_value=np.nan)
+        if not native.all():
+            positions = np.flatnonzero(~native)
+            numbers[~native], remark = parse_numbers(
+                cells[~native].astype(TEXT).fillna(""),
+                given=self.decimal,
+                elsewhere=self.decimal_seen,
+                delimiter=self.delimiter,
+                place=lambda i: self.place(positions[i], column),
+            )
+            self.notes.extend(filter(None, [remark]))
+        self.refuse(np.abs(numbers) > 1e100, column, "is infinite, or too large. Correct it.")
+        return numbers
+
+    def refuse(self, rows: np.ndarray, column: str, fault: str) -> None:
+        """Refuse the table if any of `rows` is marked, naming the first."""
+        if rows.any():
+            i = int(rows.argmax())
+            raise InputError(
+                f"{self.place(i, column)}: {str(self.cells[column].iloc[i]).strip()[:40]} {fault}"
+            )
+
+    def unit(self, column: str, given: str | None) -> str | None:
+        """Return the column's unit: the header's, or else the `given` one. They must not differ."""
+        own = self.units[column]
+        if own and given and units.is_unit(own) and abs((units.ratio(own, given) or 0) - 1) > 1e-9:
+            if key(own) != key(given):
+                raise InputError(
+                    f'{self.name}, column "{column}" is in {own}, but `unit` says {given}. Leave `unit` out, or '
+                    "correct the header."
+                )
+        return given or own
+
+    def factor(self, column: str, given: str | None, kind: str) -> float:
+        """Return what turns the column's numbers into the inside unit of their `kind`."""
+        unit = self.unit(column, given)
+        if not unit:
+            raise InputError(
+                f'{self.name}, column "{column}" has no unit. Give `unit`, or put it in the header.'
+            )
+        try:
+            return units.factor(unit, kind)
+        except InputError as error:
+            raise InputError(f'{self.name}, column "{column}": {error}') from None
+
+    def doubts(self, column: str, values: np.ndarray) -> list[str]:
+        """Return a warning if some `values` look like slips. They are kept all the same."""
+        odd = slips(values)
+        if not odd.any():
+            return []
+        return [
+            f'{self.name}, {self.list_rows(odd)}, column "{column}": {values[odd][0]:g} looks like a slip of unit '
+            f"or decimal mark, beside a median of {np.nanmedian(values):g}. It was kept: check it."
+        ]
+
+
+def _value_key(value: object) -> str | float:
+    text = key(value)
+    try:
+        return text if text == "nan" else float(text.replace(",", "."))
+    except ValueError:
+        return text

@@ -1,0 +1,1 @@
+"""Grades, lay-ups and virtual beams: their strength, shear and fire endurance."""

@@ -1,0 +1,72 @@
+"""Random numbers that are a pure function of their address: seed, beam, lamination, board or zone.
+
+No generator has a state. So any split of the work gives the same beams, and two beams that differ in span or
+lay-up share their luck wherever they overlap. The mixing function is SplitMix64's (Steele et al. 2014).
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from scipy import special
+
+# For helpers that allocate nothing. Counting references to the rows that they pass around (_nrt) would cost
+# as much as their work, and Python's error model would test each divisor for zero.
+compiled: Callable[..., Any] = numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+# Logarithms are most of the cost of a beam. So quantiles are interpolated, to about 3e-5, in all but the
+# tails, where they are computed.
+_STEPS, _TAIL = 4096, 1 / 64
+_GRID = np.clip(np.linspace(0, 1, _STEPS + 1), _TAIL, 1 - _TAIL)
+_NORMAL = special.ndtri(_GRID)
+
+
+@compiled
+def branch(key: np.uint64, number: int) -> np.uint64:
+    """Return the key of the address `number` under `key`."""
+    x = key + np.uint64(np.int64(number)) * _GOLDEN
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> np.uint64(31))
+
+
+@compiled
+def uniform(key: np.uint64, number: int) -> float:
+    """Return a number strictly between 0 and 1."""
+    return (float(np.int64(branch(key, number) >> np.uint64(12))) + 0.5) * 2.0**-52
+
+
+@compiled
+def _between(table: Any, u: float) -> float:
+    i = int(u * _STEPS)
+    return table[i] + (u * _STEPS - i) * (table[i + 1] - table[i])
+
+
+def weibull_table(shape: float) -> Any:
+    return (-np.log1p(-_GRID)) ** (1 / shape)
+
+
+@compiled
+def weibull(key: np.uint64, number: int, table: Any, shape: float, survived: float) -> float:
+    """Return X^(1/shape), with X a standard exponential variable that is known to be above `survived`."""
+    u = uniform(key, number)
+    if survived == 0 and _TAIL < u < 1 - _TAIL:
+        return _between(table, u)
+    return (survived - math.log1p(-u)) ** (1 / shape)
+
+
+@compiled
+def normal(key: np.uint64, number: int) -> float:
+    u = uniform(key, number)
+    if _TAIL < u < 1 - _TAIL:
+        return _between(_NORMAL, u)
+    target = math.log(min(u, 1 - u))
+    z = math.sqrt(-2 * target - math.log(-4 * math.pi * target))
+    for _ in range(2):  # Newton's method on ln Φ(−z), from its asymptote
+        tail = 0.5 * math.erfc(z / math.sqrt(2.0))
+        z += (math.log(tail) - target) * tail * math.sqrt(2 * math.pi) * math.exp(z * z / 2)
+    return z if u > 0.5 else -z

@@ -1,0 +1,132 @@
+"""Burn virtual beams under a uniform load (Bender et al. 1985).
+
+At time t a layer rate·t + weakened is gone from both sides and the tension face, and from the top as well if
+four sides burn. What is left keeps its strength. Laminations break by the stock's own rule, and stay broken.
+The beam fails when a zone collapses, when it buckles sideways, or when nothing is left.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from reliab.glulam.assembly import Cells, Shape, assemble, pack
+from reliab.glulam.beam import Recipe
+from reliab.glulam.draws import compiled
+from reliab.glulam.kernels import cached_kernel
+from reliab.glulam.section import buckling_moment, next_break
+from reliab.probability.marginal import Array
+
+TICK = 0.1  # minutes
+OUTCOMES = ("bending", "buckling", "burned away", "before the fire")
+BURNED = np.dtype([("minutes", "f8"), ("outcome", "i1")])
+
+
+class Fire(NamedTuple):
+    moment: float  # at midspan
+    rate: float
+    weakened: float
+    four_sides: bool
+    unbraced: float
+    buckling: float  # the coefficient of the critical moment
+
+
+def burn_beams(recipe: Recipe, fire: Fire, seed: int, first: int, count: int) -> Array:
+    """Return the beams numbered from `first` on, as records of BURNED."""
+    shape, laminations, cells = pack(recipe)
+    out = np.empty(count, BURNED)
+    _burn_beams(shape, laminations, fire, np.uint64(seed), first, cells, out)
+    return out
+
+
+@compiled
+def _char(shape: Shape, fire: Fire, tick: int, intact: Array, thickness: Array, height: Array) -> float:
+    """Fill in what is left of each intact lamination at `tick` (−1 is before the fire); return the width."""
+    lost = fire.rate * TICK * tick + fire.weakened if tick >= 0 else 0.0
+    top = len(intact) * shape.thickness - (lost if fire.four_sides else 0.0)
+    for i in range(len(intact)):
+        lower, upper = max(i * shape.thickness, lost), min((i + 1) * shape.thickness, top)
+        thickness[i], height[i] = max(upper - lower, 0.0) * intact[i], (lower + upper) / 2
+    return shape.width - 2 * lost
+
+
+@compiled
+def _zone_life(
+    shape: Shape, fire: Fire, moe: Array, strength: Array, moment: float, horizon: int, work: Array
+) -> int:
+    """Return the tick at which a zone collapses, or `horizon` if it lasts that long."""
+    intact, thickness, height = work[0], work[1], work[2]
+    intact[:] = 1.0
+    now = -1
+    while now < horizon:
+        # Stresses only rise until a lamination burns through, so each such stretch is searched on its own.
+        lost = fire.rate * TICK * (now + 1) + fire.weakened
+        through = ((math.floor(lost / shape.thickness) + 1) * shape.thickness - fire.weakened) / (
+            fire.rate * TICK
+        )
+        last = min(max(int(math.ceil(through)) - 1, now + 1), horizon - 1)
+        safe, broken, tick = now - 1, last + 1, last
+        while broken - safe > 1:
+            width = _char(shape, fire, tick, intact, thickness, height)
+            if next_break(moe, strength, thickness, height)[0] * width <= moment:
+                broken = tick
+            else:
+                safe = tick
+            tick = (safe + broken) // 2
+        now = broken
+        if broken <= last:
+            width = _char(shape, fire, now, intact, thickness, height)
+            while True:
+                capacity, weakest, _ = next_break(moe, strength, thickness, height)
+                if capacity * width > moment:
+                    break
+                if weakest < 0 or not shape.progressive:
+                    return now
+                intact[weakest] = thickness[weakest] = 0.0
+    return horizon
+
+
+@compiled
+def _buckling_life(shape: Shape, fire: Fire, moes: Array, horizon: int, work: Array) -> int:
+    """Return the tick at which the beam buckles, from the mean E of what is left of it."""
+    intact, thickness, height = work[0], work[1], work[2]
+    intact[:] = 1.0
+    safe, broken = -2, horizon
+    while broken - safe > 1:
+        tick = (safe + broken) // 2
+        width = _char(shape, fire, tick, intact, thickness, height)
+        depth = axial = 0.0
+        for i in range(len(moes)):
+            depth += thickness[i]
+            axial += thickness[i] * moes[i]
+        if buckling_moment(axial / depth, width, depth, fire.unbraced, fire.buckling) <= fire.moment:
+            broken = tick
+        else:
+            safe = tick
+    return broken
+
+
+@cached_kernel
+def _burn_beams(
+    shape: Shape, laminations: Array, fire: Fire, seed: np.uint64, first: int, cells: Cells, out: Array
+) -> None:
+    layers = len(laminations)
+    wood = min(shape.width / 2, layers * shape.thickness / (2 if fire.four_sides else 1))
+    gone = max(int(math.ceil((wood - fire.weakened) / (fire.rate * TICK) - 1e-6)), 0)
+    work, moes = np.empty((3, layers)), np.empty(layers)
+    for beam in range(len(out)):
+        zones = assemble(shape, laminations, seed, first + beam, cells)
+        moes[:] = 0.0
+        for zone in range(zones):
+            for i in range(layers):
+                moes[i] += cells.moe[zone, i] * (cells.start[zone + 1] - cells.start[zone]) / shape.span
+        life = _buckling_life(shape, fire, moes, gone, work)
+        outcome = 1 if life < gone else 2
+        for step in range(zones):  # from midspan outwards: an early failure spares the search elsewhere
+            zone = zones // 2 + (step // 2 if step % 2 == 0 else -(step // 2) - 1)
+            moment = fire.moment * cells.share[zone]
+            tick = _zone_life(shape, fire, cells.moe[zone], cells.strength[zone], moment, life, work)
+            if tick < life:
+                life, outcome = tick, 0
+        out[beam].minutes = max(life, 0) / (1 / TICK)
+        out[beam].outcome = outcome if life >= 0 else 3

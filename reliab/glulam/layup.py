@@ -1,0 +1,42 @@
+"""A lay-up: the grade of each lamination from the tension face, written as "T1 C 4*D C Cc"."""
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import groupby
+
+from reliab.errors import InputError, unknown
+
+MAX_LAMINATIONS = 200
+_ITEM = re.compile(r"(?:([0-9]{1,12})[*×])?([^*×]+)")
+
+
+def parse_layup(text: str, grades: Collection[str]) -> tuple[str, ...]:
+    layup: list[str] = []
+    for item in re.sub(r"\s*([*×])\s*", r"\1", " ".join(text.replace(",", " ").split())).split():
+        match = _ITEM.fullmatch(item)
+        if not match or not int(match[1] or 1):
+            raise InputError(
+                f'cannot read "{item[:40]}". Write a grade, or a count and a grade, as in "4*D".'
+            )
+        if match[2] not in grades:
+            raise InputError(unknown("grade", match[2], grades))
+        count = int(match[1] or 1)
+        if len(layup) + count > MAX_LAMINATIONS:
+            raise InputError(f"the lay-up is past the limit of {MAX_LAMINATIONS} laminations. Use fewer.")
+        layup += [match[2]] * count
+    if len(layup) < 2:
+        raise InputError(
+            'a lay-up needs at least 2 laminations. List them from the tension face: "T1 2*D Cc".'
+        )
+    return tuple(layup)
+
+
+def write_layup(layup: Sequence[str]) -> str:
+    runs = ((grade, len(list(run))) for grade, run in groupby(layup))
+    return " ".join(grade if count == 1 else f"{count}*{grade}" for grade, count in runs)
+
+
+def scale_layup(layup: Sequence[str], count: int) -> tuple[str, ...]:
+    """Return a lay-up of `count` laminations in which each grade keeps its share of the depth, and each face its grade."""
+    scaled = [layup[int((i + 0.5) * len(layup) / count)] for i in range(count)]
+    return (layup[0], *scaled[1:-1], layup[-1])

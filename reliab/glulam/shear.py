@@ -1,0 +1,22 @@
+"""Shear by the weakest link over the stressed volume (Mohadevan 2007, eqs. 5.4 and 5.5).
+
+    strength = βt · block strength / (∫ (τ/τmax)^k dV)^(1/k),   with V in cubic inches
+
+τ is parabolic over the depth, and follows the shear force along the span. The strength is the greatest shear
+stress at failure, 1.5·V/(b·h), and is Weibull with the shape k.
+"""
+
+from scipy import special
+
+from reliab.glulam.beam import Geometry
+
+_CUBIC_INCH = 25.4**3
+SHAPES = (4.0, 10.0)  # the range in which eq. 5.5 holds
+
+
+def block_to_beam(size: Geometry, shape: float) -> float:
+    """Return the shear strength of the beam over that of a standard block."""
+    unit_volume = 1.333 + 0.336 * (shape - 4) if shape <= 8 else 2.678 + 0.251 * (shape - 8)
+    over_depth = special.beta(0.5, shape + 1) / 2
+    length = size.span / (shape + 1) if size.load_gap is None else size.span - size.load_gap
+    return float(unit_volume / (size.width * size.depth * over_depth * length / _CUBIC_INCH) ** (1 / shape))

@@ -1,0 +1,125 @@
+"""The checked answer.
+
+Where failure is common enough, plain Monte Carlo settles it. Otherwise subset and directional sampling,
+which know no design point, are set against importance sampling around every failure region found. Each errs
+by missing a region, which raises β. So an estimate is dropped when another finds clearly more failure, and
+the most precise of the rest stands. SORM is reported only where that estimate confirms it.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from reliab.methods import sampling
+from reliab.methods.answer import Answer
+from reliab.methods.problem import Problem
+from reliab.methods.sampling import Effort, NoEstimate
+from reliab.methods.search import norm
+from reliab.probability.marginal import Array
+
+TOLERANCE = 0.05  # on β
+_CONFIRMED = 0.03
+_MOST_DRAWS = 5_000_000  # of single normal variables, by one check; a second or so
+_MOST_CENTRES = 24
+_CHEAP_POINTS = 400_000
+
+
+def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answer | None:
+    """Return the best estimate by sampling, or None if no method met a failure."""
+    share = max(min(effort.budget // 4, _MOST_DRAWS // problem.dimension), 100)
+    scout = _attempt(sampling.monte_carlo, problem, replace(effort, budget=max(share // 20, 100)))
+    if scout and scout.pf * share > 0.5 / effort.precision**2:
+        # Where failure is common, a CoV of Pf says little about β, and more points cost next to nothing.
+        precision = min(effort.precision, (_CHEAP_POINTS * scout.pf) ** -0.5)
+        full = sampling.monte_carlo(problem, Effort(precision=precision, budget=share, seed=effort.seed + 1))
+        return _graded(full, confirmed=True)
+
+    rough = Effort(precision=4 * effort.precision, budget=max(effort.budget // 4, 100), seed=effort.seed)
+    found: dict[str, Answer | None] = {}
+    found["subset"] = _attempt(sampling.subset, problem, rough)
+    with suppress(NoEstimate):
+        least = 1e-4 * found["subset"].pf if found["subset"] else 1e-30
+        rays, entries = sampling.directional(problem, replace(effort, budget=share), least_pf=least)
+        found["directional"], centres = rays, _cover(centres, entries)
+    if len(centres):
+        found["importance"] = _attempt(
+            sampling.importance, problem, centres, replace(effort, budget=share // 2)
+        )
+    if found["subset"] and _best(found).error > TOLERANCE / 4:
+        finer = Effort(precision=1.6 * effort.precision, budget=rough.budget, seed=effort.seed + 1)
+        found["subset"] = _attempt(sampling.subset, problem, finer) or found["subset"]
+    if found["subset"] and not found.get("importance") and found["subset"].pf * 4 * share > 50:
+        # With many variables rays seldom fail, and a rough count is the only other witness.
+        count = replace(rough, precision=0.15, budget=min(4 * share, rough.budget))
+        found["monte-carlo"] = _attempt(sampling.monte_carlo, problem, count)
+    estimates = [answer for answer in found.values() if answer]
+    if not estimates:
+        return None
+
+    best = _best(found)
+    agreeing = [a for a in estimates if a is not best and abs(a.beta - best.beta) <= _allowance(a, best)]
+    others = "; ".join(f"{a.used} {abs(a.beta):.3f} ± {2 * a.error:.3f}" for a in estimates if a is not best)
+    best = replace(best, evaluations=sum(a.evaluations for a in estimates))
+    graded = _graded(best, confirmed=any(a.error < 2 * TOLERANCE for a in agreeing))
+    return replace(graded, message=f"{f'Other samplers, |β|: {others}. ' if others else ''}{graded.message}")
+
+
+def _best(found: dict[str, Answer | None]) -> Answer:
+    estimates = [answer for answer in found.values() if answer]
+    standing = [a for a in estimates if not any(a.beta - b.beta > _allowance(a, b) for b in estimates)]
+    return min(standing, key=lambda answer: answer.error)
+
+
+def conclude(best: Answer, approximations: dict[str, Answer]) -> Answer:
+    """Return SORM if `best` confirms it, and `best` otherwise, saying why."""
+    sampled = f"{best.used} sampling gives {best.beta:.3f} ± {2 * best.error:.3f}"
+    sorm = approximations["sorm"]
+    if sorm.status == "ok" and abs(sorm.beta - best.beta) + 2 * best.error <= _CONFIRMED:
+        interval = (min(best.interval[0], sorm.beta), max(best.interval[1], sorm.beta))
+        message = f"Used SORM, which is confirmed: {sampled}. {best.message}"
+        return replace(best, beta=sorm.beta, interval=interval, used="sorm", message=message.strip())
+    said = " and ".join(
+        f"{name.upper()} {'has no answer' if each.failed else f'gives {each.beta:.3f}'}"
+        for name, each in approximations.items()
+    )
+    message = (
+        f"Used {best.used}, as no approximation was confirmed within {_CONFIRMED}: {said}, and {sampled}."
+    )
+    return replace(best, message=f"{message} {best.message}".strip())
+
+
+def _attempt(sampler: Callable[..., Answer], *arguments: Any) -> Answer | None:
+    try:
+        return sampler(*arguments)
+    except NoEstimate:
+        return None
+
+
+def _graded(answer: Answer, *, confirmed: bool) -> Answer:
+    return replace(answer, status="ok", message="").warn(
+        f"β is not known to within {TOLERANCE}: raise budget." if 2 * answer.error > TOLERANCE else "",
+        "" if confirmed else "No second sampler confirms it, so a failure region may have been missed.",
+    )
+
+
+def _allowance(a: Answer, b: Answer) -> float:
+    return 3 * math.hypot(a.error, b.error) + 0.01
+
+
+def _cover(centres: Sequence[Array], entries: Array) -> list[Array]:
+    """Add centres until each likely failing point has one near it."""
+    chosen = list(centres)
+    if entries.size:
+        entries = entries[:, norm(entries) < norm(entries[:, 0]) + 1.5]
+    for i in range(_MOST_CENTRES):
+        if i == len(chosen):
+            if not entries.size:
+                break
+            chosen.append(entries[:, 0])
+        centre = chosen[i]
+        entries = entries[
+            :, (norm(entries - centre[:, None]) > 1) & (centre @ entries < 0.9 * centre @ centre)
+        ]
+    return chosen

@@ -1,0 +1,140 @@
+"""FORM by OpenTURNS: β is the distance from the origin to the nearest point of G = 0, with the sign of G(0).
+
+OpenTURNS starts from the origin. Rays then look for failure that its point does not explain, and it starts
+again from there. No point counts until it has been checked to lie on the surface.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import openturns as ot
+from scipy import special
+
+from reliab.errors import AnalysisError
+from reliab.methods.bridge import failure_event
+from reliab.methods.problem import Problem
+from reliab.methods.search import crossings, descend, misfit, norm
+from reliab.probability.marginal import Array
+
+NO_FAILURE = "No failure region was found: g is positive wherever the search went, so β has no finite value."
+NO_SURVIVAL = "No safe region was found: g is negative wherever the search went, so failure is certain."
+_MAX_POINTS = 8
+_NOTABLE_SHARE = 0.02  # of the nearest point's probability
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DesignPoint:
+    u: Array
+    beta: float
+    slope: Array  # of G, in standard space
+    smooth: bool  # False at a corner of the surface
+
+    @property
+    def alpha(self) -> Array:
+        return -self.slope / norm(self.slope) if self.smooth else self.u / self.beta
+
+
+def origin_fails(problem: Problem) -> bool:
+    origin = np.zeros((problem.dimension, 1))
+    return bool(problem.require_numbers(origin, problem(origin))[0] < 0)
+
+
+def design_points(problem: Problem) -> list[DesignPoint]:
+    """Return the design points that carry a notable probability, the nearest first."""
+    problem.pilot  # noqa: B018 (refuses a NaN, or a problem with nothing random)
+    sign = -1 if origin_fails(problem) else 1
+    # OpenTURNS's indices have no sign, so it is only ever shown a safe origin.
+    upright = problem.negated() if sign < 0 else problem
+    first = _solve(upright, np.zeros(problem.dimension), ot.AbdoRackwitz)
+    found = [first] if first else []
+    failing = crossings(upright)
+    _search(upright, failing, found)
+    if not found and not failing.size:
+        raise AnalysisError(NO_SURVIVAL if sign < 0 else f"{NO_FAILURE} Check the formula and its sign.")
+    found.sort(key=lambda point: round(point.beta, 5))
+    if not found or (failing.size and norm(failing[:, 0]) < found[0].beta - 1e-3):
+        raise AnalysisError("FORM did not converge on the nearest point of the surface. Use the method auto.")
+    least = special.log_ndtr(-found[0].beta) + np.log(_NOTABLE_SHARE)
+    return [
+        DesignPoint(u=point.u, beta=sign * point.beta + 0.0, slope=sign * point.slope, smooth=point.smooth)
+        for point in found
+        if special.log_ndtr(-point.beta) > least
+    ]
+
+
+def _unexplained(failing: Array, found: list[DesignPoint]) -> Array:
+    """Return the failing points that lie well on the safe side of every tangent plane found."""
+    reach = 2 * min((point.beta for point in found), default=np.inf) + 2
+    keep = norm(failing) < reach
+    for point in found:
+        keep &= (point.alpha @ failing < 0.8 * point.beta) | (norm(failing) < point.beta)
+    return failing[:, keep]
+
+
+def _search(problem: Problem, failing: Array, found: list[DesignPoint]) -> None:
+    def add(start: Array, *solvers: type) -> None:
+        for solver in solvers:
+            if point := _solve(problem, start, solver):
+                if is_new(point.u):
+                    found.append(point)
+                return
+
+    def is_new(u: Array) -> bool:
+        return all(norm(u - point.u) > 0.1 + 0.05 * point.beta for point in found)
+
+    starts = _unexplained(failing, found)[:, :24]
+    if not starts.size:
+        return
+    ends, _, converged = descend(problem, starts, iterations=40)
+    for i in np.argsort(norm(ends), kind="stable"):
+        if converged[i] and is_new(ends[:, i]) and len(found) < _MAX_POINTS:
+            add(ends[:, i], ot.AbdoRackwitz)
+    # Where gradients lead nowhere, as at a corner or a step, a solver that needs none may do better.
+    stuck = starts[:, ~converged]
+    for _ in range(4):
+        stuck = _unexplained(stuck, found)
+        nearest = min((point.beta for point in found), default=np.inf)
+        if not stuck.size or norm(stuck[:, 0]) > nearest + 1:
+            break
+        add(stuck[:, 0], ot.SQP, *([ot.Cobyla] if problem.dimension <= 20 else []))
+        stuck = stuck[:, 1:]
+
+
+def _solve(problem: Problem, start: Array, solver_type: type) -> DesignPoint | None:
+    """Return the point that OpenTURNS reaches from `start`, if it passes the checks."""
+    solver = solver_type()
+    solver.setStartingPoint(start)
+    solver.setMaximumIterationNumber(2000 if solver_type is ot.Cobyla else 100)
+    solver.setMaximumCallsNumber(2000 if solver_type is ot.Cobyla else 400)
+    solver.setMaximumAbsoluteError(1e-6)
+    solver.setMaximumRelativeError(1e-6)
+    solver.setMaximumResidualError(1e-6)
+    solver.setMaximumConstraintError(1e-5)
+    try:
+        with failure_event(problem) as event:
+            algorithm = ot.FORM(solver, event)
+            algorithm.run()
+            u = np.array(algorithm.getResult().getStandardSpaceDesignPoint())
+    except AnalysisError:
+        return None
+    # OpenTURNS stops once β has settled, but sensitivities and curvatures need the point itself as well.
+    sharper, _, converged = descend(problem, u[:, None], iterations=20)
+    if converged[0] and norm(sharper[:, 0] - u) < 0.05:
+        u = sharper[:, 0]
+    g, slope = problem.gradient(u[:, None])
+    off, aside = misfit(u[:, None], g, slope)
+    beta = float(norm(u))
+    smooth = bool(off[0] < 1e-5 and aside[0] < 5e-3)
+    if not smooth and (solver_type is not ot.Cobyla or not beta):
+        return None
+    point = DesignPoint(u=u, beta=beta, slope=slope[:, 0], smooth=smooth)
+    # Failure must begin here: g may also touch zero, or only tend to it.
+    before, beyond = problem(u[:, None] + point.alpha[:, None] * np.array([-1e-3, 1e-3]))
+    return point if beyond < 0 <= before else None
+
+
+def importance(problem: Problem, point: DesignPoint) -> Array:
+    """Return each variable's share in the variance of the linearised margin. The shares add up to 1."""
+    cholesky = problem.cholesky
+    direction = point.alpha if cholesky is None else np.linalg.solve(cholesky.T, point.alpha)
+    return direction**2 / (direction**2).sum()

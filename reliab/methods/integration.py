@@ -1,0 +1,140 @@
+"""Pf by numerical integration, for a capacity against sums and products of independent variables.
+
+    P(A ∘ B > t) = ∫ P(A ∘ b(u) > t) φ(u) du
+
+The trapezoid rule in u converges very fast on such integrands, if B is the narrower of the two. Each result is
+kept as its quantiles on a fixed grid of u, so it serves as the next A, and both tails keep their digits.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from scipy import special
+
+from reliab.methods.answer import Answer, index, index_error
+from reliab.probability.marginal import Array, Marginal
+
+REACH = 16.0  # the largest |β| that the grid resolves
+FEWEST_CARRIERS = 30
+_U = np.linspace(-18, 18, 1201)
+_WEIGHTS = np.exp(-(_U**2) / 2) / np.exp(-(_U**2) / 2).sum()
+_MEDIAN, _FOUR_SIGMA = 600, 133
+_BINS = 4096
+
+
+def quantiles(marginal: Marginal) -> Array:
+    return np.asarray(marginal.at(_U), dtype=float)
+
+
+def _standard(table: Array, x: Array) -> Array:
+    """Return u such that P(X ≤ x) = Φ(u)."""
+    if table[0] == table[-1]:
+        return np.where(x < table[0], -np.inf, np.inf)
+    return np.interp(x, table, _U, left=-np.inf, right=np.inf)
+
+
+def _mixed(u: Array, weights: Array) -> Array:
+    """Return Φ⁻¹ of the weighted mean of Φ(u) over the last axis, through whichever tail is smaller."""
+    tails, below = special.ndtr(-np.abs(u)), u < 0
+    lower, upper = (np.where(side, tails, 1 - tails) @ weights for side in (below, ~below))
+    return np.where(lower < upper, -index(lower), index(upper))
+
+
+def _width(table: Array) -> float:
+    return float(table[_MEDIAN + _FOUR_SIGMA] - table[_MEDIAN - _FOUR_SIGMA])
+
+
+def _relative_width(table: Array) -> float:
+    return 1 - table[_MEDIAN] / table[_MEDIAN + _FOUR_SIGMA] if table[_MEDIAN + _FOUR_SIGMA] > 0 else 1.0
+
+
+def _resampled(values: Array, u: Array) -> Array:
+    known = np.isfinite(u)
+    return np.interp(_U, np.maximum.accumulate(u[known]), values[known])
+
+
+def add(a: Array, b: Array) -> Array:
+    wide, narrow = sorted((a, b), key=_width, reverse=True)
+    if narrow[0] == narrow[-1]:
+        return wide + narrow
+    values = np.unique(wide + narrow)
+    return _resampled(values, _mixed(_standard(wide, values[:, None] - narrow[::2]), 2 * _WEIGHTS[::2]))
+
+
+def multiply(a: Array, b: Array) -> Array:
+    wide, narrow = sorted((a, b), key=_relative_width, reverse=True)
+    if narrow[0] == narrow[-1]:
+        return np.sort(wide * narrow)
+    # A normal load can be negative far out, so the grid covers each pairing of signs.
+    values = np.unique(
+        np.concatenate([wide * narrow, (wide * narrow[::-1])[::8], wide[::8] * narrow[_MEDIAN]])
+    )
+    nodes = np.where(narrow == 0, 1e-100, narrow)[::2]
+    u = _standard(wide, values[:, None] / nodes) * np.sign(nodes)
+    return _resampled(values, _mixed(u, 2 * _WEIGHTS[::2]))
+
+
+def sum_of_products(terms: Sequence[Sequence[Marginal]], common: Sequence[Marginal]) -> Array:
+    """Return the quantiles of Π common · Σ Π term."""
+    total = reduce(add, (reduce(multiply, map(quantiles, term)) for term in terms))
+    return reduce(multiply, map(quantiles, common), total)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacity:
+    """Values with their weights: the nodes of a distribution, or a sample of `n` gathered in narrow bins."""
+
+    values: Array
+    weights: Array
+    n: int = 0
+
+
+def capacity_of(marginal: Marginal) -> Capacity:
+    return Capacity(values=quantiles(marginal), weights=_WEIGHTS)
+
+
+def capacity_from(sample: Array) -> Capacity:
+    counts, _ = np.histogram(sample, _BINS)
+    sums, _ = np.histogram(sample, _BINS, weights=sample)
+    held = counts > 0
+    return Capacity(values=sums[held] / counts[held], weights=counts[held] / len(sample), n=len(sample))
+
+
+def exceedance(demand: Array, capacity: Capacity) -> Answer:
+    """Return the index of P(demand > capacity). For a sample it is the mean over its members, with its error."""
+    if not capacity.n and _width(demand) < 0.2 * _width(capacity.values):
+        return _within_reach(Answer(beta=-float(_mixed(_standard(capacity.values, demand), _WEIGHTS))))
+    u = _standard(demand, capacity.values)
+    answer = Answer(beta=float(_mixed(u, capacity.weights)))
+    if capacity.n and abs(answer.beta) < REACH:
+        rare = special.ndtr(-u if answer.beta > 0 else u)
+        mean, square = rare @ capacity.weights, rare**2 @ capacity.weights
+        error = index_error(mean, np.sqrt(max(square - mean**2, 0) / capacity.n))
+        answer = Answer(beta=answer.beta, error=error)
+        if (carriers := capacity.n * mean**2 / square) < FEWEST_CARRIERS:
+            answer = answer.warn(
+                f"About {carriers:.0f} of the {capacity.n:,} simulated beams carry this mean, so β is "
+                "uncertain and likely too high. Raise the count."
+            )
+    return _within_reach(answer)
+
+
+def weakest(demand: Array, first: Capacity, second: Capacity) -> Answer:
+    """Return the index of P(demand > either of two independent capacities); `second` is a distribution."""
+    u = _standard(second.values, first.values)
+    # The lesser capacity is the first where the second is above it, and the other way round.
+    share = np.cumsum(first.weights[::-1])[::-1] - first.weights / 2
+    first_above = np.interp(second.values, first.values, share, left=1.0, right=0.0)
+    weights = np.concatenate([first.weights * special.ndtr(-u), second.weights * first_above])
+    u = _standard(demand, np.concatenate([first.values, second.values]))
+    return _within_reach(Answer(beta=float(_mixed(u, weights / weights.sum()))))
+
+
+def _within_reach(answer: Answer) -> Answer:
+    if abs(answer.beta) < REACH:
+        return answer
+    return Answer(beta=float(np.copysign(REACH, answer.beta))).warn(
+        f"|β| is past {REACH:g}: this is a bound."
+    )

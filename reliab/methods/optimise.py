@@ -1,0 +1,96 @@
+"""Calibration: the factors that minimise Σ w·(β − target)², within bounds and above a floor on β."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+
+import numpy as np
+from scipy import optimize
+
+from reliab.errors import AnalysisError
+from reliab.probability.marginal import Array
+
+_STEP = 1e-4
+_INDISTINCT = 0.01  # the least singular value of the Jacobian, over the largest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goal:
+    """`betas` gives the index of each situation for a set of factors; the `weights` add up to 1."""
+
+    betas: Callable[[Array], Array]
+    weights: Array
+    target: float
+    floor: float | None
+    lower: Array
+    upper: Array
+
+    def penalty(self, betas: Array) -> float:
+        return float(self.weights @ (betas - self.target) ** 2)
+
+    def holds_floor(self, betas: Array) -> bool:
+        return self.floor is None or bool(betas.min() >= self.floor - 1e-4)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum:
+    factors: Array
+    on_bound: Array
+    indistinct: Array  # the factors that can move, alone or together, and leave every β much as it is
+    evaluations: int
+
+
+def minimise(goal: Goal, start: Array) -> Optimum:
+    evaluate = cache(lambda factors: goal.betas(np.array(factors)))
+
+    def betas(x: Array) -> Array:
+        return evaluate(tuple(x))
+
+    def jacobian(x: Array) -> Array:
+        return np.array([(betas(x + step) - betas(x)) / _STEP for step in _STEP * np.eye(len(x))]).T
+
+    floor = goal.floor
+    result = optimize.minimize(
+        lambda x: goal.penalty(betas(x)),
+        np.clip(start, goal.lower, goal.upper),
+        jac=lambda x: 2 * (goal.weights * (betas(x) - goal.target)) @ jacobian(x),
+        method="SLSQP",
+        bounds=optimize.Bounds(goal.lower, goal.upper),
+        constraints=[]
+        if floor is None
+        else {"type": "ineq", "fun": lambda x: betas(x) - floor, "jac": jacobian},
+        options={"ftol": 1e-9, "maxiter": 100},
+    )
+    x = np.clip(result.x, goal.lower, goal.upper)
+    if not goal.holds_floor(betas(x)):
+        raise AnalysisError(
+            f"No factors were found within the bounds that keep every β above the floor of {floor:g}: the search "
+            f"ended with a lowest β of {betas(x).min():.3f}. Widen the bounds, or lower the floor."
+        )
+    if not result.success:
+        raise AnalysisError(
+            f"The optimisation failed: {result.message}. Narrow the bounds, or free fewer factors."
+        )
+    # The floor is a constraint on the situations, not a lack of information, so it plays no part here.
+    relative = np.sqrt(goal.weights)[:, None] * jacobian(x) * np.maximum(np.abs(x), 0.1)
+    squares, directions = np.linalg.eigh(relative.T @ relative)
+    flat = squares < max(_INDISTINCT**2 * squares[-1], 1e-8)
+    margin = 1e-5 * (goal.upper - goal.lower)
+    return Optimum(
+        factors=x,
+        on_bound=(x < goal.lower + margin) | (x > goal.upper - margin),
+        indistinct=(np.abs(directions[:, flat]) > 0.1).any(axis=1),
+        evaluations=evaluate.cache_info().misses,
+    )
+
+
+def rounded(goal: Goal, factors: Array, step: float) -> Array:
+    """Return the nearest multiples of `step`, or the next nearest that keep to the bounds and the floor."""
+    choices = []
+    for value, lower, upper in zip(factors, goal.lower, goal.upper):
+        around = {round(edge(value / step) * step, 10) for edge in (math.floor, math.ceil)}
+        choices.append(sorted(each for each in around if lower <= each <= upper) or sorted(around))
+    candidates = sorted(map(np.array, product(*choices)), key=lambda x: float(((x - factors) ** 2).sum()))
+    return next((x for x in candidates if goal.holds_floor(goal.betas(x))), candidates[0])

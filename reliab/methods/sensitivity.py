@@ -1,0 +1,28 @@
+"""How FORM's β moves with a parameter θ: dβ/dθ = (∂G/∂θ at the design point) / |∇G|.
+
+G is taken in standard space, so the change that θ makes to the Nataf correlation is counted too.
+"""
+
+from reliab.methods.form import DesignPoint
+from reliab.methods.problem import Problem
+from reliab.methods.search import norm
+
+_STEP = 1e-5
+
+
+def sensitivities(problem: Problem, point: DesignPoint, name: str) -> tuple[float, float]:
+    """Return dβ/d(mean) and dβ/d(sd) of one variable, each with the other held. A constant has no sd."""
+    marginal = problem.variables[name]
+    mean, sd = float(marginal.mean), float(marginal.sd)
+    step = _STEP * (sd or abs(mean) or 1.0)
+
+    def slope(along_mean: float, along_sd: float) -> float:
+        up, down = (
+            problem.changed({name: marginal.with_moments(mean + h * along_mean, sd + h * along_sd)})(
+                point.u[:, None]
+            )[0]
+            for h in (step, -step)
+        )
+        return float((up - down) / (2 * step * norm(point.slope)))
+
+    return slope(1, 0), slope(0, 1) if sd else float("nan")

@@ -1,0 +1,1 @@
+"""Distributions by named parameters, fits and tolerance limits."""

@@ -1,0 +1,200 @@
+"""A random variable as a map from a standard normal one: x = location + scale · h(u; shape).
+
+The parameters may be arrays with one value for each case of a sweep, which OpenTURNS's own distributions
+cannot be. The common families have h in closed form, exact far into both tails; any other OpenTURNS
+distribution gets a table of its quantiles.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import openturns as ot
+from scipy import special
+from scipy.interpolate import CubicSpline, PchipInterpolator
+
+from reliab.errors import InputError
+
+Array = np.ndarray
+U_LIMIT = 37.0  # Φ(−u) underflows a little further out
+
+
+@dataclass(frozen=True, eq=False)
+class Tabulated:
+    """h(u) of a distribution that has no closed form here."""
+
+    name: str
+    curve: Callable[[Array], Array]
+    mean: float
+    sd: float
+
+
+@lru_cache(maxsize=256)
+def _gamma_curve(shape: float) -> CubicSpline:
+    u = np.linspace(-U_LIMIT, U_LIMIT, 3701)
+    return CubicSpline(u, np.log(np.maximum(_gamma_exact(u, shape), 1e-300)))
+
+
+def _gamma_exact(u: Array, shape: Any) -> Array:
+    tail = special.ndtr(-np.abs(u))
+    return np.where(u < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
+
+
+def _gamma(u: Array, shape: Any) -> Array:
+    # Inverting the gamma function is twenty times slower than the spline.
+    return _gamma_exact(u, shape) if np.ndim(shape) else np.exp(_gamma_curve(float(shape))(u))
+
+
+def _weibull_moments(shape: Any) -> tuple[Any, Any]:
+    first, second = special.gammaln(1 + 1 / shape), special.gammaln(1 + 2 / shape)
+    return np.exp(first), np.exp(first) * np.sqrt(np.expm1(second - 2 * first))
+
+
+# family: (h(u, shape), its mean and standard deviation)
+_FAMILIES: dict[str, tuple[Callable[[Any, Any], Any], Callable[[Any], tuple[Any, Any]]]] = {
+    "constant": (lambda u, _: np.zeros_like(u), lambda _: (0.0, 0.0)),
+    "normal": (lambda u, _: u, lambda _: (0.0, 1.0)),
+    "uniform": (lambda u, _: special.ndtr(u), lambda _: (0.5, 12**-0.5)),
+    "gumbel": (lambda u, _: -np.log(-special.log_ndtr(u)), lambda _: (np.euler_gamma, np.pi / 6**0.5)),
+    "lognormal": (
+        lambda u, s: np.exp(s * u),
+        lambda s: (np.exp(s**2 / 2), np.exp(s**2 / 2) * np.sqrt(np.expm1(s**2))),
+    ),
+    "weibull": (lambda u, k: (-special.log_ndtr(-u)) ** (1 / k), _weibull_moments),
+    "gamma": (_gamma, lambda k: (k, np.sqrt(k))),
+    "tabulated": (lambda u, table: table.curve(u), lambda table: (table.mean, table.sd)),
+}
+SHAPED = ("lognormal", "weibull", "gamma")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marginal:
+    family: str
+    location: Any = 0.0
+    scale: Any = 1.0
+    shape: Any = 0.0
+
+    def at(self, u: Any) -> Array:
+        """Return the values that are not exceeded with probability Φ(u)."""
+        standard = _FAMILIES[self.family][0](np.clip(u, -U_LIMIT, U_LIMIT), self.shape)
+        return self.location + self.scale * standard
+
+    def quantile(self, probability: Any) -> Array:
+        return self.at(special.ndtri(probability))
+
+    @property
+    def mean(self) -> Any:
+        return self.location + self.scale * _FAMILIES[self.family][1](self.shape)[0]
+
+    @property
+    def sd(self) -> Any:
+        return self.scale * _FAMILIES[self.family][1](self.shape)[1]
+
+    @property
+    def is_constant(self) -> bool:
+        return self.family == "constant"
+
+    @property
+    def varies(self) -> bool:
+        """Whether the parameters differ from case to case."""
+        return any(isinstance(value, np.ndarray) and value.ndim for value in self._parameters().values())
+
+    def _parameters(self) -> dict[str, Any]:
+        return {"location": self.location, "scale": self.scale, "shape": self.shape}
+
+    def take(self, cases: Any) -> "Marginal":
+        taken = {key: value[cases] for key, value in self._parameters().items() if np.ndim(value)}
+        return replace(self, **taken) if taken else self
+
+    def times(self, factor: Any) -> "Marginal":
+        return replace(self, location=self.location * factor, scale=self.scale * factor)
+
+    def with_moments(self, mean: Any, sd: Any) -> "Marginal":
+        """Return the same family with other moments. One with a shape keeps its lower bound."""
+        if self.is_constant:
+            return constant(mean)
+        shape = shape_for(self.family, sd / (mean - self.location)) if self.family in SHAPED else self.shape
+        unit_mean, unit_sd = _FAMILIES[self.family][1](shape)
+        scale = sd / unit_sd
+        location = self.location if self.family in SHAPED else mean - scale * unit_mean
+        return Marginal(family=self.family, location=location, scale=scale, shape=shape)
+
+
+def constant(value: Any) -> Marginal:
+    return Marginal(family="constant", location=value, scale=0.0)
+
+
+def shape_for(family: str, cov: Any) -> Any:
+    """Return the shape that gives a variable bounded by zero its coefficient of variation."""
+    if family == "lognormal":
+        return np.sqrt(np.log1p(cov**2))
+    if family == "gamma":
+        return cov**-2.0
+    x, target = np.minimum(cov, 2.0), np.log1p(cov**2)  # Newton's method on x = 1/shape; the curve is convex
+    for _ in range(30):
+        miss = special.gammaln(1 + 2 * x) - 2 * special.gammaln(1 + x) - target
+        x = x - miss / (2 * special.digamma(1 + 2 * x) - 2 * special.digamma(1 + x))
+    return 1 / x
+
+
+def stack(marginals: Sequence[Marginal]) -> Marginal:
+    """Return one marginal whose cases are the given ones, which are of one family."""
+    parameters = {}
+    for key, first in marginals[0]._parameters().items():
+        values = [getattr(each, key) for each in marginals]
+        parameters[key] = first if all(value == first for value in values) else np.array(values)
+    return Marginal(family=marginals[0].family, **parameters)
+
+
+def from_openturns(distribution: Any) -> Marginal:
+    """Return a continuous OpenTURNS distribution of one variable, or a number, as a marginal."""
+    if isinstance(distribution, int | float):
+        return constant(float(distribution))
+    distribution = ot.Distribution(distribution)
+    name = distribution.getImplementation().getClassName()
+    if distribution.getDimension() != 1 or not (distribution.isContinuous() or name == "Dirac"):
+        raise InputError(f"{name} is not a continuous distribution of one variable. Give one that is.")
+    match name, list(distribution.getParameter()):
+        case "Dirac", [value]:
+            return constant(value)
+        case "Normal", [mean, sd]:
+            return Marginal(family="normal", location=mean, scale=sd)
+        case "Uniform", [lower, upper]:
+            return Marginal(family="uniform", location=lower, scale=upper - lower)
+        case "Gumbel", [scale, location]:
+            return Marginal(family="gumbel", location=location, scale=scale)
+        case "LogNormal", [mu, sigma, location]:
+            return Marginal(family="lognormal", location=location, scale=float(np.exp(mu)), shape=sigma)
+        case "WeibullMin", [scale, shape, location]:
+            return Marginal(family="weibull", location=location, scale=scale, shape=shape)
+        case "Exponential", [rate, location]:
+            return Marginal(family="weibull", location=location, scale=1 / rate, shape=1.0)
+        case "Gamma", [shape, rate, location]:
+            return Marginal(family="gamma", location=location, scale=1 / rate, shape=shape)
+    return Marginal(family="tabulated", shape=_tabulate(name, distribution))
+
+
+def _tabulate(name: str, distribution: ot.Distribution) -> Tabulated:
+    edge = 7.0  # OpenTURNS's numerical quantiles lose their digits beyond this
+    u = np.linspace(-edge, edge, 1401)
+    x = np.array([distribution.computeQuantile(special.ndtr(-abs(each)), bool(each > 0))[0] for each in u])
+    if not np.isfinite(x).all():
+        raise InputError(f"OpenTURNS gives no quantiles for this {name}. Check its parameters.")
+    x = np.maximum.accumulate(x)
+    inside = PchipInterpolator(u, x)
+    slopes = (x[50] - x[0]) / (u[50] - u[0]), (x[-1] - x[-51]) / (u[-1] - u[-51])
+    support = distribution.getRange()
+    lower = support.getLowerBound()[0] if support.getFiniteLowerBound()[0] else -np.inf
+    upper = support.getUpperBound()[0] if support.getFiniteUpperBound()[0] else np.inf
+    if name == "CompositeDistribution":  # it reports its numerical range as if it were a bound
+        lower, upper = -np.inf, np.inf
+
+    def curve(u: Array) -> Array:
+        within = np.clip(u, -edge, edge)
+        return np.clip(inside(within) + (u - within) * np.where(u < 0, *slopes), lower, upper)
+
+    weights = np.exp(-(u**2) / 2)
+    mean = float(np.average(x, weights=weights))
+    return Tabulated(name, curve, mean, float(np.sqrt(np.average((x - mean) ** 2, weights=weights))))

@@ -1,0 +1,90 @@
+"""Distributions by name, from moments or from named parameters. Never by position."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import openturns as ot
+
+from reliab.errors import InputError, unknown
+from reliab.probability.marginal import Marginal, constant, from_openturns
+
+_MOMENTS = ("mean sd", "mean cov")
+_BOUNDED = (*_MOMENTS, "shape scale")
+_SHIFTED = tuple(f"{keys} location" for keys in _BOUNDED)
+# name: the sets of keys that may give it
+FORMS = {
+    "normal": _MOMENTS,
+    "lognormal": _BOUNDED + _SHIFTED,
+    "gumbel": (*_MOMENTS, "scale location"),
+    "weibull": _BOUNDED,
+    "weibull3": _SHIFTED,
+    "gamma": _BOUNDED + _SHIFTED,
+    "uniform": ("lower upper", *_MOMENTS),
+    "exponential": ("mean",),
+    "constant": ("mean",),
+}
+
+
+def _require(holds: Any, message: str) -> None:
+    if not np.all(holds):
+        raise InputError(message)
+
+
+def by_name(name: str, given: Mapping[str, Any]) -> Marginal:
+    """Return the distribution `name`. The values `given` may be arrays, with one for each case."""
+    if name not in FORMS:
+        raise InputError(
+            f"{unknown('distribution', name, FORMS)} Any other of OpenTURNS's takes `parameters`."
+        )
+    if not any(set(keys.split()) == set(given) for keys in FORMS[name]):
+        ways = "; or ".join(keys.replace(" ", ", ") for keys in FORMS[name])
+        raise InputError(f"a {name} distribution takes {ways}. This one has {', '.join(given) or 'none'}.")
+    family = "weibull" if name == "weibull3" else name
+    if name == "constant":
+        return constant(given["mean"])
+    if name == "exponential":
+        _require(given["mean"] > 0, "the mean of an exponential distribution must be positive.")
+        return Marginal(family="weibull", scale=given["mean"], shape=1.0)
+    if "lower" in given:
+        _require(given["upper"] > given["lower"], "upper must be above lower.")
+        return Marginal(family=family, location=given["lower"], scale=given["upper"] - given["lower"])
+    if "scale" in given:
+        _require((given["scale"] > 0) & (given.get("shape", 1) > 0), "scale and shape must be positive.")
+        return Marginal(family=family, **given)
+    return _by_moments(family, given)
+
+
+def _by_moments(family: str, given: Mapping[str, Any]) -> Marginal:
+    mean, location, spread = given["mean"], given.get("location", 0.0), given.get("sd", given.get("cov"))
+    _require(spread >= 0, "sd and cov must not be negative.")
+    sd = spread if "sd" in given else spread * np.abs(mean)
+    if np.all(sd == 0):
+        return constant(mean)
+    if family in ("lognormal", "weibull", "gamma"):
+        _require(mean > location, f"the mean of a {family} distribution must be above its lower bound.")
+        cov = sd / (mean - location)
+        _require((cov > 1e-6) & (cov < 100), f"the CoV of a {family} must be between 1e-6 and 100.")
+    return Marginal(family=family, location=location).with_moments(mean, sd)
+
+
+def from_catalogue(name: str, parameters: Mapping[str, float]) -> Marginal:
+    """Return the OpenTURNS distribution of the class `name`, with the parameter names that it uses."""
+    catalogue = {
+        type(built).__name__: built
+        for factory in ot.DistributionFactory.GetContinuousUniVariateFactories()
+        for built in [getattr(ot, factory.build().getImplementation().getClassName())()]
+    }
+    catalogue.pop("Histogram", None)  # its parameters are a list of any length
+    by_case = {key.casefold(): value for key, value in catalogue.items()}
+    if name.casefold() not in by_case:
+        raise InputError(unknown("OpenTURNS distribution", name, catalogue))
+    distribution = by_case[name.casefold()]
+    names = [key.removesuffix("_0") for key in distribution.getParameterDescription()]
+    if set(names) != set(parameters):
+        raise InputError(f"{name} takes the parameters {', '.join(names)}. Give each of them, and no other.")
+    try:
+        distribution.setParameter([parameters[key] for key in names])
+    except (TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"OpenTURNS refuses these parameters of {name}: {error}") from None
+    return from_openturns(distribution)
