@@ -17,16 +17,12 @@ _SHEAR_REFERENCE = 3.0  # MPa
 _MOE_REFERENCE = 12_000.0  # MPa
 
 
-def bending(
-    strength: Values, load: Values, *, spacing: Values, span: Values, width: Values, depth: Values
-) -> Values:
+def bending(strength: Values, load: Values, *, spacing: Values, span: Values, width: Values, depth: Values) -> Values:
     """Return the margin of `strength` over the bending stress 3·q·s·L² / (4·b·h²)."""
     return (strength - load * (0.75 * spacing * span**2 / (width * depth**2))) / _BENDING_REFERENCE
 
 
-def shear(
-    strength: Values, load: Values, *, spacing: Values, span: Values, width: Values, depth: Values
-) -> Values:
+def shear(strength: Values, load: Values, *, spacing: Values, span: Values, width: Values, depth: Values) -> Values:
     """Return the margin of `strength` over the shear stress at a support, 3·q·s·L / (4·b·h)."""
     return (strength - load * (0.75 * spacing * span / (width * depth))) / _SHEAR_REFERENCE
 

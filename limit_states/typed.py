@@ -108,9 +108,7 @@ class _Parser:
         if not (sign := self.take(*_COMPARISONS)):
             return left
         compare = _COMPARISONS[sign]
-        return _apply(
-            lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, compare(a, b)), left, self.sum()
-        )
+        return _apply(lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, compare(a, b)), left, self.sum())
 
     def sum(self) -> _Node:
         return self.chain(lambda: self.chain(self.signed, "*", "/"), "+", "-")

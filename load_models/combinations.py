@@ -34,9 +34,7 @@ class LoadCase:
         return math.prod((values[name] for name in self.common), start=total)
 
 
-def turkstra(
-    *, dead: Load | None = None, occupancy: Load | None = None, snow: Load | None = None
-) -> list[LoadCase]:
+def turkstra(*, dead: Load | None = None, occupancy: Load | None = None, snow: Load | None = None) -> list[LoadCase]:
     """Return the cases "dead" (alone), "occupancy" and "snow", each named for the load that leads it."""
     permanent = [dead.maximum] if dead else []
     nominal = dead.nominal if dead else 0.0

@@ -8,13 +8,14 @@ import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.resources import files
+from typing import TypeAlias
 
 import openturns as ot
 
 KPA = 1e-3  # MPa
 PRESETS = tomllib.loads(files("load_models").joinpath("presets.toml").read_text(encoding="utf-8"))
 
-Variable = ot.Distribution | float
+Variable: TypeAlias = ot.Distribution | float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +58,7 @@ def dead(nominal: float, *, bias: float | None = None, cov: float | None = None)
     require_positive(nominal=nominal, bias=bias)
     mean = nominal * bias
     variables = {"dead": ot.Normal(mean, mean * cov) if cov else mean}
-    basis = (
-        (f"Dead load is normal, with a mean of {bias:g} × nominal and a CoV of {cov:g}.", source, False),
-    )
+    basis = ((f"Dead load is normal, with a mean of {bias:g} × nominal and a CoV of {cov:g}.", source, False),)
     return Load(maximum=variables, point_in_time=variables, nominal=nominal, basis=basis)
 
 

@@ -21,14 +21,19 @@ class AnalysisError(Exception):
 
 
 @contextmanager
-def located(key: str) -> Iterator[None]:
-    """Put `key` in front of the place that a refusal names."""
+def located(key: str, *, bare: bool = True) -> Iterator[None]:
+    """Put `key` in front of the place that a refusal names.
+
+    With `bare`, a plain ValueError counts as one, since limit_states and load_models cannot import InputError.
+    """
     try:
         yield
     except InputError as error:
         faults = [(f"{key}.{inner}" if inner else key, text) for inner, text in error.faults]
         raise InputError(faults=faults) from None
-    except ValueError as error:  # limit_states and load_models cannot import InputError
+    except ValueError as error:
+        if not bare:
+            raise
         raise InputError(faults=[(key, str(error))]) from None
 
 

@@ -111,6 +111,11 @@ def ratio(unit: str, to: str) -> float | None:
     return None
 
 
+def same(unit: str, other: str) -> bool:
+    """Say whether two spellings, such as "N/mm2" and "MPa", are one unit."""
+    return _spell(unit, forces=True) == _spell(other, forces=True) or math.isclose(ratio(unit, other) or 0, 1)
+
+
 def parse(text: object, kind: str) -> float:
     """Return a value such as "21 ft" in the inside unit of its `kind`."""
     example = KINDS[kind][1]

@@ -51,9 +51,7 @@ def imaizumi_minutes(width: float, depth: float, *, rate: float, sides: int, rat
     return float(optimize.brentq(excess, 0, min(width / 2, depth / faces))) / rate
 
 
-def imaizumi_buckling_minutes(
-    width: float, depth: float, *, rate: float, sides: int, slenderness: float
-) -> float:
+def imaizumi_buckling_minutes(width: float, depth: float, *, rate: float, sides: int, slenderness: float) -> float:
     """Return the time at which width over depth has fallen to `slenderness`; for four sides, Imaizumi's eq. 3."""
     return max((width - slenderness * depth) / (rate * (2 - (sides - 2) * slenderness)), 0.0)
 

@@ -38,6 +38,14 @@ class Format:
     characteristic: bool = False  # its strength is the 5th percentile, not the specified strength
     reduces_occupancy: bool = True
 
+    def required(self, factors: Factors, at: Nominals) -> Any:
+        """Return the utilisation, or refuse one that no design could meet."""
+        with np.errstate(all="ignore"):
+            used = self.utilisation({name: np.float64(value) for name, value in factors.items()}, at)
+        if not np.all(np.isfinite(used) & (used > 0)):
+            raise AnalysisError("The design format gives a load or a resistance that is not a positive number.")
+        return used
+
 
 def _csa(factors: Factors, at: Nominals, *cases: tuple[Any, Any]) -> Any:
     """Return the utilisation under the worst of some (factored load, KD). A braced beam has KL = 1."""
@@ -57,9 +65,7 @@ def _csa_o86(factors: Factors, at: Nominals) -> Any:
 
 def _csa_older(factors: Factors, at: Nominals) -> Any:
     dead = factors["alpha_dead"] * at.dead
-    cases = (
-        (dead + factors["alpha_live"] * q, duration_factor(at.dead, q)) for q in (0.0, at.occupancy + at.snow)
-    )
+    cases = ((dead + factors["alpha_live"] * q, duration_factor(at.dead, q)) for q in (0.0, at.occupancy + at.snow))
     return _csa(factors, at, *cases)
 
 
@@ -68,9 +74,7 @@ def _eurocode(factors: Factors, at: Nominals) -> Any:
     variable = np.maximum(
         at.occupancy + factors["psi_snow"] * at.snow, at.snow + factors["psi_occupancy"] * at.occupancy
     )
-    worst = np.maximum(
-        (dead + factors["gamma_q"] * variable) / factors["k_mod"], dead / factors["k_mod_permanent"]
-    )
+    worst = np.maximum((dead + factors["gamma_q"] * variable) / factors["k_mod"], dead / factors["k_mod_permanent"])
     return factors["gamma_m"] * worst / at.strength
 
 
@@ -88,12 +92,9 @@ def typed(load: Callable[..., Any], resistance: Callable[..., Any]) -> Callable[
     """Return the utilisation of a committee's own format, whose sides are functions of TYPED_NAMES and factors."""
 
     def utilisation(factors: Factors, at: Nominals) -> Any:
-        duration = duration_factor(
-            at.dead, np.maximum(at.occupancy, at.snow), np.minimum(at.occupancy, at.snow)
-        )
+        duration = duration_factor(at.dead, np.maximum(at.occupancy, at.snow), np.minimum(at.occupancy, at.snow))
         values = dict(zip(TYPED_NAMES, (at.dead, at.occupancy, at.snow, at.strength, duration, at.size)))
-        with np.errstate(all="ignore"):
-            return load(**values, **factors) / resistance(**values, **factors)
+        return load(**values, **factors) / resistance(**values, **factors)
 
     return utilisation
 
@@ -103,26 +104,18 @@ def area_reduction(area: Any) -> Any:
     return np.minimum(0.3 + np.sqrt(9.8e6 / area), 1.0)
 
 
-def design_spacing(
-    code: Format, factors: Factors, at: Nominals, *, span: Any, section_modulus: Any, reducible: bool = True
-) -> tuple[Any, Any]:
+def design_spacing(code: Format, factors: Factors, at: Nominals, *, span: Any, section_modulus: Any) -> tuple[Any, Any]:
     """Return the spacing that uses a beam up exactly, and the factor by which its occupancy load is reduced.
 
     The reduction depends on the spacing, but so weakly that substitution converges.
     """
     reduction: Any = 1.0
     for _ in range(200):
-        used = code.utilisation(factors, replace(at, occupancy=at.occupancy * reduction))
-        if not np.all(np.isfinite(used) & (used > 0)):
-            raise AnalysisError(
-                "The design format gives a load or a resistance that is not a positive number."
-            )
+        used = code.required(factors, replace(at, occupancy=at.occupancy * reduction))
         spacing = 8 * section_modulus / (span**2 * used)
         previous, reduction = reduction, area_reduction(span * spacing)
-        if not (reducible and code.reduces_occupancy):
+        if not code.reduces_occupancy:
             return spacing, np.ones_like(spacing)
         if np.all(np.abs(reduction - previous) < 1e-13):
             return spacing, reduction
-    raise AnalysisError(
-        "The design does not settle on one spacing, as the occupancy load is reduced by area."
-    )
+    raise AnalysisError("The design does not settle on one spacing, as the occupancy load is reduced by area.")

@@ -34,9 +34,7 @@ def specified_strength(r05: float, cov: float, n: int, *, size_factor: float, ca
     factor = uncapped if cap is None else min(uncapped, cap)
     confidence = 1 - SPECIFIED["confidence"] * cov / math.sqrt(n)
     if min(r05, factor, confidence) <= 0:
-        raise AnalysisError(
-            f"With a CoV of {cov:.0%} the formula gives no positive strength. Check the data."
-        )
+        raise AnalysisError(f"With a CoV of {cov:.0%} the formula gives no positive strength. Check the data.")
     return Specified(
         normalisation_factor=factor,
         uncapped_normalisation_factor=uncapped,

@@ -42,17 +42,13 @@ def require_within_limit(source: Source, rows: int) -> None:
         raise InputError(f"{source.name} is past the limit of {MAX_ROWS:,} rows. Split it, or take a sample.")
 
 
-def find_columns(
-    source: Source, header: list[str], wanted: Sequence[str], optional: Sequence[str]
-) -> dict[str, int]:
+def find_columns(source: Source, header: list[str], wanted: Sequence[str], optional: Sequence[str]) -> dict[str, int]:
     positions = {}
     for column in (*wanted, *optional):
         found = headers.matches(column, header)
         if len(found) > 1:
             listed = " and ".join(f'"{header[i]}" (column {i + 1})' for i in found)
-            raise InputError(
-                f'{source.name}: "{column}" is ambiguous between {listed}. Name one, or rename one.'
-            )
+            raise InputError(f'{source.name}: "{column}" is ambiguous between {listed}. Name one, or rename one.')
         if found:
             positions[column] = found[0]
         elif column in wanted:
@@ -95,16 +91,8 @@ def from_rows(
         for column, i in positions.items():
             unit = headers.unit_in_cell(head[start][i]) if i < len(head[start]) else None
             own = unit_of[column] or headers.split(column)[1]
-            if (
-                unit
-                and own
-                and units.is_unit(own)
-                and units.is_unit(unit)
-                and units.ratio(own, unit) not in (1, None)
-            ):
-                raise InputError(
-                    f'{source.name}, column "{column}" is both in {own} and in {unit}. Correct one.'
-                )
+            if unit and own and units.is_unit(own) and units.is_unit(unit) and not units.same(own, unit):
+                raise InputError(f'{source.name}, column "{column}" is both in {own} and in {unit}. Correct one.')
             unit_of[column] = unit or own
         start += 1
 
@@ -160,9 +148,7 @@ def _body(
             column.pop()
     require_within_limit(source, len(numbers))
     listed = ", ".join(map(str, sorted(others)[:8]))
-    note = (
-        f"{source.name}: {len(others)} row(s) left out as totals, notes or repeated headers (row {listed})."
-    )
+    note = f"{source.name}: {len(others)} row(s) left out as totals, notes or repeated headers (row {listed})."
     return numbers, columns, [note] if others else []
 
 

@@ -26,7 +26,7 @@ def looks_numeric(cell: object) -> bool:
 
 def decimal_mark(cells: Iterable[object]) -> str | None:
     """Return the decimal mark that some cells prove, unless others prove the other."""
-    proven = set()
+    proven: set[str] = set()
     for cell in cells:
         if isinstance(cell, str):
             marks = [mark for mark, pattern in _PATTERNS.items() if re.fullmatch(pattern, cell.strip())]
@@ -66,13 +66,9 @@ def parse_numbers(
         elif (commas if delimiter == ";" else points)[present].all():
             mark = "," if delimiter == ";" else "."
         else:
-            raise refuse(
-                points | commas, 'is ambiguous. Say which is the decimal mark: decimal = "." or ",".'
-            )
+            raise refuse(points | commas, 'is ambiguous. Say which is the decimal mark: decimal = "." or ",".')
     if (other := present & ~fits[mark]).any():
-        raise refuse(
-            other, f'is ambiguous: the column\'s decimal mark is "{mark}". Write all its numbers one way.'
-        )
+        raise refuse(other, f'is ambiguous: the column\'s decimal mark is "{mark}". Write all its numbers one way.')
     plain = text[present].str.replace(f"[{',' if mark == '.' else '.'}{_SPACES}]", "", regex=True)
     numbers = np.full(len(text), np.nan)
     numbers[present] = plain.str.replace(",", ".").astype("float64[pyarrow]").to_numpy(float)

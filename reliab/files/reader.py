@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 from reliab import units
 from reliab.errors import InputError, unknown
 from reliab.files import headers
-from reliab.files.grid import HEAD, Source, as_text, from_rows, header_row, find_columns, require_within_limit
+from reliab.files.grid import HEAD, Source, as_text, find_columns, from_rows, header_row, require_within_limit
 from reliab.files.table import TEXT, Table
 from reliab.files.text import decode
 
@@ -29,9 +29,7 @@ def read_table(source: Source, columns: Sequence[str], optional: Sequence[str] =
     """Return `columns` of the table, and those of `optional` that it has."""
     content, wanted = source.content, list(dict.fromkeys(columns))
     if isinstance(content, pd.DataFrame):
-        table = _from_frame(
-            source, content.reset_index() if content.index.name else content, wanted, optional
-        )
+        table = _from_frame(source, content.reset_index() if content.index.name else content, wanted, optional)
     elif content.startswith(b"PAR1"):
         table = _from_parquet(source, content, wanted, optional)
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -61,9 +59,7 @@ def _from_parquet(source: Source, data: bytes, wanted: Sequence[str], optional: 
         file = pq.ParquetFile(pa.BufferReader(data))
         require_within_limit(source, file.metadata.num_rows)
         header = file.schema_arrow.names
-        names = list(
-            dict.fromkeys(header[i] for i in find_columns(source, header, wanted, optional).values())
-        )
+        names = list(dict.fromkeys(header[i] for i in find_columns(source, header, wanted, optional).values()))
         frame = file.read(columns=names).to_pandas(ignore_metadata=True)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{source.name} is a damaged Parquet file ({error}). Save it again.") from None
@@ -93,9 +89,7 @@ def _from_text(source: Source, data: bytes, wanted: Sequence[str], optional: Seq
             rows = []
         found, names, position = header_row(rows, wanted)
         # A comma also stands inside "MOR, MPa" and "49,5", so it is the last resort.
-        split_unit = (
-            delimiter == "," and names == 2 and units.is_unit(rows[-position][-1]) and len(wanted) == 1
-        )
+        split_unit = delimiter == "," and names == 2 and units.is_unit(rows[-position][-1]) and len(wanted) == 1
         split_unit = split_unit and len(rows[-position][-1].strip()) > 1
         return found, names > 1 and not split_unit, delimiter != "," if found else names
 
@@ -103,9 +97,7 @@ def _from_text(source: Source, data: bytes, wanted: Sequence[str], optional: Seq
     try:
         table = from_rows(source, lambda: records(text, delimiter), wanted, optional, TEXT)
     except csv.Error as error:
-        raise InputError(
-            f"{source.name} is not a readable table: {error}. Close or remove the quote."
-        ) from None
+        raise InputError(f"{source.name} is not a readable table: {error}. Close or remove the quote.") from None
     table.notes.extend(filter(None, [remark]))
     return replace(table, delimiter=delimiter if rank(delimiter)[1] else "")
 
@@ -125,9 +117,7 @@ def _from_workbook(source: Source, data: bytes, wanted: Sequence[str], optional:
         raise InputError(f"{source.name} is not a readable workbook ({error}). Save it again.") from None
     found = {name: header_row(as_text(rows[:HEAD]), wanted)[:2] for name, rows in sheets.items()}
     if len(holding := [name for name in sheets if found[name][0] == len(wanted)]) > 1:
-        raise InputError(
-            f"{source.name}: the sheets {', '.join(holding)} all have these columns. Give `sheet`."
-        )
+        raise InputError(f"{source.name}: the sheets {', '.join(holding)} all have these columns. Give `sheet`.")
     rows = sheets[max(found, key=found.__getitem__)]
     return from_rows(source, lambda: enumerate(rows, 1), wanted, optional, object)
 

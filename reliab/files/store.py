@@ -19,8 +19,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from reliab.errors import InputError
+from reliab.files.provenance import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 REPORT = "report.html"
 REPORT_MARK = '<meta name="generator" content="reliab">'
 _KEY = b"reliab"
@@ -72,9 +72,7 @@ def require_free(folder: Path, tables: Iterable[str] = ()) -> None:
     """Refuse a folder that cannot be written, or in which a result would replace a file of the user's."""
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError(
-            f"cannot write results into {folder}: {existing} is not a writable folder. Choose another."
-        )
+        raise InputError(f"cannot write results into {folder}: {existing} is not a writable folder. Choose another.")
     for path in (folder / REPORT, *(folder / f"{name}.parquet" for name in tables)):
         if path.exists() and not _is_ours(path):
             raise InputError(
@@ -158,7 +156,8 @@ def read_results(folder: Path) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]
         own = {path.stem: path for path in reversed(found) if found[path]["run"] == provenance["run"]}
         if missing := [f"{name}.parquet" for name in provenance["tables"] if name not in own]:
             raise InputError(
-                f"{folder} is incomplete: {', '.join(missing)} missing, damaged or from another run. Run the study again."
+                f"{folder} is incomplete: {', '.join(missing)} missing, damaged or from another run. Run the "
+                "study again."
             )
         try:
             tables = {name: pq.read_table(own[name]).to_pandas() for name in provenance["tables"]}

@@ -44,17 +44,16 @@ class Table:
         self.notes.append(
             f"{self.name}: {(~keep).sum():,} of {len(self):,} rows left out ({self.list_rows(~keep)}): {why}."
         )
-        return replace(
-            self, cells={name: cells[keep] for name, cells in self.cells.items()}, rows=self.rows[keep]
-        )
+        return replace(self, cells={name: cells[keep] for name, cells in self.cells.items()}, rows=self.rows[keep])
+
+    def with_cells(self, column: str, cells: pd.Series) -> "Table":
+        return replace(self, cells=self.cells | {column: cells})
 
     def text(self, column: str) -> pd.Series:
         """Return the cells as text, so that an identifier such as 007 stays as it is."""
         cells = self.cells[column]
         if cells.dtype == object or cells.dtype.kind == "f":
-            cells = cells.map(
-                lambda cell: f"{cell:.15g}" if isinstance(cell, float) else cell, na_action="ignore"
-            )
+            cells = cells.map(lambda cell: f"{cell:.15g}" if isinstance(cell, float) else cell, na_action="ignore")
         return cells.astype(TEXT).fillna("").str.strip()
 
     def labels(self, column: str) -> np.ndarray:
@@ -63,9 +62,7 @@ class Table:
         chosen: dict[str, str] = {}
         for i in np.argsort(-np.bincount(codes), kind="stable"):
             if (first := chosen.setdefault(key(spellings[i]), spellings[i])) != spellings[i]:
-                self.notes.append(
-                    f'{self.name}, column "{column}": "{spellings[i]}" is counted as "{first}".'
-                )
+                self.notes.append(f'{self.name}, column "{column}": "{spellings[i]}" is counted as "{first}".')
         return np.array([chosen[key(each)] for each in spellings], dtype=object)[codes]
 
     def holds(self, column: str, values: Iterable[object]) -> np.ndarray:
@@ -80,9 +77,7 @@ class Table:
         numbers = np.full(len(cells), np.nan)
         native = np.full(len(cells), cells.dtype.kind in "fiu")
         if cells.dtype == object:  # a workbook's column may mix numbers and text
-            native = np.array(
-                [isinstance(cell, int | float) and not isinstance(cell, bool) for cell in cells], bool
-            )
+            native = np.array([isinstance(cell, int | float) and not isinstance(cell, bool) for cell in cells], bool)
         numbers[native] = cells[native].to_numpy(float, na_value=np.nan)
         if not native.all():
             positions = np.flatnonzero(~native)
@@ -101,28 +96,23 @@ class Table:
         """Refuse the table if any of `rows` is marked, naming the first."""
         if rows.any():
             i = int(rows.argmax())
-            raise InputError(
-                f"{self.place(i, column)}: {str(self.cells[column].iloc[i]).strip()[:40]} {fault}"
-            )
+            raise InputError(f"{self.place(i, column)}: {str(self.cells[column].iloc[i]).strip()[:40]} {fault}")
 
     def unit(self, column: str, given: str | None) -> str | None:
         """Return the column's unit: the header's, or else the `given` one. They must not differ."""
         own = self.units[column]
-        if own and given and units.is_unit(own) and abs((units.ratio(own, given) or 0) - 1) > 1e-9:
-            if key(own) != key(given):
-                raise InputError(
-                    f'{self.name}, column "{column}" is in {own}, but `unit` says {given}. Leave `unit` out, or '
-                    "correct the header."
-                )
+        if own and given and units.is_unit(own) and not units.same(own, given):
+            raise InputError(
+                f'{self.name}, column "{column}" is in {own}, but `unit` says {given}. Leave `unit` out, or '
+                "correct the header."
+            )
         return given or own
 
     def factor(self, column: str, given: str | None, kind: str) -> float:
         """Return what turns the column's numbers into the inside unit of their `kind`."""
         unit = self.unit(column, given)
         if not unit:
-            raise InputError(
-                f'{self.name}, column "{column}" has no unit. Give `unit`, or put it in the header.'
-            )
+            raise InputError(f'{self.name}, column "{column}" has no unit. Give `unit`, or put it in the header.')
         try:
             return units.factor(unit, kind)
         except InputError as error:

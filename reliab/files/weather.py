@@ -35,9 +35,7 @@ def daily_depths(sources: Iterable[Source]) -> tuple[pd.Series, list[str], list[
             f"{clash['file'].iloc[0]} and {clash['file'].iloc[1]} give different depths for "
             f"{clash['date'].iloc[0]:%Y-%m-%d}. Keep the files of one station."
         )
-    mixed = (
-        f"The files come from several stations ({', '.join(sorted(stations))}), and are read as one record."
-    )
+    mixed = f"The files come from several stations ({', '.join(sorted(stations))}), and are read as one record."
     return days.groupby("date")["depth"].max(), notes, [mixed] if len(stations) > 1 else []
 
 

@@ -112,9 +112,7 @@ def _fields(grade: Grade, recipe: Recipe) -> dict[str, Any]:
     }
     if joint:
         fields |= {"joint_location": joint.location, "joint_scale": joint.scale, "joint_shape": joint.shape}
-        fields["joint_proofed"] = (
-            max(grade.joint_proof_load - joint.location, 0) / joint.scale
-        ) ** joint.shape
+        fields["joint_proofed"] = (max(grade.joint_proof_load - joint.location, 0) / joint.scale) ** joint.shape
     return fields
 
 
@@ -194,9 +192,7 @@ def _deal(shape: Shape, grade: Any, key: np.uint64, cells: Cells, layer: int, zo
         moe, level, proofed = _board(grade, branch(board_key, board), length)
         proofed *= shape.zone / grade.gauge
         while zone < zones and (start[zone] + start[zone + 1]) / 2 < cut:
-            strength = (
-                level * grade.zone_factor * weibull(zone_key, first + zone, along, grade.shape, proofed)
-            )
+            strength = level * grade.zone_factor * weibull(zone_key, first + zone, along, grade.shape, proofed)
             moes[zone, layer], strengths[zone, layer], is_joint[zone, layer] = moe, strength, False
             zone += 1
         if cut < half and count < _MOST_JOINTS - 1:
@@ -208,7 +204,7 @@ def _deal(shape: Shape, grade: Any, key: np.uint64, cells: Cells, layer: int, zo
     for i in range(1, count + 1 if grade.joint_scale > 0 else 0):
         unit = weibull(joint_key, first_board + i, at_joint, grade.joint_shape, grade.joint_proofed)
         strength = grade.joint_location + grade.joint_scale * unit
-        zone = min(max(int(math.floor((joints[i] - start[1]) / shape.zone)) + 1, 0), zones - 1)
+        zone = min(max(math.floor((joints[i] - start[1]) / shape.zone) + 1, 0), zones - 1)
         if strength * grade.factor < strengths[zone, layer]:
             strengths[zone, layer], is_joint[zone, layer] = strength * grade.factor, True
 
@@ -218,8 +214,8 @@ def assemble(shape: Shape, laminations: Array, seed: np.uint64, beam: int, cells
     """Fill `cells` with beam number `beam`, and return how many zones it has."""
     key = branch(branch(seed, 1), beam + 1)
     half, offset = shape.span / 2, uniform(key, 0)
-    first = int(math.floor(offset - half / shape.zone))
-    zones = int(math.ceil(offset + half / shape.zone)) - first
+    first = math.floor(offset - half / shape.zone)
+    zones = math.ceil(offset + half / shape.zone) - first
     for zone in range(zones + 1):
         cells.start[zone] = min(max((first + zone - offset) * shape.zone, -half), half)
     for zone in range(zones):

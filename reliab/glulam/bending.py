@@ -36,9 +36,7 @@ def break_beams(recipe: Recipe, seed: int, first: int, count: int) -> Array:
 
 
 @cached_kernel
-def _break_beams(
-    shape: Shape, laminations: Array, seed: np.uint64, first: int, cells: Cells, out: Array
-) -> None:
+def _break_beams(shape: Shape, laminations: Array, seed: np.uint64, first: int, cells: Cells, out: Array) -> None:
     layers = len(laminations)
     depth = layers * shape.thickness
     height = (np.arange(layers) + 0.5) * shape.thickness
@@ -68,9 +66,7 @@ def _break_beams(
                 for i in range(layers):
                     left[i] = shape.thickness
                 share = cells.share[zone]
-                capacity = (
-                    collapse(cells.moe[zone], cells.strength[zone], left, height, least * share) / share
-                )
+                capacity = collapse(cells.moe[zone], cells.strength[zone], left, height, least * share) / share
             if capacity < least * (1 - 1e-12):
                 least, failing = capacity, zone
         record.mor = least * 6 / depth**2

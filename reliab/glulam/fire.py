@@ -51,9 +51,7 @@ def _char(shape: Shape, fire: Fire, tick: int, intact: Array, thickness: Array, 
 
 
 @compiled
-def _zone_life(
-    shape: Shape, fire: Fire, moe: Array, strength: Array, moment: float, horizon: int, work: Array
-) -> int:
+def _zone_life(shape: Shape, fire: Fire, moe: Array, strength: Array, moment: float, horizon: int, work: Array) -> int:
     """Return the tick at which a zone collapses, or `horizon` if it lasts that long."""
     intact, thickness, height = work[0], work[1], work[2]
     intact[:] = 1.0
@@ -61,10 +59,8 @@ def _zone_life(
     while now < horizon:
         # Stresses only rise until a lamination burns through, so each such stretch is searched on its own.
         lost = fire.rate * TICK * (now + 1) + fire.weakened
-        through = ((math.floor(lost / shape.thickness) + 1) * shape.thickness - fire.weakened) / (
-            fire.rate * TICK
-        )
-        last = min(max(int(math.ceil(through)) - 1, now + 1), horizon - 1)
+        through = ((math.floor(lost / shape.thickness) + 1) * shape.thickness - fire.weakened) / (fire.rate * TICK)
+        last = min(max(math.ceil(through) - 1, now + 1), horizon - 1)
         safe, broken, tick = now - 1, last + 1, last
         while broken - safe > 1:
             width = _char(shape, fire, tick, intact, thickness, height)
@@ -112,7 +108,7 @@ def _burn_beams(
 ) -> None:
     layers = len(laminations)
     wood = min(shape.width / 2, layers * shape.thickness / (2 if fire.four_sides else 1))
-    gone = max(int(math.ceil((wood - fire.weakened) / (fire.rate * TICK) - 1e-6)), 0)
+    gone = max(math.ceil((wood - fire.weakened) / (fire.rate * TICK) - 1e-6), 0)
     work, moes = np.empty((3, layers)), np.empty(layers)
     for beam in range(len(out)):
         zones = assemble(shape, laminations, seed, first + beam, cells)

@@ -82,9 +82,7 @@ def wood_from_tests(
         reached = min(max(correlation, least), most)
         link = math.log1p(reached * spread) / (sigma * moe.shape) if sigma > 1e-6 else 0.0
         if reached != correlation:
-            remarks.append(
-                f"Its correlation of E and strength is clipped from {correlation:.2f} to {reached:.2f}."
-            )
+            remarks.append(f"Its correlation of E and strength is clipped from {correlation:.2f} to {reached:.2f}.")
     wood = Wood(
         b0=math.log(mean / along.mean) - sigma**2 / 2,
         shared=sigma * link,

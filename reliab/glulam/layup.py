@@ -15,9 +15,7 @@ def parse_layup(text: str, grades: Collection[str]) -> tuple[str, ...]:
     for item in re.sub(r"\s*([*×])\s*", r"\1", " ".join(text.replace(",", " ").split())).split():
         match = _ITEM.fullmatch(item)
         if not match or not int(match[1] or 1):
-            raise InputError(
-                f'cannot read "{item[:40]}". Write a grade, or a count and a grade, as in "4*D".'
-            )
+            raise InputError(f'cannot read "{item[:40]}". Write a grade, or a count and a grade, as in "4*D".')
         if match[2] not in grades:
             raise InputError(unknown("grade", match[2], grades))
         count = int(match[1] or 1)
@@ -25,9 +23,7 @@ def parse_layup(text: str, grades: Collection[str]) -> tuple[str, ...]:
             raise InputError(f"the lay-up is past the limit of {MAX_LAMINATIONS} laminations. Use fewer.")
         layup += [match[2]] * count
     if len(layup) < 2:
-        raise InputError(
-            'a lay-up needs at least 2 laminations. List them from the tension face: "T1 2*D Cc".'
-        )
+        raise InputError('a lay-up needs at least 2 laminations. List them from the tension face: "T1 2*D Cc".')
     return tuple(layup)
 
 
@@ -37,6 +33,6 @@ def write_layup(layup: Sequence[str]) -> str:
 
 
 def scale_layup(layup: Sequence[str], count: int) -> tuple[str, ...]:
-    """Return a lay-up of `count` laminations in which each grade keeps its share of the depth, and each face its grade."""
+    """Return a lay-up of `count` laminations that keeps the grade of each face, and each grade's share."""
     scaled = [layup[int((i + 0.5) * len(layup) / count)] for i in range(count)]
     return (layup[0], *scaled[1:-1], layup[-1])

@@ -58,9 +58,4 @@ def buckling_moment(moe: float, width: float, depth: float, length: float, coeff
         return math.inf
     weak, strong = depth * width**3 / 12, width * depth**3 / 12
     torsion = 0.06 * 4 * weak * (1 - 0.63 * width / depth)
-    return (
-        coefficient
-        / length
-        * moe
-        * math.sqrt(weak * torsion / ((1 - weak / strong) * (1 - torsion / strong)))
-    )
+    return coefficient / length * moe * math.sqrt(weak * torsion / ((1 - weak / strong) * (1 - torsion / strong)))

@@ -44,9 +44,7 @@ def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answ
         rays, entries = sampling.directional(problem, replace(effort, budget=share), least_pf=least)
         found["directional"], centres = rays, _cover(centres, entries)
     if len(centres):
-        found["importance"] = _attempt(
-            sampling.importance, problem, centres, replace(effort, budget=share // 2)
-        )
+        found["importance"] = _attempt(sampling.importance, problem, centres, replace(effort, budget=share // 2))
     if found["subset"] and _best(found).error > TOLERANCE / 4:
         finer = Effort(precision=1.6 * effort.precision, budget=rough.budget, seed=effort.seed + 1)
         found["subset"] = _attempt(sampling.subset, problem, finer) or found["subset"]
@@ -84,9 +82,7 @@ def conclude(best: Answer, approximations: dict[str, Answer]) -> Answer:
         f"{name.upper()} {'has no answer' if each.failed else f'gives {each.beta:.3f}'}"
         for name, each in approximations.items()
     )
-    message = (
-        f"Used {best.used}, as no approximation was confirmed within {_CONFIRMED}: {said}, and {sampled}."
-    )
+    message = f"Used {best.used}, as no approximation was confirmed within {_CONFIRMED}: {said}, and {sampled}."
     return replace(best, message=f"{message} {best.message}".strip())
 
 
@@ -119,7 +115,5 @@ def _cover(centres: Sequence[Array], entries: Array) -> list[Array]:
                 break
             chosen.append(entries[:, 0])
         centre = chosen[i]
-        entries = entries[
-            :, (norm(entries - centre[:, None]) > 1) & (centre @ entries < 0.9 * centre @ centre)
-        ]
+        entries = entries[:, (norm(entries - centre[:, None]) > 1) & (centre @ entries < 0.9 * centre @ centre)]
     return chosen

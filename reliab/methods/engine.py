@@ -18,6 +18,7 @@ from reliab.probability.marginal import Array
 
 APPROXIMATIONS = ("form", *sorm.FORMULAS)
 METHODS = (*APPROXIMATIONS, "monte-carlo", "importance", "subset", "auto")
+ADVICE = "Check with the method auto."
 STRONG_CURVATURE = 0.25  # the gap between FORM and SORM at which neither is to be trusted
 
 
@@ -75,7 +76,7 @@ class Analysis:
             doubts.append("The surface has a corner at the design point.")
         elif abs(indices.get("sorm", np.inf) - nearest.beta) > STRONG_CURVATURE:
             doubts.append("The surface is strongly curved.")
-        return Answer(beta=indices[method]).warn(*doubts, "Check with the method auto." if doubts else "")
+        return Answer(beta=indices[method]).warn(*doubts, ADVICE if doubts else "")
 
     def _sample(self, method: str) -> Answer:
         flipped = np.mean(self.problem.pilot < 0) > 0.5  # sample the rarer side
@@ -85,9 +86,7 @@ class Analysis:
             answer = auto.estimate(problem, self.centres(), self.effort)
         elif method == "importance":
             if not self.centres():
-                raise AnalysisError(
-                    f"Importance sampling needs a design point. {self.answer('form').message}"
-                )
+                raise AnalysisError(f"Importance sampling needs a design point. {self.answer('form').message}")
             answer = sampling.importance(problem, self.centres(), self.effort)
         else:
             answer = (sampling.subset if method == "subset" else sampling.monte_carlo)(problem, self.effort)
@@ -99,9 +98,7 @@ class Analysis:
         if method == "subset" and self.points and abs(answer.beta) > abs(self.points[0].beta) + 0.25:
             second = self.answer("sorm")
             if not second.failed and abs(answer.beta) > abs(second.beta) + 0.25:
-                return answer.warn(
-                    f"It may have missed the region at β = {second.beta:.3f}. Check with auto."
-                )
+                return answer.warn(f"It may have missed the region at β = {second.beta:.3f}. Check with auto.")
         return answer
 
     def _against_pilot(self, answer: Answer) -> str:

@@ -68,9 +68,7 @@ def multiply(a: Array, b: Array) -> Array:
     if narrow[0] == narrow[-1]:
         return np.sort(wide * narrow)
     # A normal load can be negative far out, so the grid covers each pairing of signs.
-    values = np.unique(
-        np.concatenate([wide * narrow, (wide * narrow[::-1])[::8], wide[::8] * narrow[_MEDIAN]])
-    )
+    values = np.unique(np.concatenate([wide * narrow, (wide * narrow[::-1])[::8], wide[::8] * narrow[_MEDIAN]]))
     nodes = np.where(narrow == 0, 1e-100, narrow)[::2]
     u = _standard(wide, values[:, None] / nodes) * np.sign(nodes)
     return _resampled(values, _mixed(u, 2 * _WEIGHTS[::2]))
@@ -113,9 +111,9 @@ def exceedance(demand: Array, capacity: Capacity) -> Answer:
         mean, square = rare @ capacity.weights, rare**2 @ capacity.weights
         error = index_error(mean, np.sqrt(max(square - mean**2, 0) / capacity.n))
         answer = Answer(beta=answer.beta, error=error)
-        if (carriers := capacity.n * mean**2 / square) < FEWEST_CARRIERS:
+        if capacity.n * mean**2 / square < FEWEST_CARRIERS:
             answer = answer.warn(
-                f"About {carriers:.0f} of the {capacity.n:,} simulated beams carry this mean, so β is "
+                f"Fewer than {FEWEST_CARRIERS} of the {capacity.n:,} simulated beams carry this mean, so β is "
                 "uncertain and likely too high. Raise the count."
             )
     return _within_reach(answer)
@@ -135,6 +133,4 @@ def weakest(demand: Array, first: Capacity, second: Capacity) -> Answer:
 def _within_reach(answer: Answer) -> Answer:
     if abs(answer.beta) < REACH:
         return answer
-    return Answer(beta=float(np.copysign(REACH, answer.beta))).warn(
-        f"|β| is past {REACH:g}: this is a bound."
-    )
+    return Answer(beta=float(np.copysign(REACH, answer.beta))).warn(f"|β| is past {REACH:g}: this is a bound.")

@@ -22,10 +22,9 @@ def solve(
     target: float,
     bounds: tuple[float, float],
     *,
-    near: tuple[float, float] | None = None,
     tolerance: float = 1e-7,
 ) -> float:
-    """Return the root between `bounds`, to a share `tolerance` of them. `near` is a bracket to try first."""
+    """Return the root between `bounds`, to a share `tolerance` of them."""
 
     @cache
     def miss(value: float) -> float:
@@ -34,7 +33,7 @@ def solve(
             raise AnalysisError(f"There is no β at the trial value {value:.6g}. {answer.message}")
         return answer.beta - target
 
-    lower, upper = near if near and miss(near[0]) * miss(near[1]) <= 0 else bounds
+    lower, upper = bounds
     if miss(lower) * miss(upper) > 0:
         ends = (miss(lower) + target, miss(upper) + target)
         raise OutOfReach(

@@ -13,6 +13,7 @@ from reliab.errors import AnalysisError
 from reliab.probability.marginal import Array
 
 _STEP = 1e-4
+_NO_DESCENT = 8  # SLSQP's status
 _INDISTINCT = 0.01  # the least singular value of the Jacobian, over the largest
 
 
@@ -58,9 +59,7 @@ def minimise(goal: Goal, start: Array) -> Optimum:
         jac=lambda x: 2 * (goal.weights * (betas(x) - goal.target)) @ jacobian(x),
         method="SLSQP",
         bounds=optimize.Bounds(goal.lower, goal.upper),
-        constraints=[]
-        if floor is None
-        else {"type": "ineq", "fun": lambda x: betas(x) - floor, "jac": jacobian},
+        constraints=[] if floor is None else {"type": "ineq", "fun": lambda x: betas(x) - floor, "jac": jacobian},
         options={"ftol": 1e-9, "maxiter": 100},
     )
     x = np.clip(result.x, goal.lower, goal.upper)
@@ -69,10 +68,11 @@ def minimise(goal: Goal, start: Array) -> Optimum:
             f"No factors were found within the bounds that keep every β above the floor of {floor:g}: the search "
             f"ended with a lowest β of {betas(x).min():.3f}. Widen the bounds, or lower the floor."
         )
-    if not result.success:
-        raise AnalysisError(
-            f"The optimisation failed: {result.message}. Narrow the bounds, or free fewer factors."
-        )
+    # Where two load cases cross, the penalty has a crease at which SLSQP's own test cannot pass.
+    nudged = (np.clip(x + step, goal.lower, goal.upper) for step in 1e-3 * np.vstack([np.eye(len(x)), -np.eye(len(x))]))
+    better = (goal.holds_floor(betas(y)) and goal.penalty(betas(y)) < goal.penalty(betas(x)) - 1e-7 for y in nudged)
+    if not result.success and (result.status != _NO_DESCENT or any(better)):
+        raise AnalysisError(f"The optimisation failed: {result.message}. Narrow the bounds, or free fewer factors.")
     # The floor is a constraint on the situations, not a lack of information, so it plays no part here.
     relative = np.sqrt(goal.weights)[:, None] * jacobian(x) * np.maximum(np.abs(x), 0.1)
     squares, directions = np.linalg.eigh(relative.T @ relative)

@@ -44,9 +44,7 @@ def _finished(method: str, answer: Answer, cov: float, effort: Effort) -> Answer
     )
 
 
-def _simulate(
-    problem: Problem, experiment: ot.WeightedExperiment, effort: Effort
-) -> tuple[float, float, int]:
+def _simulate(problem: Problem, experiment: ot.WeightedExperiment, effort: Effort) -> tuple[float, float, int]:
     block = min(effort.budget, _BLOCK)
     with failure_event(problem, seed=effort.seed, watch=problem.require_numbers) as event:
         algorithm = ot.ProbabilitySimulationAlgorithm(event, experiment)

@@ -1,7 +1,7 @@
 """The search for design points, on many cases or starts at once.
 
-Hasofer, Lind, Rackwitz and Fiessler's step, u ← ∇G·(∇G·u − G)/|∇G|², halved until it lowers the merit
-|u|²/2 + c·|G| (Zhang and Der Kiureghian 1995).
+Hasofer, Lind, Rackwitz and Fiessler's step, u ← ∇G·(∇G·u − G)/|∇G|², is a move onto the surface and a slide
+along it. Far from the end it is halved until it lowers the merit |u|²/2 + c·|G|.
 """
 
 import numpy as np
@@ -28,6 +28,7 @@ def descend(problem: Problem, start: Array, *, iterations: int = 60) -> tuple[Ar
     points, slopes = start.copy(), np.zeros_like(start)
     converged = np.zeros(start.shape[1], bool)
     active = np.arange(start.shape[1])
+    before, moved = np.zeros_like(start), np.zeros_like(start)  # the last slide, as proposed and as made
     with np.errstate(all="ignore"):
         for _ in range(iterations):
             u = points[:, active]
@@ -36,18 +37,37 @@ def descend(problem: Problem, start: Array, *, iterations: int = 60) -> tuple[Ar
             done = (off < 1e-7) & (aside < 2e-4)
             converged[active[done]], slopes[:, active[done]] = True, slope[:, done]
             go = ~done & np.isfinite(off) & (norm(u) < U_LIMIT)
-            active = active[go]
+            active, u, g, slope = active[go], u[:, go], g[go], slope[:, go]
             if not len(active):
                 break
-            points[:, active] = _step(problem.take(active), u[:, go], g[go], slope[:, go])
+            unit = slope / norm(slope)
+            onto, slide = -unit * g / norm(slope), unit * (unit * u).sum(axis=0) - u
+            near = (off[go] < 0.05) & (aside[go] < 0.3)
+            stretched = slide * _stretch(slide, before[:, go], moved[:, go])
+            before, moved = slide, np.where(near, stretched, 0.0)
+            step = onto + np.where(near, stretched, slide)
+            far = np.flatnonzero(~near)
+            if len(far):
+                step[:, far] = _shortened(problem.take(active[far]), u[:, far], g[far], slope[:, far], step[:, far])
+            points[:, active] = u + step
     return points, slopes, converged
 
 
-def _step(problem: Problem, u: Array, g: Array, slope: Array) -> Array:
-    length = norm(slope)
-    target = slope * ((slope * u).sum(axis=0) - g) / length**2
-    step = (target - u) * np.minimum(1, 6 / norm(target - u))  # a flat start must not leap out of range
-    penalty = (2 * np.maximum(norm(u), norm(u + step)) + 1) / length
+def _stretch(slide: Array, before: Array, moved: Array) -> Array:
+    """Return the secant's factor on a slide along the surface.
+
+    On a curved surface plain slides creep, or swing from side to side.
+    """
+    change = before - slide
+    factor = (moved * change).sum(axis=0) / (change * change).sum(axis=0)
+    # A negative factor means a saddle, which is to be left, not found.
+    factor = np.where(factor > 0, factor, np.where(factor < 0, 4.0, 1.0))
+    return np.minimum(factor, np.minimum(30, 0.5 / norm(slide)))
+
+
+def _shortened(problem: Problem, u: Array, g: Array, slope: Array, step: Array) -> Array:
+    step = step * np.minimum(1, 6 / norm(step))  # a flat start must not leap out of range
+    penalty = (2 * np.maximum(norm(u), norm(u + step)) + 1) / norm(slope)
     merit = norm(u) ** 2 / 2 + penalty * np.abs(g)
     left = np.arange(len(g))
     for _ in range(8):
@@ -56,7 +76,7 @@ def _step(problem: Problem, u: Array, g: Array, slope: Array) -> Array:
         if not len(left):
             break
         step[:, left] /= 2
-    return u + step
+    return step
 
 
 def bisect_rays(problem: Problem, directions: Array, inner: Array, outer: Array, steps: int) -> Array:

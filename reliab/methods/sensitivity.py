@@ -18,9 +18,9 @@ def sensitivities(problem: Problem, point: DesignPoint, name: str) -> tuple[floa
 
     def slope(along_mean: float, along_sd: float) -> float:
         up, down = (
-            problem.changed({name: marginal.with_moments(mean + h * along_mean, sd + h * along_sd)})(
-                point.u[:, None]
-            )[0]
+            problem.changed({name: marginal.with_moments(mean + h * along_mean, sd + h * along_sd)})(point.u[:, None])[
+                0
+            ]
             for h in (step, -step)
         )
         return float((up - down) / (2 * step * norm(point.slope)))

@@ -11,7 +11,7 @@ import numpy as np
 
 from reliab.methods import sorm
 from reliab.methods.answer import Answer, failed
-from reliab.methods.engine import STRONG_CURVATURE, Analysis
+from reliab.methods.engine import ADVICE, STRONG_CURVATURE, Analysis
 from reliab.methods.problem import Problem
 from reliab.methods.search import descend, norm
 from reliab.probability.marginal import Array
@@ -40,7 +40,7 @@ def sweep(
     *,
     start: Array | None = None,
     checked: int = _CHECKED,
-    advance: Callable[[int], None] = lambda cases: None,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> Swept:
     """Solve `count` cases, from the points `start` of an earlier sweep if given."""
     d = problem.dimension
@@ -53,14 +53,12 @@ def sweep(
             points[:, cases], indices = _solve(problem.take(cases), points[:, cases], list(beta))
             for method, values in indices.items():
                 beta[method][cases] = values
-            advance(len(cases))
+            progress((cases[-1] + 1) / count)
 
     remarks: dict[str, dict[int, Answer]] = {method: {} for method in beta}
-    pending = np.isnan(list(beta.values())).any(axis=0)
+    pending = np.isnan(np.sum(list(beta.values()), axis=0))
     judged = {case: _single(problem, case, methods) for case in _sample(beta["form"], pending, checked)}
-    if any(
-        not abs(found[m].beta - beta[m][case]) < _AGREEMENT for case, found in judged.items() for m in found
-    ):
+    if any(not abs(found[m].beta - beta[m][case]) < _AGREEMENT for case, found in judged.items() for m in found):
         pending[:] = True
     else:
         _warn(beta, remarks, judged, np.flatnonzero(~pending))
@@ -116,13 +114,11 @@ def _warn(
     solved: Array,
 ) -> None:
     """Pass the doubts of the checked cases on to the others, which were not looked at so closely."""
-    curved = Answer().warn("The surface is strongly curved. Check with the method auto.")
+    curved = Answer().warn("The surface is strongly curved.", ADVICE)
     gap = np.max([np.abs(values - beta["form"]) for values in beta.values()], axis=0)
     for method, found in remarks.items():
         found.update(dict.fromkeys(solved[gap[solved] > STRONG_CURVATURE].tolist(), curved))
-        doubts = {
-            case: each[method] for case, each in judged.items() if method in each and each[method].message
-        }
+        doubts = {case: each[method] for case, each in judged.items() if method in each and each[method].message}
         if doubts:
             shared = Answer().warn(f"In a checked case of this sweep: {next(iter(doubts.values())).message}")
             found.update(dict.fromkeys(set(solved.tolist()) - set(judged), shared) | doubts)

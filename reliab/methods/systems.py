@@ -79,8 +79,5 @@ def planes(betas: Array, alphas: Array, *, series: bool) -> float:
     if betas[0] < 0:
         return float(-index(all_below(betas, alphas)))
     # Disjoint terms, "this one fails and none before it does", keep the digits that 1 − P(safe) would lose.
-    terms = [
-        all_below(np.append(-betas[i], betas[:i]), np.vstack([-alphas[i], alphas[:i]]))
-        for i in range(len(betas))
-    ]
+    terms = [all_below(np.append(-betas[i], betas[:i]), np.vstack([-alphas[i], alphas[:i]])) for i in range(len(betas))]
     return float(index(sum(terms)))

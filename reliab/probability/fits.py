@@ -57,10 +57,18 @@ class Sample:
         gone = np.concatenate([[0], np.cumsum(self.counts)])[np.searchsorted(self.survivors, self.failures)]
         return self.n - np.arange(len(self.failures)) - gone
 
-    def positions(self) -> Array:
-        """Return the share not above each failure: Herd and Johnson's estimate, i/(n + 1) if uncensored."""
+    def plotting_points(self) -> tuple[Array, Array]:
+        """Return the share not above each failure, and the failures; of a large sample, a few hundred.
+
+        The share is Herd and Johnson's estimate, which is i/(n + 1) without censoring.
+        """
         at_risk = self.at_risk()
-        return 1 - np.cumprod(at_risk / (at_risk + 1))
+        shares = 1 - np.cumprod(at_risk / (at_risk + 1))
+        if len(shares) <= 300:
+            return shares, self.failures
+        even = special.ndtr(np.linspace(special.ndtri(shares[0]), special.ndtri(shares[-1]), 300))
+        kept = np.unique(np.searchsorted(shares, even).clip(max=len(shares) - 1))
+        return shares[kept], self.failures[kept]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,8 +150,8 @@ def fit(name: str, sample: Sample) -> Fit:
     return Fit(name=name, marginal=move(best.x), sample=sample)
 
 
-def weibull(sample: Sample, *, location: float = 0.0, shape: float | None = None) -> Marginal:
-    """Fit the scale, which has a closed form, and unless it is given the shape, which is one root."""
+def weibull(sample: Sample, *, location: float = 0.0) -> Marginal:
+    """Fit the shape, which is one root, and the scale, which then has a closed form."""
     values, weights = sample.pooled()
     top = values.max() - location
     above = values > location  # a value censored under the location says nothing
@@ -155,8 +163,7 @@ def weibull(sample: Sample, *, location: float = 0.0, shape: float | None = None
         powers = weights * np.exp(np.exp(log_shape) * logs)
         return float((powers * logs).sum() / powers.sum() - np.exp(-log_shape) - mean_log)
 
-    if shape is None:
-        shape = float(np.exp(optimize.brentq(slope, -10, 40, xtol=1e-12)))
+    shape = float(np.exp(optimize.brentq(slope, -10, 40, xtol=1e-12)))
     scale = top * ((weights * np.exp(shape * logs)).sum() / failures) ** (1 / shape)
     return Marginal(family="weibull", location=location, scale=float(scale), shape=shape)
 

@@ -5,6 +5,7 @@ cannot be. The common families have h in closed form, exact far into both tails;
 distribution gets a table of its quantiles.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -144,7 +145,8 @@ def stack(marginals: Sequence[Marginal]) -> Marginal:
     parameters = {}
     for key, first in marginals[0]._parameters().items():
         values = [getattr(each, key) for each in marginals]
-        parameters[key] = first if all(value == first for value in values) else np.array(values)
+        same = all(value is first or math.isclose(value, first, rel_tol=1e-12) for value in values)
+        parameters[key] = first if same else np.array(values)
     return Marginal(family=marginals[0].family, **parameters)
 
 

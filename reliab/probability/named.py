@@ -34,9 +34,7 @@ def _require(holds: Any, message: str) -> None:
 def by_name(name: str, given: Mapping[str, Any]) -> Marginal:
     """Return the distribution `name`. The values `given` may be arrays, with one for each case."""
     if name not in FORMS:
-        raise InputError(
-            f"{unknown('distribution', name, FORMS)} Any other of OpenTURNS's takes `parameters`."
-        )
+        raise InputError(f"{unknown('distribution', name, FORMS)} Any other of OpenTURNS's takes `parameters`.")
     if not any(set(keys.split()) == set(given) for keys in FORMS[name]):
         ways = "; or ".join(keys.replace(" ", ", ") for keys in FORMS[name])
         raise InputError(f"a {name} distribution takes {ways}. This one has {', '.join(given) or 'none'}.")

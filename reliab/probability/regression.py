@@ -40,9 +40,7 @@ def length_effect(gauge: Array, strength: Array) -> tuple[float, float]:
     means = np.bincount(group, strength) / counts
     slope = np.polyfit(np.log(lengths), np.log(means), 1, w=np.sqrt(counts))[0]
     if slope > -1e-3:
-        raise InputError(
-            "the longer pieces are no weaker, so they show no length effect. Give length_effect."
-        )
+        raise InputError("the longer pieces are no weaker, so they show no length effect. Give length_effect.")
     scatter = np.std(strength / means[group], ddof=len(lengths))
     return float(-1 / slope), float(scatter / (np.log(gauge).std() * np.sqrt(len(gauge))))
 

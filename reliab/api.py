@@ -1,0 +1,110 @@
+"""The Python API. Each step takes the keys of its section in a study file, and is a study of that one section."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliab.files.store import require_free
+from reliab.report.results import Results, load
+from reliab.study.runner import prepare
+
+__all__ = ["Results", "analyse", "calibrate", "fit", "load", "run", "simulate", "specified_strength"]
+
+
+def run(
+    study: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    client: Any = None,
+) -> Results:
+    """Run a study, and return its tables.
+
+    Parameters
+    ----------
+    study
+        The path of a study file, or the same keys as a dictionary. There, a `file` may be a DataFrame, a
+        `formula` a function on arrays, and a `distribution` an OpenTURNS object.
+    out
+        A folder for the Parquet tables and the report. Without it nothing is written.
+    client
+        A Dask client, whose workers then share the simulations. The tables are the same.
+
+    Raises
+    ------
+    InputError
+        If the study is refused. An analysis that finds no answer gives a `failed` row instead.
+    """
+    prepared = prepare(study, client=client)
+    if out is not None:
+        require_free(Path(out))
+    results = Results(*prepared.run())
+    if out is not None:
+        results.save(out)
+    return results
+
+
+def simulate(
+    layup: str,
+    *,
+    width: str,
+    span: str,
+    stock: str | Mapping[str, Any] = "douglas-fir",
+    seed: int = 1,
+    **keys: Any,
+) -> pd.DataFrame:
+    """Build and break virtual beams, and return the table `simulated_beams`.
+
+    Sizes carry their unit, as in "130 mm". `stock` is a built-in name or the keys of ``[stocks.NAME]``, and `keys`
+    are any others of ``[beams.NAME]``, such as `count` and `loading`.
+    """
+    own = {} if isinstance(stock, str) else {"stocks": {"stock": stock}}
+    beam = {"layup": layup, "width": width, "span": span, "stock": "stock" if own else stock, **keys}
+    return run({"seed": seed, "beams": {"beam": beam}, **own})["simulated_beams"]
+
+
+def specified_strength(
+    strengths: Sequence[float] | np.ndarray | pd.Series,
+    *,
+    unit: str,
+    width: str,
+    depth: str,
+    span: str,
+    **keys: Any,
+) -> pd.DataFrame:
+    """Return the table `specified_strength` for the `strengths` of tested beams of one size.
+
+    `keys` are those of ``[specified_strength]``. Each value counts as a test, so for simulated beams use `run`.
+    """
+    tests = {"file": pd.DataFrame({"strength": np.asarray(strengths)}), "column": "strength", "unit": unit}
+    beam = {"width": width, "depth": depth, "span": span, "strength": tests}
+    return run({"beams": {"beam": beam}, "specified_strength": keys})["specified_strength"]
+
+
+def analyse(
+    formula: str | Callable[..., Any] | None, variables: Mapping[str, Any], *, seed: int = 1, **keys: Any
+) -> Results:
+    """Find β of a limit state, which is negative in failure. The answer is in the table `problems`.
+
+    `formula` is typed, or is a function that takes the variables by name as arrays; for a system it is None.
+    Each variable is a number, an OpenTURNS distribution or its keys. `keys` are those of ``[problems.NAME]``.
+    """
+    return run({"seed": seed, "problems": {"problem": {"formula": formula, "variables": variables, **keys}}})
+
+
+def fit(table: str | os.PathLike[str] | pd.DataFrame, column: str, **keys: Any) -> Results:
+    """Fit distributions to a column of a file or DataFrame. `keys` are those of ``[fits.NAME]``."""
+    return run({"fits": {"fit": {"file": table, "column": column, **keys}}})
+
+
+def calibrate(
+    beams: Mapping[str, Any], bounds: Mapping[str, Sequence[float]], *, seed: int = 1, **keys: Any
+) -> Results:
+    """Calibrate a code's factors, each within its `bounds`, for `beams` as in ``[beams]``.
+
+    `keys` are those of ``[calibration]``.
+    """
+    return run({"seed": seed, "beams": beams, "calibration": {"calibrate": bounds, **keys}})

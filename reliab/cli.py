@@ -1,0 +1,221 @@
+"""The command line. Each command imports what it needs, so that `--help` is quick."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from reliab import __version__
+from reliab.errors import InputError
+
+app = typer.Typer(
+    help="How safe is a glulam beam? Exit status: 0 done; 1 written, but some row failed; 2 input refused.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+StudyFile = Annotated[Path, typer.Argument(help="The study, in TOML.")]
+ResultsFolder = Annotated[Path, typer.Argument(help="The folder that a run wrote.")]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a Windows code page has no β
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app()
+    except InputError as error:
+        _say(f"error: {error}", err=True)
+        sys.exit(2)
+
+
+def _say(text: str, *, err: bool = False) -> None:
+    """Print text that may be a user's, without the control characters that a terminal would obey."""
+    typer.echo("".join(each if each.isprintable() or each == "\n" else " " for each in text), err=err)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        _say(f"reliab {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[str, float], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Reading the study", total=1)
+        yield lambda stage, share: bar.update(task, description=stage, completed=min(share, 0.999))
+
+
+@contextmanager
+def _needs_extra(extra: str) -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise InputError(f'this needs {error.name}. In the checkout of reliab, run: pip install ".[{extra}]"') from None
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    with _needs_extra("cluster"):
+        from distributed import Client
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error}). Check the address.") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise InputError(f"the Dask scheduler at {address} has no workers. Start one.") from None
+        yield client
+
+
+def _run(study: Any, out: Path | None, scheduler: str | None = None) -> None:
+    with _progress_bar() as progress, _cluster(scheduler) as client:
+        from reliab.files.store import require_free
+        from reliab.report.results import Results
+        from reliab.report.summary import failed_rows
+        from reliab.study.runner import prepare
+
+        prepared = prepare(study, progress=progress, client=client)
+        if out:
+            require_free(out)
+        results = Results(*prepared.run())
+        if out:
+            progress("Writing the report", 0.0)
+            results.save(out)
+    _say(str(results))
+    if out:
+        _say(f"\nThe report is {out / 'report.html'}, beside {len(results)} Parquet tables.")
+    if failed_rows(results):
+        raise typer.Exit(1)
+
+
+@app.command()
+def run(
+    study: StudyFile,
+    out: Annotated[Path, typer.Option(help="The folder for the tables and the report.")] = Path("results"),
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to simulate on.")] = None,
+) -> None:
+    """Run a study."""
+    _run(study, out, scheduler)
+
+
+@app.command()
+def check(study: StudyFile) -> None:
+    """Check a study and its data files without running it."""
+    from reliab.report.summary import remarks
+    from reliab.study.runner import prepare
+
+    prepared = prepare(study)
+    _say("\n".join([*remarks(prepared.notes()), f"{study} is valid. It would run: {', '.join(prepared.jobs)}."]))
+
+
+@app.command()
+def example() -> None:
+    """Print a commented study that runs as it stands."""
+    from reliab.study.examples import example_studies
+
+    typer.echo(example_studies()["spacing"], nl=False)
+
+
+@app.command()
+def fit(
+    file: Annotated[str, typer.Argument(help="A CSV, TSV, Excel or Parquet file.")],
+    column: Annotated[str, typer.Option(help="The column to fit.")],
+    by: Annotated[str | None, typer.Option(help="A column whose labels make groups.")] = None,
+    distribution: Annotated[list[str] | None, typer.Option(help="A distribution to fit; may be repeated.")] = None,
+    censored: Annotated[str | None, typer.Option(help="COLUMN=VALUE,… marks the censored rows.")] = None,
+    tail: Annotated[float | None, typer.Option(help="Fit only this lowest share.")] = None,
+    unit: Annotated[str | None, typer.Option(help="The unit, if the header has none.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark, if the file leaves it open.")] = None,
+    out: Annotated[Path | None, typer.Option(help="A folder for the tables and the report.")] = None,
+) -> None:
+    """Fit distributions to one column, without a study."""
+    keys: dict[str, Any] = {"file": file, "column": column, "by": by, "distributions": distribution or None}
+    keys |= {"tail": tail, "unit": unit, "sheet": sheet, "decimal": decimal}
+    if censored:
+        marker, found, values = censored.partition("=")
+        if not found:
+            raise InputError('--censored needs a column and its values, as in "failure=lamina,grip".')
+        keys["censored"] = {"column": marker, "values": values.split(",")}
+    given = {key: value for key, value in keys.items() if value is not None}
+    _run({"title": Path(file).name, "fits": {" ".join(column.split())[:100]: given}}, out)
+
+
+@app.command()
+def report(folder: ResultsFolder) -> None:
+    """Draw report.html again from the stored tables."""
+    from reliab.report.results import redraw
+
+    _say(f"The report is {redraw(folder)}.")
+
+
+@app.command()
+def export(
+    folder: ResultsFolder,
+    format: Annotated[Literal["xlsx", "csv"], typer.Option(help="One workbook, or a CSV file a table.")] = "xlsx",
+    out: Annotated[Path | None, typer.Option(help="By default FOLDER/results.xlsx, or FOLDER/csv.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace files that are there.")] = False,
+) -> None:
+    """Export stored results to Excel or CSV."""
+    from reliab.report.export import export_results
+
+    _say(f"Wrote {export_results(folder, format, out, force=force)}.")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a study, for editors."""
+    import json
+
+    from reliab.study.runner import json_schema
+
+    typer.echo(json.dumps(json_schema(), indent=2))
+
+
+@app.command()
+def serve(
+    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    data: Annotated[Path, typer.Option(help="The folder that keeps the studies.")] = Path("reliab-data"),
+    host: Annotated[str, typer.Option(help="Any address but loopback needs a token.")] = "127.0.0.1",
+    token: Annotated[str | None, typer.Option(envvar="RELIAB_TOKEN", help="Asked of every request.")] = None,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Studies that run at once.")] = 2,
+    max_queue: Annotated[int, typer.Option(min=1, help="Studies that may wait.")] = 100,
+    max_upload_mb: Annotated[int, typer.Option(min=1, help="For a study with its files.")] = 50,
+    max_seconds: Annotated[float, typer.Option(min=1, help="For one study.")] = 1800,
+    max_memory_mb: Annotated[int, typer.Option(min=1, help="For one study.")] = 4000,
+) -> None:
+    """Serve studies over HTTP, and a page to write them in."""
+    with _needs_extra("service"):
+        from reliab.service.server import serve
+        from reliab.service.settings import Settings
+
+    limits = {"max_queue": max_queue, "max_upload_mb": max_upload_mb, "max_memory_mb": max_memory_mb}
+    serve(Settings(data=data, host=host, port=port, token=token, workers=workers, max_seconds=max_seconds, **limits))

@@ -1,0 +1,30 @@
+"""What a result must carry to be reproduced: the study, its input files and the libraries."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Mapping
+from importlib import metadata
+from typing import Any
+
+FORMAT_VERSION = 1
+_LIBRARIES = ("reliab", "openturns", "numpy", "scipy", "numba", "pandas", "pyarrow")
+
+
+def provenance(study: dict[str, Any], inputs: Mapping[str, str]) -> dict[str, Any]:
+    versions = {"python": platform.python_version()} | {name: _version(name) for name in _LIBRARIES}
+    record = {
+        "format_version": FORMAT_VERSION,
+        "study": study,
+        "seed": study.get("seed"),
+        "inputs": dict(inputs),
+        "versions": versions,
+    }
+    return record | {"run": hashlib.sha256(json.dumps(record).encode()).hexdigest()[:16]}
+
+
+def _version(name: str) -> str:
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:  # importable, but not installed by pip
+        return "unknown"

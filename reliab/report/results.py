@@ -1,0 +1,67 @@
+"""The results of a study, in memory and on disk."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reliab.errors import InputError, unknown
+from reliab.files import store
+from reliab.files.provenance import provenance as new_provenance
+from reliab.report.summary import summary
+
+
+class Results(Mapping[str, pd.DataFrame]):
+    """Tables by name: ``results["spacing"]`` is a DataFrame, and ``print(results)`` gives the summary.
+
+    `provenance` holds the format version, the study with its defaults filled in, the seed, the hashes of the
+    input files and the library versions. ``Results(tables)`` wraps tables of your own, to save them alike.
+    """
+
+    def __init__(self, tables: Mapping[str, pd.DataFrame], provenance: Mapping[str, Any] | None = None) -> None:
+        if odd := [name for name in tables if not re.fullmatch(r"[a-z][a-z0-9_]{0,24}", name)]:
+            raise InputError(f'"{odd[0]}" cannot name a table. Use up to 25 small letters, digits and underscores.')
+        self._tables = dict(tables)
+        given = dict(provenance or {})
+        self.provenance = new_provenance(given.get("study", {}), given.get("inputs", {})) | given
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            raise KeyError(unknown("table", str(name), self._tables))
+        return self._tables[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._tables
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __repr__(self) -> str:
+        return f"<Results: {', '.join(self)}>"
+
+    def __str__(self) -> str:
+        return summary(self, self.provenance)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write each table as Parquet, and report.html, in place of any earlier results in `folder`."""
+        from reliab.report.page import render  # Matplotlib is slow to import
+
+        store.write_results(Path(folder), self, self.provenance, render(self, self.provenance))
+
+
+def load(directory: str | os.PathLike[str]) -> Results:
+    """Return the results that a run wrote into `directory`."""
+    return Results(*store.read_results(Path(directory)))
+
+
+def redraw(folder: Path) -> Path:
+    from reliab.report.page import render
+
+    store.write_report(folder, render(*store.read_results(folder)))
+    return folder / store.REPORT

@@ -1,0 +1,139 @@
+"""The order of the report: each table with its heading, its explanation and its figures.
+
+A table that is not listed here is still shown, plainly, after these.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from reliab.report import beam_figures, calibration_figures, data_figures
+from reliab.report.drawing import Draw
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    text: str = ""
+    draw: Draw | None = None
+    columns: str | None = None  # those to show, where the table has too many; "" shows no table
+    view: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table
+
+
+def _by_method(table: pd.DataFrame) -> pd.DataFrame:
+    """Put the methods side by side."""
+    keys = ["beam", "limit_state", "spacing_m"]
+    groups = table.groupby(keys, sort=False)
+    wide = table.pivot_table("beta", keys, "method", sort=False, dropna=False).add_prefix("β, ")
+    shown = groups[["load_case"]].last().join(wide)
+    shown["message"] = groups["message"].agg(lambda texts: " ".join(dict.fromkeys(filter(None, texts))))
+    return shown.reset_index()
+
+
+def _weakest(table: pd.DataFrame) -> pd.DataFrame:
+    lowest = table.sort_values("beta", na_position="first").groupby("stage", sort=False).head(5)
+    lowest = lowest[lowest["stage"] != "calibrated"].sort_values("stage", ascending=False, kind="stable")
+    hidden = [
+        "weight",
+        "method",
+        "pf",
+        "beta",
+        "dead_kpa",
+        "occupancy_kpa",
+        "snow_kpa",
+        "design_strength_mpa",
+    ]
+    return lowest.drop(columns=hidden if "beta_form" in lowest else [], errors="ignore")
+
+
+def _without(*columns: str) -> Callable[[pd.DataFrame], pd.DataFrame]:
+    return lambda table: table.drop(columns=list(columns))
+
+
+_FACTORS = "normalisation_factor confidence_factor duration_factor size_factor specified_mpa"
+PARTS = {
+    "calibration": Part("The factors", "They minimise the weighted squared distance of β from the target."),
+    "calibration_summary": Part(
+        "The spread of β",
+        "Each situation is designed exactly to the code.",
+        calibration_figures.spread,
+        "stage situations beta_mean beta_sd beta_min beta_max penalty",
+    ),
+    "calibration_curves": Part("β against the factors", draw=calibration_figures.curves, columns=""),
+    "situations": Part("The weakest situations", view=_weakest),
+    "calibration_check": Part("A check by integration", "It shows the error of the approximation."),
+    "derived_strength": Part(
+        "The specified strength, derived", "It brings the weighted mean β to the target, with the factors at the start."
+    ),
+    "normalisation": Part("The normalisation factor", draw=calibration_figures.normalisation),
+    "max_spacing": Part(
+        "The largest spacing",
+        "Integration is the headline answer: it takes simulated beams as they are, without a fit.",
+    ),
+    "code_spacing": Part("The spacing that the code allows", "In bending only."),
+    "specified_strength": Part(
+        "Specified strength",
+        "Duration × confidence × normalisation × R05 / size.",
+        columns=f"beam n cov r05_mpa {_FACTORS}",
+    ),
+    "beams": Part(
+        "The beams", "The joint share is that of beams whose collapse began at a finger joint.", beam_figures.strength
+    ),
+    "spacing": Part("β against spacing", draw=beam_figures.spacing, view=_by_method),
+    "design_points": Part(
+        "What decides β",
+        "The design point is the likeliest way to fail.",
+        beam_figures.importance,
+        view=lambda table: table[table["at_target"]].drop(columns="at_target"),
+    ),
+    "fit_sensitivity": Part("How much β moves with the fit", "By integration, in bending, at the largest spacing."),
+    "strength_fits": Part("Fits to the strength", "FORM and SORM take the one that is marked as used."),
+    "shear": Part("Shear", draw=beam_figures.shear, columns=f"beam loading block_mpa mean_mpa cov r05_mpa {_FACTORS}"),
+    "shear_tests": Part("The shear tests", "They calibrate the block strength."),
+    "fire": Part("Fire", "Pf is the share of beams that fail within the rating.", beam_figures.fire),
+    "fire_endurance": Part("Fire endurance"),
+    "parameter_study": Part(
+        "Parameter studies", draw=beam_figures.grid, view=_without("series", "n", "volume_m3", "first_failure_mpa")
+    ),
+    "size_effect": Part("The size effect", "Strength ∝ volume^(−1/k).", beam_figures.size_effect),
+    "classical": Part("Classical design values", draw=beam_figures.classical),
+    "solutions": Part("The inverse problem"),
+    "problems": Part(
+        "Limit states", "Intervals are at 95% confidence.", data_figures.sweeps, view=_without("pf_lower", "pf_upper")
+    ),
+    "partial_factors": Part("Partial factors", "A resistance is divided by its factor, and a load multiplied."),
+    "sensitivities": Part("Sensitivities", draw=data_figures.sensitivities),
+    "problem_points": Part("Design points", "Point 1 is the nearest."),
+    "fits": Part(
+        "Fits",
+        "By maximum likelihood; the lowest AIC fits best. The interval on the 5th percentile is at 95%.",
+        columns=(
+            "fit group distribution n n_censored mean sd shape scale location p05 p05_lower p05_upper unit aic "
+            "anderson_darling"
+        ),
+    ),
+    "fit_plots": Part("Probability plots", draw=data_figures.probability_plots, columns=""),
+    "characteristic_values": Part("Characteristic values", "Lower tolerance limits on the percentile."),
+    "anova": Part("Analysis of variance", "A small p-value says that the groups' means differ."),
+    "regression": Part("Regression", "ln(strength) = b0 + b1·E + ε, with Var ε = k·E, both in the unit shown."),
+    "grade_yield": Part("Grading", draw=data_figures.yields),
+    "knot_surveys": Part("Knot surveys", "As shares of the lamination's width."),
+    "snow_fits": Part("Snow from records", "A Gumbel distribution, fitted to the winter maxima.", data_figures.winters),
+    "snow_return_levels": Part("Return levels"),
+    "grades": Part("The grades", view=lambda table: table.loc[:, (table != 0).any()]),
+    "validation": Part(
+        "Validation", draw=data_figures.validation, view=lambda table: table.sort_values("agrees", kind="stable")
+    ),
+}
+# One row for each beam, board or point: too long to read, or shown as a figure.
+UNSHOWN = (
+    "simulated_beams",
+    "tested_beams",
+    "strength_curves",
+    "load_cases",
+    "fire_beams",
+    "graded_boards",
+    "snow_maxima",
+    "notes",
+)

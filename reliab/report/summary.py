@@ -1,0 +1,68 @@
+"""What stands beside the answer: its conditions, failures, warnings and notes; and the terminal's summary."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from reliab.report.findings import Tables, findings
+
+_MOST_REMARKS = 12
+
+
+def conditions(tables: Tables) -> list[str]:
+    """Return what the answers take for granted, to stand beside them."""
+    if "notes" not in tables:
+        return []
+    notes = tables["notes"]
+    return list(notes.loc[(notes["kind"] == "assumed") & notes["topic"].isin(["spacing", "calibration"]), "text"])
+
+
+def remarks(notes: pd.DataFrame, kinds: tuple[str, ...] = ("warning", "note")) -> list[str]:
+    rows = (row for kind in kinds for row in notes[notes["kind"] == kind].itertuples())
+    return [f"{row.kind.capitalize()} ({row.topic}): {row.text}" for row in rows]
+
+
+def failed_rows(tables: Tables) -> int:
+    return sum(int((table["status"] == "failed").sum()) for table in tables.values() if "status" in table)
+
+
+def troubles(tables: Tables) -> list[str]:
+    """Return the failed rows, then the warnings, each message once."""
+    said = list(tables["notes"].query("kind == 'warning'")["text"]) if "notes" in tables else []
+    lines = remarks(tables["notes"], ("warning",)) if said else []
+    failures = []
+    for name, table in tables.items():
+        if "status" not in table or name == "load_cases":
+            continue
+        for (status, message), rows in table[table["status"] != "ok"].groupby(["status", "message"], sort=False):
+            rest = message
+            for text in said:
+                rest = rest.replace(text, "")
+            where = f"{name}, {rows.iloc[0, 0]}{f', {len(rows):,} rows' if len(rows) > 1 else ''}"
+            if status == "failed":
+                failures.append(f"Failed ({where}): {message}")
+            elif rest.strip() and not rest.strip().startswith("B is capped"):
+                lines.append(f"Warning ({where}): {rest.strip()}")
+                said.append(rest.strip())
+            if len(failures) + len(lines) > 500:
+                break
+    return _some(failures) + _some(lines)
+
+
+def _some(lines: list[str]) -> list[str]:
+    return lines[:_MOST_REMARKS] + ["… and more: see the column `message` of the tables."] * (
+        len(lines) > _MOST_REMARKS
+    )
+
+
+def summary(tables: Tables, provenance: Mapping[str, Any]) -> str:
+    notes = _some(remarks(tables["notes"], ("note",))) if "notes" in tables else []
+    blocks = (
+        [provenance["study"].get("title", "")],
+        findings(tables),
+        conditions(tables),
+        troubles(tables),
+        notes,
+    )
+    return "\n\n".join("\n".join(block) for block in blocks if any(block))

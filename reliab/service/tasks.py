@@ -1,0 +1,66 @@
+"""What a worker process does: check or run the study in one folder, and report through a pipe."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+import traceback
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from reliab import units
+from reliab.errors import InputError
+from reliab.report import page  # noqa: F401 (loaded once, in the process that the workers are forked from)
+from reliab.report.results import Results
+from reliab.report.summary import failed_rows
+from reliab.study.inputs import Inputs
+from reliab.study.reading import parse_json, parse_toml
+from reliab.study.registry import Study
+from reliab.study.runner import prepare
+
+Study.model_rebuild()  # likewise
+units.parse("1 m", "length")
+
+
+def work(folder: Path, run: bool, pipe: Connection) -> None:
+    """Send ("progress", stage, share) any number of times, and then ("done" or "refused", details)."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server decides what a Ctrl-C means
+    threading.Thread(target=_die_with_server, daemon=True).start()
+    last = 0.0
+
+    def progress(stage: str, share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > 0.1:
+            last = time.monotonic()
+            pipe.send(("progress", stage, share))
+
+    try:
+        posted = next(folder.glob("study.*"))
+        given = (parse_json if posted.suffix == ".json" else parse_toml)(posted.read_bytes(), "the study")
+        prepared = prepare(given, inputs=Inputs(folder / "files", confined=True), progress=progress)
+        details: dict[str, Any] = {"title": prepared.context.study.title}
+        if run:
+            results = Results(*prepared.run())
+            pipe.send(("progress", "Writing the report", 1.0))
+            results.save(folder / "results")
+            details |= {"tables": list(results), "summary": str(results), "failed_rows": failed_rows(results)}
+        pipe.send(("done", details))
+    except InputError as error:
+        pipe.send(("refused", error.faults))
+    except Exception as error:
+        traceback.print_exc()
+        pipe.send(
+            (
+                "refused",
+                [("", f"reliab itself failed ({type(error).__name__}). The server's log has the details.")],
+            )
+        )
+
+
+def _die_with_server() -> None:
+    """An orphan would go on writing into a folder that a restarted server has given to another worker."""
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)

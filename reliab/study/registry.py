@@ -1,0 +1,69 @@
+"""The sections of a study, in the order in which they run.
+
+To add an analysis, write a module with its keys and a `prepare`, and give it a line here. `prepare` checks
+the input and returns the job; all sections are prepared before any job runs.
+"""
+
+from typing import Annotated, Any
+
+from pydantic import Field, create_model
+
+from reliab.study import (
+    beams,
+    calibration,
+    classical,
+    deflection,
+    fire,
+    fits,
+    grading,
+    grids,
+    knot_surveys,
+    loads,
+    problems,
+    shear,
+    snow_records,
+    spacing,
+    specified,
+    stocks,
+    strengths,
+)
+from reliab.study.context import Prepare
+from reliab.study.fields import WHOLE, Name, Section
+from reliab.study.stock_keys import StockKeys
+
+MAX_ENTRIES = 500
+
+
+def _named(keys: Any) -> Any:
+    return Annotated[dict[Name, keys], Field(max_length=MAX_ENTRIES)]
+
+
+# key: (its schema, its `prepare`)
+SECTIONS: dict[str, tuple[Any, Prepare]] = {
+    "fits": (_named(fits.FitKeys), fits.prepare),
+    "grading": (_named(grading.GradingKeys), grading.prepare),
+    "knot_surveys": (_named(knot_surveys.SurveyKeys), knot_surveys.prepare),
+    "snow_records": (_named(snow_records.RecordKeys), snow_records.prepare),
+    "stocks": (_named(StockKeys), stocks.prepare),
+    "beams": (_named(beams.BeamKeys), strengths.prepare),
+    "loads": (loads.LoadsKeys, loads.prepare),
+    "specified_strength": (specified.SpecifiedKeys, specified.prepare),
+    "shear": (shear.ShearKeys, shear.prepare),
+    "deflection": (deflection.DeflectionKeys, deflection.prepare),
+    "spacing": (spacing.SpacingKeys, spacing.prepare),
+    "fire": (fire.FireKeys, fire.prepare),
+    "parameter_studies": (_named(grids.GridKeys), grids.prepare),
+    "classical": (_named(classical.ClassicalKeys), classical.prepare),
+    "problems": (_named(problems.ProblemKeys), problems.prepare),
+    "calibration": (calibration.CalibrationKeys, calibration.prepare),
+}
+
+
+class _Head(Section):
+    title: Annotated[str, Field(max_length=500)] = "reliab study"
+    seed: Annotated[int, WHOLE, Field(ge=0, lt=2**63)] = 1
+    simulation: beams.SimulationKeys = beams.SimulationKeys()
+
+
+_fields: dict[str, Any] = {key: (keys | None, None) for key, (keys, _) in SECTIONS.items()}
+Study = create_model("Study", __base__=_Head, __doc__="A reliab study. A section that is present is run.", **_fields)

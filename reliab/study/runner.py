@@ -1,0 +1,81 @@
+"""Check a study, and run it. The command line, the service and the Python API all come through here."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reliab.errors import InputError, located
+from reliab.files.provenance import provenance
+from reliab.study.context import Context, Job, Tables, gather
+from reliab.study.inputs import Inputs
+from reliab.study.reading import MAX_STUDY_BYTES, parse_toml, validate
+from reliab.study.registry import SECTIONS, Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prepared:
+    """A study that has passed every check that needs no computing."""
+
+    context: Context
+    jobs: dict[str, Job]
+    name: str  # of its file, if it has one
+
+    def notes(self) -> pd.DataFrame:
+        return pd.DataFrame(list(self.context.notes), columns=["kind", "topic", "text", "source"])
+
+    def run(self) -> tuple[Tables, dict[str, Any]]:
+        """Return the tables, and their provenance."""
+        parts = []
+        for key, job in self.jobs.items():
+            with _in_file(self.name), located(key, bare=False):
+                parts.append(job())
+        study = self.context.study.model_dump(mode="json", by_alias=True, exclude_none=True)
+        return gather([*parts, {"notes": self.notes()}]), provenance(study, self.context.inputs.hashes)
+
+
+@contextmanager
+def _in_file(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        message = "\n".join(f"{name}: {line}" for line in str(error).splitlines()) if name else str(error)
+        raise InputError(message, faults=error.faults) from None
+
+
+def prepare(
+    study: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    inputs: Inputs | None = None,
+    progress: Callable[[str, float], None] = lambda stage, share: None,
+    client: Any = None,
+) -> Prepared:
+    """Check a study file or dictionary, and read its data."""
+    path = Path(study) if isinstance(study, str | os.PathLike) else None
+    with _in_file(str(path or "")):
+        checked = validate(parse_toml(_read(path), path.name) if path else study)
+        inputs = inputs or Inputs(path.parent if path else Path())
+        context = Context(study=checked, inputs=inputs, progress=progress, client=client)
+        jobs = {}
+        for key in checked.present(*SECTIONS):
+            with located(key):
+                jobs[key] = SECTIONS[key][1](getattr(checked, key), context)
+        if not set(jobs) - {"loads"}:
+            raise InputError("the study has nothing to run. Add a section such as [beams.NAME]; see `reliab example`.")
+    return Prepared(context=context, jobs=jobs, name=str(path or ""))
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_STUDY_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read the study: {error.strerror}. Check the path.") from None
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Study.model_json_schema()}

@@ -1,0 +1,206 @@
+"""The keys of `[stocks.NAME]`: a set of grades, and how beams are built from them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from reliab.errors import InputError, unknown
+from reliab.glulam.assembly import MOST_LENGTHS
+from reliab.glulam.grades import BoardLengths
+from reliab.glulam.published import STOCKS, published
+from reliab.study.columns import ColumnKeys, Named, TableKeys
+from reliab.study.fields import (
+    BOARD_LENGTH,
+    Depth,
+    Gauge,
+    Measured,
+    Modulus,
+    Name,
+    Positive,
+    Section,
+    Span,
+    Strength,
+    Stress,
+    Width,
+    by_form,
+    has,
+    member,
+    written,
+)
+
+Shape = Annotated[float, Field(ge=0.5, le=200)]
+LengthEffect = Annotated[float, Field(ge=1, le=1000)]
+ColumnName = Annotated[Named, BeforeValidator(lambda value: {"column": value} if isinstance(value, str) else value)]
+
+
+class LognormalLengths(Section):
+    median: Annotated[float, BOARD_LENGTH]
+    sigma: Annotated[float, Field(ge=0, le=0.5)]
+    """The standard deviation of the logarithm."""
+
+
+def _readable_lengths(shares: dict[str, float]) -> dict[str, float]:
+    for length in shares:
+        BOARD_LENGTH.read(length)
+    return shares
+
+
+Lengths = Annotated[
+    Annotated[LognormalLengths, member("lognormal")]
+    | Annotated[
+        dict[str, Positive],
+        Field(min_length=1, max_length=MOST_LENGTHS),
+        AfterValidator(_readable_lengths),
+        member("shares"),
+    ],
+    by_form(lognormal=has("median", "sigma"), shares=bool),
+]
+
+
+def board_lengths(keys: LognormalLengths | dict[str, float]) -> BoardLengths:
+    if isinstance(keys, LognormalLengths):
+        return BoardLengths(lengths=(float(keys.median),), sigma=keys.sigma)
+    return BoardLengths(lengths=tuple(float(BOARD_LENGTH.read(text)) for text in keys), shares=tuple(keys.values()))
+
+
+class MoeMoments(Section):
+    """E is lognormal above its minimum."""
+
+    mean: Modulus
+    sd: Annotated[float, Measured("stress", "1 MPa", "100 GPa")]
+    minimum: Stress = written("0 MPa")
+
+
+class MoeWeibull(Section):
+    scale: Annotated[float, Measured("stress", "10 MPa", "300 GPa")]
+    shape: Shape
+    location: Stress = written("0 MPa")
+
+
+class Tension(Section):
+    """The tensile strength of pieces of the stock's gauge length, unless `gauge` says otherwise."""
+
+    mean: Strength
+    sd: Strength
+    gauge: Gauge | None = None
+
+
+class Stretch(Section):
+    shape: Shape
+    location: Stress
+
+
+class RegressionKeys(Section):
+    """ln(strength) = b0 + b1·E + ε, with Var ε = k·E, and both stresses in `unit`."""
+
+    b0: float
+    b1: float
+    k: Annotated[float, Field(ge=0)]
+    unit: str
+    weibull: Stretch | None = None
+    """The tested strength's Weibull, for the length adjustment of Bender's eq. 16."""
+
+
+class JointWeibull(Section):
+    scale: Strength
+    shape: Shape
+    location: Stress = written("0 MPa")
+
+
+class BoardTests(TableKeys):
+    """Tension tests of boards, each with its E."""
+
+    moe: ColumnName
+    strength: ColumnName
+    gauge: Annotated[
+        Annotated[Named, member("column")] | Annotated[Gauge, member("length")],
+        by_form(column=lambda value: isinstance(value, dict), length=bool),
+    ]
+    """The gauge length, or a column of them."""
+    minimum_moe: Stress = written("0 MPa")
+
+
+class GradeKeys(Section):
+    moe: (
+        Annotated[
+            Annotated[MoeWeibull, member("weibull")] | Annotated[MoeMoments, member("moments")],
+            by_form(weibull=has("scale", "shape"), moments=bool),
+        ]
+        | None
+    ) = None
+    tension: Tension | None = None
+    regression: RegressionKeys | None = None
+    tests: BoardTests | None = None
+    finger_joint: Annotated[
+        Annotated[Literal["none"], member("none")]
+        | Annotated[ColumnKeys, member("tests")]
+        | Annotated[JointWeibull, member("weibull")],
+        by_form(none=lambda value: isinstance(value, str), tests=has("file", "column"), weibull=bool),
+    ]
+    """Weibull parameters, a file of tests, or "none" for joints that never break."""
+    laminating_factor: Annotated[float, Field(ge=0.5, le=3)] = 1.0
+    correlation: Annotated[float, Field(ge=-1, le=1)] | None = None
+    """Of E and the tested strength: by default that of `tests`, or the stock's."""
+    length_effect: LengthEffect | None = None
+    board_lengths: Lengths | None = None
+    proof_load: Stress = written("0 MPa")
+    joint_proof_load: Stress = written("0 MPa")
+
+    @model_validator(mode="after")
+    def _one_strength(self) -> "GradeKeys":
+        self.require_one("tension", "regression", "tests")
+        if self.tests:
+            self.forbid("moe", why="E comes from the tests.")
+        else:
+            self.require("moe", why="Give its mean and sd.")
+        return self
+
+
+class StockKeys(Section):
+    base: str | None = None
+    """A built-in stock to start from. Keys given here replace its own, grade by grade."""
+    source: str = "given"
+    assumed: list[str] = Field(default_factory=list)
+    cautions: list[str] = Field(default_factory=list)
+    grades: Annotated[dict[Name, GradeKeys], Field(min_length=1, max_length=100)]
+    thickness: Annotated[float, Measured("length", "2 mm", "200 mm")] = written("38.1 mm")
+    gauge: Gauge = written("2.44 m")
+    length_effect: LengthEffect = 5.4
+    """k in strength ∝ length^(−1/k)."""
+    correlation: Annotated[float, Field(ge=-1, le=1)] = 0.4
+    board_lengths: Lengths = written({"4.88 m": 0.5, "2.44 m": 0.5})
+    """Each stock length with its share of the boards, or a lognormal's median and sigma."""
+    zone_length: Annotated[float, Measured("length", "25 mm", "5 m")] = written("600 mm")
+    """The length over which a broken lamination carries nothing. It is physics, not a mesh size."""
+    failure: Literal["progressive", "first"] = "progressive"
+    joint_stagger: Annotated[float, Measured("length", "0 mm", "1 m")] = written("0 mm")
+    joints: bool = True
+    residuals: bool = True
+    """False sets k = 0 in each regression."""
+    length_adjustment: bool = True
+    """False leaves out Bender's eq. 16."""
+    tested_width: Width = written("130 mm")
+    tested_depths: Annotated[list[Depth], Field(min_length=2, max_length=2)] | None = None
+    tested_span: Span | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _on_base(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or not isinstance(name := given.get("base"), str):
+            return given
+        if name not in STOCKS:
+            raise InputError(faults=[("base", unknown("built-in stock", name, STOCKS))])
+        base, own = published(name), given.get("grades", {})
+        if not isinstance(own, dict) or not all(isinstance(keys, dict) for keys in own.values()):
+            return given
+        grades = base["grades"]
+        for grade, keys in own.items():
+            inherited = grades.get(grade, {})
+            replaced = {"tension", "regression"} if {"tension", "regression", "tests"} & set(keys) else set()
+            replaced |= {"moe"} if keys.get("tests") else set()
+            grades[grade] = {key: value for key, value in inherited.items() if key not in replaced} | keys
+        if "board_lengths" in given:
+            for grade in grades:
+                grades[grade]["board_lengths"] = own.get(grade, {}).get("board_lengths")
+        changed = {"source": f"{base['source']}, with this study's changes"} if len(given) > 1 else {}
+        return base | changed | given | {"grades": grades}
