@@ -1,6 +1,7 @@
 """The Python API. Each step takes the keys of its section in a study file, and is a study of that one section."""
 
 import os
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 from reliab.files.store import require_free
 from reliab.report.results import Results, load
 from reliab.study.runner import prepare
+from reliab.study.simulation import simulated_table
 
 __all__ = ["Results", "analyse", "calibrate", "fit", "load", "run", "simulate", "specified_strength"]
 
@@ -63,7 +65,10 @@ def simulate(
     """
     own = {} if isinstance(stock, str) else {"stocks": {"stock": stock}}
     beam = {"layup": layup, "width": width, "span": span, "stock": "stock" if own else stock, **keys}
-    return run({"seed": seed, "beams": {"beam": beam}, **own})["simulated_beams"]
+    prepared = prepare({"seed": seed, "beams": {"beam": beam}, **own})
+    for text in prepared.notes().query("kind == 'warning'")["text"]:  # this table has no column for them
+        warnings.warn(text, stacklevel=2)
+    return simulated_table(prepared.context)
 
 
 def specified_strength(

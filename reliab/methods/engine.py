@@ -20,6 +20,7 @@ APPROXIMATIONS = ("form", *sorm.FORMULAS)
 METHODS = (*APPROXIMATIONS, "monte-carlo", "importance", "subset", "auto")
 ADVICE = "Check with the method auto."
 STRONG_CURVATURE = 0.25  # the gap between FORM and SORM at which neither is to be trusted
+CURVED = f"The surface is strongly curved: FORM and SORM are not within {STRONG_CURVATURE} of each other."
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ class Analysis:
         if isinstance(second, AnalysisError):
             doubts.append("The surface has a corner at the design point.")
         elif abs(indices.get("sorm", np.inf) - nearest.beta) > STRONG_CURVATURE:
-            doubts.append("The surface is strongly curved.")
+            doubts.append(CURVED)
         return Answer(beta=indices[method]).warn(*doubts, ADVICE if doubts else "")
 
     def _sample(self, method: str) -> Answer:

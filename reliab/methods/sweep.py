@@ -11,7 +11,7 @@ import numpy as np
 
 from reliab.methods import sorm
 from reliab.methods.answer import Answer, failed
-from reliab.methods.engine import ADVICE, STRONG_CURVATURE, Analysis
+from reliab.methods.engine import ADVICE, CURVED, STRONG_CURVATURE, Analysis
 from reliab.methods.problem import Problem
 from reliab.methods.search import descend, norm
 from reliab.probability.marginal import Array
@@ -114,7 +114,7 @@ def _warn(
     solved: Array,
 ) -> None:
     """Pass the doubts of the checked cases on to the others, which were not looked at so closely."""
-    curved = Answer().warn("The surface is strongly curved.", ADVICE)
+    curved = Answer().warn(CURVED, ADVICE)
     gap = np.max([np.abs(values - beta["form"]) for values in beta.values()], axis=0)
     for method, found in remarks.items():
         found.update(dict.fromkeys(solved[gap[solved] > STRONG_CURVATURE].tolist(), curved))

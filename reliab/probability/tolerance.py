@@ -20,7 +20,8 @@ def fifth_percentile(values: Array) -> float | None:
 
 
 def tolerance_factor(n: int, percentile: float, confidence: float) -> float:
-    return float(stats.nct.ppf(confidence, n - 1, -special.ndtri(percentile) * math.sqrt(n)) / math.sqrt(n))
+    z = round(-special.ndtri(percentile), 3)  # 1.645 for the 5th percentile, as the published tables take it
+    return float(stats.nct.ppf(confidence, n - 1, z * math.sqrt(n)) / math.sqrt(n))
 
 
 def normal_limit(values: Array, k: float) -> float:

@@ -30,7 +30,7 @@ def strength(tables: Tables) -> Figures:
             if name in tables and len(values := tables[name]["mor_mpa"][tables[name]["beam"] == beam]):
                 shares, edges = np.histogram(values, int(min(60, 1.5 * len(values) ** 0.5 + 1)), density=True)
                 left.stairs(shares, edges, fill=True, color="#d3d3d3", label=name.replace("_", " "))
-        curve = rows[rows["series"] == used]
+        curve = rows[(rows["series"] == used) & (rows["probability"] < (0.25 if used == "weibull-tail" else 1))]
         if curve["strength_mpa"].nunique() > 1:
             x, p = curve["strength_mpa"].to_numpy(), curve["probability"].to_numpy()
             colour = COLOURS[list(rows["series"].unique()).index(used)]

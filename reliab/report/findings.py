@@ -104,7 +104,8 @@ def _code_spacing(tables: Tables) -> Iterator[str]:
         yield (
             f"{row.beam}: with a design strength of {row.strength_mpa:.1f} MPa the code allows "
             f"{_down(row.spacing_m)} in "
-            f"bending, where β = {row.beta:.2f}.{_flag(row)}"
+            f"bending, where β = {row.beta:.2f}{', under the target' if row.beta < row.target_beta else ''}."
+            f"{_flag(row)}"
         )
 
 
@@ -187,7 +188,10 @@ def _problems(tables: Tables) -> Iterator[str]:
 
 
 def _fits(tables: Tables) -> Iterator[str]:
-    for row in tables["fits"].dropna(subset="mean").itertuples():
+    table = tables["fits"].dropna(subset="mean")
+    if len(table) > 6:  # too many to read: give each group's best
+        table = table.loc[table.groupby(["fit", "group"], sort=False)["aic"].idxmin()]
+    for row in table.itertuples():
         name = row.fit if row.group == "all" else f"{row.fit}, {row.group}"
         shape = f", shape {row.shape:.4g}, scale {row.scale:.6g}" if row.shape > 0 else ""
         censored = f", {row.n_censored:,} censored" if row.n_censored else ""

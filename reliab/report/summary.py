@@ -15,7 +15,7 @@ def conditions(tables: Tables) -> list[str]:
     if "notes" not in tables:
         return []
     notes = tables["notes"]
-    return list(notes.loc[(notes["kind"] == "assumed") & notes["topic"].isin(["spacing", "calibration"]), "text"])
+    return list(notes.loc[notes["kind"] == "caution", "text"])
 
 
 def remarks(notes: pd.DataFrame, kinds: tuple[str, ...] = ("warning", "note")) -> list[str]:

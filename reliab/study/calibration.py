@@ -73,8 +73,10 @@ def prepare(keys: CalibrationKeys, context: Context) -> Job:
     loadings = loadings_of(keys, context, len(beams))
     if keys.derive and code.characteristic:
         raise InputError(faults=[("derive", "needs a format that designs with the specified strength. Leave it out.")])
-    context.basis("calibration", f"Each situation is {CONDITIONS}. Only bending is checked.")
-    context.basis("calibration", "The situations and their weights are this study's choice, not a survey of buildings.")
+    context.caution("calibration", f"Each situation is {CONDITIONS}. Only bending is checked.")
+    context.caution(
+        "calibration", "The situations and their weights are this study's choice, not a survey of buildings."
+    )
 
     def run() -> Tables:
         members = [_member(context, beam, code, (keys.beams or {}).get(beam.name, 1.0)) for beam in beams]

@@ -33,7 +33,7 @@ def from_fit(fitted: fits.Fit, errors: Any, percentile: float, confidence: float
         float(special.ndtri(confidence)),
         positive=fitted.name in fits.POSITIVE,
     )
-    message = "The likelihood has no regular peak to bound it with." if math.isnan(value) else ""
+    message = f"The {fitted.name} fit has no interval: its likelihood has no regular peak." if math.isnan(value) else ""
     return _row(f"{fitted.name}-likelihood", value, message=message)
 
 

@@ -36,7 +36,7 @@ def code_spacing(limit: Limit, code: Format, methods: Sequence[str]) -> Tables:
             f"The code reduces the occupancy load by area, to {reduction:.2f} of its nominal. β is for the load as "
             "given, on the safe side.",
         )
-    row = {"beam": beam.name, "strength_mpa": strength, "spacing_m": float(spacing) / 1e3}
+    row = {"beam": beam.name, "strength_mpa": strength, "spacing_m": float(spacing) / 1e3, "target_beta": limit.target}
     answers = {method: limit.answer(method, float(spacing)) for method in methods}
     rows = [
         row | {"method": method, "load_case": case.load.name} | answer.columns()

@@ -34,6 +34,10 @@ class Context:
         """Record something that was decided or left out on the user's behalf."""
         self._record("note", topic, texts)
 
+    def caution(self, topic: str, *texts: str) -> None:
+        """Record a condition or a known weakness, which is to stand beside the answer."""
+        self._record("caution", topic, texts)
+
     def basis(self, topic: str, text: str, source: str = "", assumed: bool = False) -> None:
         """Record what the results rest on. Without a source it is an assumption."""
         self._record("assumed" if assumed or not source else "sourced", topic, [text], source)

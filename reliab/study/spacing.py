@@ -72,7 +72,7 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
             raise InputError(
                 f"beam {beam.name} needs a count of at least {_FEWEST_BEAMS}, and better 100,000. Raise it."
             )
-    context.basis("spacing", f"Each answer takes for granted {CONDITIONS}.")
+    context.caution("spacing", f"Each answer takes for granted {CONDITIONS}.")
 
     def run() -> Tables:
         parts = []

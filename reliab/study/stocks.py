@@ -56,14 +56,15 @@ def stock_named(context: Context, name: str) -> Stock:
 
     topic = f"stock {name}"
     context.basis(topic, f"The grades {', '.join(grades)}, as in the table of grades.", keys.source)
-    for statement in (*keys.assumed, *keys.cautions):
+    context.caution(topic, *keys.cautions)
+    for statement in keys.assumed:
         context.basis(topic, statement)
     if name in own and not keys.base:
         shown = keys.model_dump(include=set(_BORROWED) - keys.model_fields_set)
         if shown:
             listed = "; ".join(f"{key} = {value}" for key, value in shown.items())
             context.basis(topic, f"Where a grade has none of its own, these are as for Douglas-fir: {listed}.")
-        context.basis(topic, "No beam tests check the simulation of this stock.")
+        context.caution(topic, f"No beam tests check the simulation of the stock {name}.")
     return Stock(name=name, keys=keys, grades=grades, doubts=doubts, table=pd.DataFrame(rows))
 
 

@@ -1,0 +1,209 @@
+"""Measure speed and memory, each against a baseline in the same run. It takes a few minutes.
+
+python studies/benchmark.py [--quick] [PART ...]
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import numpy_beams
+import pandas as pd
+import plain_openturns as plain
+
+import reliab
+
+A5U = "T1 B C C D D D D D D D D C C B Cc"
+HERE = Path(__file__).parent
+
+
+def seconds(work, repeats=3):
+    """Return the least time of a few runs, and the last result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def peak_memory(study):
+    """Return the peak memory, in words, of a fresh process that runs `study` and writes its results."""
+    if not Path("/proc/self/status").exists():
+        return "not measured on this system"
+    # Unlike getrusage, VmHWM does not inherit the peak of the parent process.
+    report = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    with tempfile.TemporaryDirectory() as folder:
+        code = f"import reliab; reliab.run({study!r}, {folder!r}); {report}"
+        return f"{int(subprocess.check_output([sys.executable, '-c', code])) * 1024 / 1e9:.2f} GB"
+
+
+def kernel(scale):
+    beam = {"layup": A5U, "width": "130 mm", "span": "10.97 m", "loading": "third-point"}
+    reliab.simulate(**beam, count=100)  # compiles, or loads the cache
+    many, few, most = int(500_000 * scale), int(20_000 * scale), int(10_000_000 * scale)
+    fast, beams = seconds(lambda: reliab.simulate(**beam, count=many))
+    slow, (mor, _, _) = seconds(lambda: numpy_beams.simulate(A5U.split(), 10_970, few))
+    print(
+        f"Kernel: {many / fast:,.0f} A5U beams a second, {slow / few / (fast / many):.1f} times NumPy's "
+        f"{few / slow:,.0f}."
+    )
+    print(f"  Mean MOR: {beams['mor_mpa'].mean():.2f} MPa, and by NumPy {mor.mean():.2f}.")
+    study = {"beams": {"A5U": {"stock": "douglas-fir", "count": most, **beam}}, "specified_strength": {}}
+    study |= {"loads": {"snow": {"site": "Vancouver"}}, "spacing": {"values": ["3 m"]}}
+    print(
+        f"  {most:,} beams, to β and the report: {peak_memory(study)}; 1000 beams: "
+        f"{peak_memory(study | {'beams': {'A5U': study['beams']['A5U'] | {'count': 1000}}})}."
+    )
+
+
+def readme(scale):
+    def command(*words):
+        return seconds(
+            lambda: subprocess.run([sys.executable, *words], check=True, capture_output=True), 3 if scale == 1 else 1
+        )[0]
+
+    with tempfile.TemporaryDirectory() as folder:
+        whole = command("-m", "reliab", "run", HERE / "beam_spacing.toml", "--out", folder)
+    imports = command("-c", "import openturns, numba, pandas, pint, scipy.stats, matplotlib.figure")
+    print(
+        f"The README's study: {whole:.1f} s, {whole / imports:.1f} times the {imports:.1f} s of importing its "
+        "libraries."
+    )
+
+
+def sweep(scale):
+    def study(count):
+        grid = {
+            "q": {"from": 0.2, "to": 0.8, "count": max(int(count * scale / 100), 2)},
+            "a": {"from": 0.6, "to": 1.0, "count": 100},
+        }
+        return {
+            "problems": {
+                "glulam": {
+                    "formula": plain.GLULAM,
+                    "variables": plain.GLULAM_VARIABLES,
+                    "sweep": grid,
+                    "methods": ["form"],
+                }
+            }
+        }
+
+    runs = {
+        count: seconds(lambda count=count: reliab.run(study(count))["problems"]) for count in (25_000, 100_000, 400_000)
+    }
+    fast, table = runs[100_000]
+    sample = table.sample(max(int(300 * scale), 10), random_state=0)
+    slow, betas = seconds(lambda: plain.glulam_loop(sample[["q", "a"]].to_numpy()))
+    each, loop = fast / len(table), slow / len(sample)
+    print(
+        f"Sweep of {len(table):,} cases: {each * 1e6:.1f} µs a case, {loop / each:.0f} times less than a loop's "
+        f"{loop * 1e3:.1f} ms."
+    )
+    print(
+        f"  On {len(sample)} of them β differs by at most {np.abs(betas - sample['beta']).max():.1e}. Memory: "
+        f"{peak_memory(study(100_000))}."
+    )
+    print("  " + "; ".join(f"{len(rows):,} cases: {took:.2f} s" for took, rows in runs.values()) + ".")
+
+
+def fire(scale):
+    beam = {
+        "stock": "douglas-fir",
+        "layup": "T1 B C 5*D C B Cc",
+        "width": "130 mm",
+        "span": "27 ft",
+        "count": int(100_000 * scale),
+    }
+    study = {"beams": {"eleven": beam}, "fire": {"load": "572 plf", "rating": "30 min", "unbraced_length": "1.2 m"}}
+    hot, cold = seconds(lambda: reliab.run(study))[0], seconds(lambda: reliab.simulate(**beam))[0]
+    print(
+        f"Fire: {beam['count']:,} beams of 11 laminations take {hot:.2f} s, {hot / cold:.1f} times their cold "
+        f"{cold:.2f} s."
+    )
+
+
+def calibration(scale):
+    beams, bounds = [(45.0, 0.12, 304.8, 6400), (41.0, 0.09, 609.6, 10970)], [(0.5, 1.5), (1.0, 3.0)]
+
+    def calibrate(beams, sites, occupancies, ratios):
+        keys = {
+            f"beam {i}": {
+                "width": "130 mm",
+                "depth": f"{depth} mm",
+                "span": f"{span} mm",
+                "specified_strength": "30.6 MPa",
+                "strength": {"distribution": "weibull", "mean": f"{mean} MPa", "cov": cov},
+            }
+            for i, (mean, cov, depth, span) in enumerate(beams)
+        }
+        free = dict(zip(("phi", "alpha_principal"), bounds))
+        return reliab.calibrate(keys, free, sites=sites, occupancies=occupancies, dead_ratios=ratios, method="form")
+
+    large = (beams, list(plain.SITES), list(plain.OCCUPANCIES), np.geomspace(0.1, 2, max(int(15 * scale), 2)))
+    fast, results = seconds(lambda: calibrate(*large), 3 if scale == 1 else 1)
+    situations, evaluations = list(product(*large)), results["calibration_summary"]["evaluations"].max()
+    part = situations[::7]
+    slow = (
+        seconds(lambda: [plain.csa_beta(*each, 0.9, 1.5) for each in part], 1)[0]
+        / len(part)
+        * len(situations)
+        * evaluations
+    )
+    print(
+        f"Calibration of two factors over {len(situations)} situations: {fast:.1f} s, {slow / fast:.0f} times as "
+        f"fast as a loop's {slow:.0f} s."
+    )
+    print(
+        f"  The loop was timed on {len(part)} situations, and scaled to all of them in each of the optimiser's "
+        f"{evaluations} steps."
+    )
+    small = (
+        (beams[:1], ["Vancouver", "Halifax"], ["none", "office"], [0.25, 1.0, 2.0])
+        if scale == 1
+        else (beams[:1], ["Vancouver"], ["none"], [0.25, 0.5, 1.0])
+    )
+    ours, theirs = calibrate(*small)["calibration"]["calibrated"].to_numpy(), plain.csa_calibration(*small, bounds)
+    print(
+        f"  On {len(list(product(*small)))} situations the factors are {ours.round(4)}, and by the whole loop "
+        f"{theirs.round(4)}."
+    )
+
+
+def reading(scale):
+    rng = np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in (int(count * scale) for count in (250_000, 1_000_000, 4_000_000)):
+            path = Path(folder) / "tests.csv"
+            table = {
+                "board": np.arange(rows),
+                "grade": rng.choice(["A", "B"], rows),
+                "MOR (MPa)": rng.lognormal(3.7, 0.2, rows).round(2),
+            }
+            pd.DataFrame(table).to_csv(path, sep=";", decimal=",", index=False)
+            study = {"fits": {"mor": {"file": str(path), "column": "MOR", "distributions": ["normal"]}}}
+            ours = seconds(lambda study=study: reliab.run(study), 1)[0]
+            baseline = seconds(lambda path=path: pd.read_csv(path, sep=";", decimal=","))[0]
+            memory = f"; {peak_memory(study)}" if scale == 1 else ""
+            print(
+                f"Reading and fitting {rows:,} rows: {ours:.1f} s, {ours / baseline:.0f} times pandas's bare "
+                f"reading{memory}."
+            )
+
+
+PARTS = {part.__name__: part for part in (kernel, readme, sweep, fire, calibration, reading)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--quick", action="store_true", help="a hundredth of the size, only to show that it runs")
+    arguments = parser.parse_args()
+    if strange := set(arguments.parts) - set(PARTS):
+        parser.error(f"unknown part {strange.pop()}")
+    for name in arguments.parts or PARTS:
+        PARTS[name](0.01 if arguments.quick else 1)
