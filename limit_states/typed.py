@@ -84,7 +84,7 @@ def _apply(function: Any, *arguments: _Node) -> _Node:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        found = _TOKEN.finditer(text.replace("−", "-"))
+        found = _TOKEN.finditer(text.replace("−", "-").replace("–", "-"))
         self.tokens = [(match.lastgroup, match[0], match.start()) for match in found]
         self.tokens.append(("end", "", len(text)))
         self.tokens.reverse()

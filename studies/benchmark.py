@@ -99,7 +99,9 @@ def sweep(scale):
     }
     fast, table = runs[100_000]
     sample = table.sample(max(int(300 * scale), 10), random_state=0)
-    slow, betas = seconds(lambda: plain.glulam_loop(sample[["q", "a"]].to_numpy()))
+    cases = sample[["q", "a"]].to_numpy()
+    slow, _ = seconds(lambda: plain.glulam_loop(cases))
+    betas = plain.glulam_loop(cases, tolerance=1e-7)  # at its default, OpenTURNS itself can stop 0.01 short
     each, loop = fast / len(table), slow / len(sample)
     print(
         f"Sweep of {len(table):,} cases: {each * 1e6:.1f} µs a case, {loop / each:.0f} times less than a loop's "

@@ -50,11 +50,13 @@ def distribution(distribution, mean=None, sd=None, lower=None, upper=None):
     }[distribution]()
 
 
-def form(function, marginals):
-    """Return Hasofer's index, searched for from the mean."""
+def form(function, marginals, tolerance=1e-5):
+    """Return Hasofer's index, searched for from the mean. The default `tolerance` is OpenTURNS's own."""
     joint = ot.JointDistribution(marginals)
     solver = ot.AbdoRackwitz()
     solver.setStartingPoint(joint.getMean())
+    for error in ("Absolute", "Relative", "Residual", "Constraint"):
+        getattr(solver, f"setMaximum{error}Error")(tolerance)
     solver.setMaximumIterationNumber(1000)
     solver.setMaximumCallsNumber(10_000)
     algorithm = ot.FORM(
@@ -64,11 +66,11 @@ def form(function, marginals):
     return algorithm.getResult().getHasoferReliabilityIndex()
 
 
-def glulam_loop(cases):
+def glulam_loop(cases, tolerance=1e-5):
     """Return FORM's β for each (q, a)."""
     function = ot.SymbolicFunction(["q", "a", *GLULAM_VARIABLES], [GLULAM])
     marginals = [distribution(**keys) for keys in GLULAM_VARIABLES.values()]
-    return np.array([form(ot.ParametricFunction(function, [0, 1], case), marginals) for case in cases])
+    return np.array([form(ot.ParametricFunction(function, [0, 1], case), marginals, tolerance) for case in cases])
 
 
 def longer(gumbel, times):

@@ -59,16 +59,16 @@ def find_columns(source: Source, header: list[str], wanted: Sequence[str], optio
 def header_row(head: list[list[str]], wanted: Sequence[str]) -> tuple[int, int, int]:
     """Return how many wanted columns the likeliest header holds, how many names, and minus its position."""
 
+    stems = [headers.key(headers.split(column)[0]) for column in wanted]
+
     def score(i: int) -> tuple[int, int, int]:
         names = [cell for cell in head[i] if cell.strip() and not looks_numeric(cell)]
         return sum(bool(headers.matches(column, names)) for column in wanted), len(names), -i
 
-    best = (0, 0, 0)
-    for i in range(len(head)):
-        best = max(best, score(i))
-        if best[0] == len(wanted) and i > 20 - best[2]:
-            break
-    return best
+    likely = [i for i, row in enumerate(head) if any(stem in headers.key(" ".join(row)) for stem in stems)]
+    best = max(map(score, likely), default=(0, 0, 0))
+    # With none of the columns found, the fullest row is still wanted, to say what the table has.
+    return best if best[0] else max(map(score, range(min(len(head), 40))), default=best)
 
 
 def as_text(rows: Iterable[Sequence[Any]]) -> list[list[str]]:
@@ -103,7 +103,7 @@ def from_rows(
         units=unit_of,
         rows=np.array(numbers),
         decimal=source.decimal,
-        decimal_seen=decimal_mark(cell for cells in head[start:] for cell in cells),
+        decimal_seen=decimal_mark({cell for cells in head[start:] for cell in cells}),
         notes=notes,
     )
 
@@ -158,7 +158,8 @@ def _footer(rows: list[Sequence[Any]]) -> int:
     leads = [cells[0].rstrip(":.") for cells in filled]
     count = 0
     for row, cells, lead in zip(rows[:0:-1], filled[::-1], leads[::-1]):
-        is_note = len(cells) == 1 < len(filled[0]) and " " in lead and not looks_numeric(lead) and str(row[0])
+        is_words = (" " in lead or not any(map(str.isalnum, lead))) and not looks_numeric(lead)
+        is_note = len(cells) == 1 < len(filled[0]) and is_words and str(row[0])
         if not (is_note or (_SUMMARY.fullmatch(lead) and leads.count(lead) == 1)):
             break
         count += 1

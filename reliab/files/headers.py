@@ -8,10 +8,12 @@ from functools import lru_cache
 from reliab import units
 
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _BEFORE_UNIT = re.compile(r"_| in |, ?| ?/ ?| ")
 _RATHER_WORDS = {"min", "minute", "minutes", "s", "sec", "h", "n", "g", "mn", "kp", '"', "'"}
 
 
+@lru_cache(maxsize=4096, typed=True)
 def key(text: object) -> str:
     """Return the form in which two spellings of a name or a label are equal."""
     plain = unicodedata.normalize("NFKC", str(text)).replace("\u200b", "").replace("_", " ")
@@ -21,7 +23,7 @@ def key(text: object) -> str:
 @lru_cache(maxsize=4096)
 def split(header: str) -> tuple[str, str | None]:
     """Return the name and the unit of "MOR (MPa)", "MOR [MPa]", "MOR, MPa", "mor_mpa" and the like."""
-    header = " ".join(header.split())
+    header = " ".join(header.translate(_WIDE_BRACKETS).split())
     if len(header) > 200:
         return header, None
     if match := _BRACKETS.fullmatch(header):

@@ -6,6 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -82,6 +83,7 @@ def _from_text(source: Source, data: bytes, wanted: Sequence[str], optional: Seq
             yield line, row
             line = reader.line_num + 1
 
+    @cache
     def rank(delimiter: str) -> tuple[Any, ...]:
         try:
             rows = list(islice(csv.reader(text[:200_000].splitlines(), delimiter=delimiter), HEAD))

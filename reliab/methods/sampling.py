@@ -83,12 +83,12 @@ def importance(problem: Problem, centres: Sequence[Array], effort: Effort) -> An
 
 def subset(problem: Problem, effort: Effort) -> Answer:
     """Average independent runs: the error that one run reports ignores the links between its levels."""
-    spent, runs = 0, list[float]()
+    spent, failures, runs = 0, 0, list[float]()
 
     def watch(u: Array, g: Array) -> None:
-        nonlocal spent
+        nonlocal spent, failures
         problem.require_numbers(u, g)
-        spent += len(g)
+        spent, failures = spent + len(g), failures + int((g < 0).sum())
         if spent > effort.budget or spent - before > 220 * chains:
             raise TimeoutError
 
@@ -104,7 +104,8 @@ def subset(problem: Problem, effort: Effort) -> Answer:
                 algorithm.setBlockSize(chains)  # a longer block would break the Markov chains
                 algorithm.setMaximumOuterSampling(10)
                 algorithm.run()
-                if not (pf := algorithm.getResult().getProbabilityEstimate()) > _SUBSET_LEAST_PF:
+                pf = algorithm.getResult().getProbabilityEstimate()
+                if not (failures and pf > _SUBSET_LEAST_PF):  # OpenTURNS takes a level very near 0 for 0
                     raise TimeoutError
                 runs.append(pf)
     except TimeoutError:

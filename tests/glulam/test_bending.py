@@ -1,0 +1,149 @@
+import numba
+import numpy as np
+import numpy_beams
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+from support import A8U
+
+import reliab
+from reliab.glulam import assembly, draws, section
+from reliab.glulam.layup import parse_layup, scale_layup, write_layup
+from reliab.study.beams import beam_named
+from reliab.study.runner import prepare
+
+A5U = A8U | {"layup": "T1 B 2*C 8*D 2*C B Cc", "span": "10.97 m"}
+
+
+@numba.njit
+def _assemble_many(shape, laminations, cells, out):
+    for beam in range(out.shape[1]):
+        assembly.assemble(shape, laminations, np.uint64(1), beam, cells)
+        inner = slice(1, out.shape[2] + 1)
+        out[0, beam], out[1, beam], out[2, beam] = cells.moe[inner], cells.strength[inner], cells.is_joint[inner]
+
+
+def built(stock, layup, zones, count=40_000, span="6 m"):
+    """Return E, strength and the joints, each as (beam, zone, lamination)."""
+    study = {"stocks": {"s": stock}, "beams": {"b": A8U | {"stock": "s", "layup": layup, "span": span}}}
+    shape, laminations, cells = assembly.pack(beam_named(prepare(study).context, "b").recipe)
+    out = np.empty((3, count, zones, len(laminations)))
+    _assemble_many(shape, laminations, cells, out)
+    return out
+
+
+def test_draws_follow_their_distributions():
+    key, table = np.uint64(7), draws.weibull_table(5.4)
+    u, z, w = np.array(
+        [(draws.uniform(key, i), draws.normal(key, i), draws.weibull(key, i, table, 5.4, 0.0)) for i in range(20_000)]
+    ).T
+    assert stats.kstest(u, "uniform").pvalue > 0.01 and abs(np.corrcoef(u[1:], u[:-1])[0, 1]) < 0.02
+    assert z == approx(stats.norm.ppf(u), abs=3e-5)
+    assert w == approx(stats.weibull_min.ppf(u, 5.4), abs=3e-5)
+
+
+def test_a_piece_of_the_gauge_length_has_the_grades_mean_sd_and_correlation():
+    tight = {
+        "moe": {"mean": "12 GPa", "sd": "1 GPa"},
+        "tension": {"mean": "40 MPa", "sd": "4 MPa"},
+        "finger_joint": "none",
+    }
+    stock = {
+        "base": "douglas-fir",
+        "zone_length": "610 mm",
+        "joints": False,
+        "board_lengths": {"200 m": 1},
+        "grades": {"X": tight},
+    }
+    moe, strength, _ = built(stock, "T1 B D X", 4)
+    tested = strength.min(axis=1) / [1.1, 1.2, 1.4, 1.0]
+    assert tested.mean(axis=0) == approx([49.8, 34.8, 24.0, 40], rel=0.005)
+    assert tested.std(axis=0) == approx([12.2, 8.0, 6.5, 4], rel=0.02)
+    assert moe[:, 0].mean(axis=0) == approx([15226, 13683, 9992, 12000], rel=0.003)
+    assert moe[:, 0, 0].min() > 13100
+    assert [np.corrcoef(moe[:, 0, i], tested[:, i])[0, 1] for i in range(3)] == approx([0.4, 0.32, 0.4], abs=0.02)
+
+
+def test_joints_come_once_in_a_mean_board_length_everywhere():
+    weak = {"finger_joint": {"scale": "1 MPa", "shape": 50}}
+    *_, joints = built({"base": "douglas-fir", "grades": {"D": weak}}, "D D", 8)
+    assert joints.mean(axis=(0, 2)) == approx([600 / 3660] * 8, rel=0.03)
+
+
+def test_joints_in_neighbouring_tension_laminations_keep_their_distance():
+    def close_pairs(stagger):
+        weak = {"finger_joint": {"scale": "1 MPa", "shape": 50}}
+        stock = {"base": "bender-1985", "zone_length": "3 in", "joint_stagger": stagger, "grades": {"L2": weak}}
+        joints = built(stock, "4*L2", 70, 2000)[2]
+        return (joints[:, :, 0] * (joints[:, :, 1] + np.roll(joints[:, :, 1], 1, axis=1)))[:, 1:].sum()
+
+    assert close_pairs("6 in") == 0 < close_pairs("0 in")
+
+
+def test_proof_loads_remove_exactly_the_weak_pieces():
+    def zones(**proof):
+        stock = {"base": "douglas-fir", "grades": {"T1": proof}}
+        return built(stock, "T1 T1", 6, 20_000)[1] / 1.1
+
+    proofed = zones(proof_load="30 MPa", joint_proof_load="30 MPa")
+    assert zones().min() < 20 and 30 <= proofed.min() < 30.1
+
+
+def test_benders_length_adjustment_never_weakens_a_board():
+    plain, adjusted = (
+        built({"base": "bender-1985", "joints": False, "length_adjustment": on}, "L2 L2", 1, 5000, "3 m")[1]
+        for on in (False, True)
+    )
+    location, stretch = 1760 * 0.00689475729, (12 * 304.8 / (3000 - 15 * 76.2)) ** (1 / 1.1)
+    assert (plain < location).any()
+    assert adjusted == approx(np.where(plain > location, location + (plain - location) * stretch, plain))
+
+
+def test_a_section_breaks_as_the_plain_version_says():
+    rng = np.random.default_rng(0)
+    moe, strength = rng.uniform(8e3, 16e3, (200, 9)), rng.uniform(15, 70, (200, 9))
+    first, highest, rigidity = numpy_beams.break_sections(moe, strength)
+    height = (np.arange(9) + 0.5) * 38.1
+    for i in range(200):
+        moment, _, stiffness = section.next_break(moe[i], strength[i], np.full(9, 38.1), height)
+        assert (moment, stiffness) == approx((first[i], rigidity[i]))
+        assert section.collapse(moe[i], strength[i], np.full(9, 38.1), height, np.inf) == approx(highest[i])
+
+
+@pytest.mark.parametrize("loading", ["third-point", "uniform"])
+def test_whole_beams_are_distributed_as_the_plain_version_says(loading):
+    beams = reliab.simulate(**A8U, count=40_000, loading=loading)
+    plain = numpy_beams.simulate(
+        parse_layup(A8U["layup"], numpy_beams.GRADES), 6400, 20_000, third_point=loading != "uniform"
+    )
+    for column, values in zip(("mor_mpa", "first_failure_mpa", "moe_mpa"), plain):
+        assert stats.ks_2samp(beams[column], values).pvalue > 0.005
+    assert (beams["mor_mpa"] >= beams["first_failure_mpa"] - 1e-9).all()
+    assert beams["failure_position_m"].mean() == approx(3.2, abs=0.02)
+
+
+@pytest.mark.parametrize(("beam", "mor", "moe"), [(A8U, 48.3, 13326), (A5U, 41.8, 12923)])
+def test_means_are_within_3_percent_of_the_tests(beam, mor, moe):
+    beams = reliab.simulate(**beam, count=20_000, loading="third-point")
+    assert (beams["mor_mpa"].mean(), beams["moe_mpa"].mean()) == approx((mor, moe), rel=0.03)
+
+
+def test_mean_strength_falls_smoothly_with_the_span():
+    means = [
+        reliab.simulate(**A8U | {"span": f"{span} mm"}, count=10_000, loading="third-point")["mor_mpa"].mean()
+        for span in range(5500, 6800, 100)
+    ]
+    assert np.diff(means) == approx([np.diff(means).mean()] * 12, rel=0.35) and means[0] > means[-1]
+
+
+def test_the_beams_do_not_depend_on_units_count_or_cores(monkeypatch):
+    metric = reliab.simulate(**A8U | {"span": "6.4008 m"}, count=100_000)
+    monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 1)
+    monkeypatch.setattr("reliab.study.simulation._CHUNK_CELLS", 50_000)
+    pd.testing.assert_frame_equal(reliab.simulate(**A8U | {"span": "21 ft"}, count=60_000), metric[:60_000])
+    assert not reliab.simulate(**A8U, count=10, seed=2)["mor_mpa"].isin(metric["mor_mpa"]).any()
+
+
+def test_a_stretched_layup_keeps_its_shares():
+    assert write_layup(scale_layup(parse_layup("T1, C 4 * D C Cc", numpy_beams.GRADES), 24)) == "3*T1 3*C 12*D 3*C 3*Cc"

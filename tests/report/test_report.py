@@ -1,0 +1,77 @@
+import csv
+import re
+
+import pandas as pd
+import pytest
+from python_calamine import CalamineWorkbook
+from support import GIVEN, ROOF, ROOT
+
+import reliab
+from reliab.report import export
+from reliab.report.results import redraw
+
+SCRIPT, SUM = "<script>alert(1)</script>", "=1+1"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("results")
+    tests = pd.DataFrame({"f": range(30, 50), "lot": ["@SUM(A1)", "$\\bad{$"] * 10})
+    study = {
+        "title": SCRIPT,
+        "beams": {SUM: GIVEN, "_<b>$x^$": GIVEN},
+        "loads": ROOF,
+        "spacing": {"values": ["2 m", "3 m"]},
+    }
+    reliab.run(study | {"fits": {SCRIPT: {"file": tests, "column": "f", "by": "lot"}}}, folder)
+    return folder
+
+
+def test_the_report_needs_nothing_else_and_keeps_text_as_text(folder):
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page
+    assert not re.search(r'(src|href)="(?!data:)', page)
+    assert page.index("The answer") < page.index("<img") < page.index("What the answer rests on")
+    assert "simple span, braced" in page[: page.index("<img")]
+
+
+def test_the_report_is_redrawn_from_the_tables_alone(folder):
+    before = (folder / "report.html").read_bytes()
+    (folder / "report.html").unlink()
+    assert redraw(folder).read_bytes() == before
+
+
+def test_a_workbook_holds_every_table_and_no_formula(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(export, "SHEET_ROWS", 200)
+    book = CalamineWorkbook.from_path(export.export_results(folder, "xlsx", tmp_path / "out.xlsx"))
+    results = reliab.load(folder)
+    assert set(results) < set(book.sheet_names)
+    header, first, *_ = book.get_sheet_by_name("spacing").to_python()
+    assert first[0] == SUM and first[header.index("beta")] == pytest.approx(results["spacing"]["beta"][0])
+    pages = [book.get_sheet_by_name(name).height - 1 for name in book.sheet_names if name.startswith("strength_curves")]
+    assert len(pages) > 1 and sum(pages) == len(results["strength_curves"])
+    with pytest.raises(reliab.InputError, match="there already"):
+        export.export_results(folder, "xlsx", tmp_path / "out.xlsx")
+
+
+def test_csv_keeps_a_formula_from_running(folder, tmp_path):
+    export.export_results(folder, "csv", tmp_path)
+    for name, column, text in (("spacing", "beam", f"'{SUM}"), ("fits", "group", "'@SUM(A1)")):
+        with (tmp_path / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
+            assert text in [row[column] for row in csv.DictReader(file)]
+
+
+def test_every_figure_draws_and_every_table_fits_a_printed_page(browser, tmp_path):
+    reliab.load(ROOT / "tests" / "fixtures" / "format_1").save(tmp_path)
+    page = browser.new_page(viewport={"width": 688, "height": 900})  # A4 inside its margins
+    page.emulate_media(media="print")
+    page.goto((tmp_path / "report.html").as_uri())
+    widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
+    assert len(widths) > 15 and min(widths) > 0
+    assert (
+        page.eval_on_selector_all(
+            "table", "all => all.filter(t => t.offsetWidth > 688).map(t => t.closest('section').id)"
+        )
+        == []
+    )
+    assert page.pdf(format="A4").startswith(b"%PDF")

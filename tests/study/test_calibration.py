@@ -1,0 +1,125 @@
+import numpy as np
+import plain_openturns as plain
+import pytest
+from pytest import approx
+from support import GIVEN, normal
+
+import reliab
+
+BEAMS = {
+    "b": GIVEN
+    | {"strength": {"distribution": "weibull", "mean": "45 MPa", "cov": 0.12}, "specified_strength": "30.6 MPa"}
+}
+ROOFS = {"sites": ["Vancouver", "Halifax"], "dead_ratios": [0.25, 1.0, 2.0]}
+
+
+def linear(**keys):
+    """Two situations with z = γ·k and β = z − 1, so that everything has a closed form."""
+    problem = {
+        "formula": "z - S",
+        "variables": {"S": normal(1)},
+        "sweep": {"k": [2, 3]},
+        "design": {"parameter": "z", "strength": 1, "snow": "k"},
+    }
+    problem |= keys.pop("problem", {})
+    calibration = {
+        "format": {"load": "gamma*S", "resistance": "phi*f"},
+        "factors": {"gamma": 1.2, "phi": 1},
+        "calibrate": {"gamma": [0.5, 3]},
+    }
+    return reliab.run({"calibration": calibration | keys | {"problem": problem}})
+
+
+def test_the_weighted_optimum_and_its_rounding():
+    results = linear(problem={"weights": {"k": [3, 1]}})
+    row = results["calibration"].iloc[0]
+    assert row[["start", "calibrated", "rounded", "status"]].tolist() == [1.2, approx(4 * 9 / 21, abs=1e-4), 1.7, "ok"]
+    summary = results["calibration_summary"].set_index("stage")
+    assert summary["beta_mean"].tolist() == approx([2.25 * gamma - 1 for gamma in (1.2, 36 / 21, 1.7)], abs=1e-3)
+    assert summary["weakest"]["start"] == "k 2"
+
+
+def test_the_floor_holds_before_and_after_rounding():
+    assert linear(min_beta=2.82)["calibration"].iloc[0][["calibrated", "rounded"]].tolist() == approx(
+        [1.91, 1.95], abs=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "status", "cause"),
+    [
+        ({"calibrate": {"gamma": [0.5, 1.3]}}, "warning", "ended on its bound"),
+        ({"calibrate": {"gamma": [0.5, 3], "phi": [0.5, 2]}}, "warning", "cannot tell gamma and phi apart"),
+        (
+            {"factors": {"gamma": 1, "phi": 1, "spare": 1}, "calibrate": {"spare": [0, 2]}},
+            "warning",
+            "next to no effect",
+        ),
+        ({"min_beta": 6}, "failed", "above the floor"),
+        (
+            {"problem": {"variables": {"S": {"distribution": "uniform", "lower": 0, "upper": 3}}}},
+            "failed",
+            "1 of 2 situations have no β",
+        ),
+    ],
+)
+def test_trouble_is_reported(keys, status, cause, tmp_path):
+    results = linear(**keys)
+    row = results["calibration"].iloc[0]
+    assert row["status"] == status and cause in row["message"] and np.isnan(row["calibrated"]) == (status == "failed")
+    if "no β" in cause:
+        assert np.isnan(results["calibration_summary"]["beta_mean"][0])
+    results.save(tmp_path)
+    assert cause in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_each_situation_agrees_with_plain_openturns():
+    results = reliab.calibrate(
+        BEAMS,
+        {},
+        sites=["Vancouver", "Quebec City"],
+        occupancies=["none", "office"],
+        dead_ratios=[0.3, 1.5, 8.0],
+        method="form",
+    )
+    table = results["situations"]
+    expected = [
+        plain.csa_beta((45, 0.12, 304.8, 6400), row.site, row.occupancy, row.dead_ratio, 0.9, 1.5)
+        for row in table.itertuples()
+    ]
+    assert table["beta"].tolist() == approx(expected, abs=2e-3)
+    assert {"dead", "snow", "occupancy"} == set(table["load_case"])
+
+
+def test_a_situation_has_the_beta_of_the_same_beam_at_the_codes_spacing():
+    results = reliab.calibrate(BEAMS, {}, sites=["Ottawa"], dead_ratios=[0.5])
+    loads = {"dead": {"nominal": "1.16 kPa"}, "snow": {"site": "Ottawa"}}
+    code = reliab.run(
+        {"beams": BEAMS, "loads": loads, "spacing": {"values": ["1 m"], "methods": ["sorm", "integration"]}}
+    )["code_spacing"]
+    assert results["situations"]["spacing_m"][0] == approx(code["spacing_m"][0])
+    assert results["calibration_check"].iloc[0][["beta", "beta_integration"]].tolist() == approx(
+        code["beta"].tolist(), abs=1e-4
+    )
+
+
+def test_a_typed_format_can_restate_a_built_in_one():
+    typed = {"format": {"load": "1.25*D + 1.5*S", "resistance": "phi*f*KD*min(KZ, 1)"}, "factors": {"phi": 0.9}}
+    own, built_in = (
+        reliab.calibrate(BEAMS, {"phi": [0.4, 1.2]}, **ROOFS, **keys)["calibration"] for keys in (typed, {})
+    )
+    assert own["calibrated"][0] == approx(built_in["calibrated"][0], abs=1e-5)
+
+
+def test_the_derived_strength_meets_the_target():
+    results = reliab.calibrate(BEAMS, {}, **ROOFS, derive={"covs": [0.12], "distributions": ["weibull"]})
+    derived = results["derived_strength"]["derived_mpa"][0]
+    again = reliab.calibrate({"b": BEAMS["b"] | {"specified_strength": f"{derived} MPa"}}, {}, **ROOFS)
+    assert again["calibration_summary"]["beta_mean"][0] == approx(3, abs=1e-4)
+    row = results["normalisation"].iloc[0]
+    assert row["derived_factor"] == approx(derived / 0.87 / results["beams"]["r05_mpa"][0], rel=1e-4)
+    assert (row["formula_factor"], row["capped_factor"], row["capped_safe"]) == (
+        approx(1.58 - 2.18 * 0.12),
+        1.2,
+        row["derived_factor"] >= 1.2,
+    )

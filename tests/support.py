@@ -1,0 +1,54 @@
+"""Small studies and helpers that many tests share."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import reliab
+
+ROOT = Path(__file__).parent.parent
+STUDIES = ROOT / "studies"
+RELIAB = [sys.executable, "-m", "reliab"]
+A8U = {"stock": "douglas-fir", "layup": "T1 C 4*D C Cc", "width": "130 mm", "span": "6.4 m"}
+GIVEN = {
+    "width": "130 mm",
+    "depth": "304.8 mm",
+    "span": "6.4 m",
+    "strength": {"distribution": "normal", "mean": "49 MPa", "cov": 0.14},
+}
+ROOF = {"dead": {"nominal": "0.5 kPa"}, "snow": {"site": "Vancouver"}}
+
+
+def normal(mean=0.0, sd=1.0):
+    return {"distribution": "normal", "mean": mean, "sd": sd}
+
+
+def margin(resistance=4.0, **more):
+    """A study whose β is (resistance − 2)/√2."""
+    problem = {"formula": "R - S", "variables": {"R": normal(resistance), "S": normal(2)}, "methods": ["form"]}
+    return {"problems": {"margin": problem}, **more}
+
+
+def spacing_study(beam=GIVEN, loads=ROOF, **keys):
+    return {"beams": {"b": beam}, "loads": loads, "spacing": {"values": ["3 m"], "methods": ["integration"], **keys}}
+
+
+def refusal(study):
+    with pytest.raises(reliab.InputError) as caught:
+        reliab.run(study)
+    return str(caught.value)
+
+
+def command(*words, **options):
+    return subprocess.run([*RELIAB, *map(str, words)], capture_output=True, encoding="utf-8", timeout=300, **options)
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.05)
+    return value

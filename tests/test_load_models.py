@@ -1,0 +1,51 @@
+import math
+
+import openturns as ot
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+import load_models
+from load_models.roof_snow import depth_to_load
+
+
+@given(st.floats(1, 500), st.floats(3, 20))
+def test_the_maximum_of_independent_years(years, x):
+    annual = ot.Gumbel(2.0, 1.0)
+    assert load_models.over_period(annual, years=years).computeCDF(x) == approx(annual.computeCDF(x) ** years)
+
+
+def test_office_load_is_the_published_one_at_30_years():
+    load = load_models.occupancy("office", years=30)
+    peak, usual = load.maximum["occupancy"], load.point_in_time["occupancy"]
+    assert peak.getMean()[0] == approx(0.925 * 2.4e-3)
+    assert peak.getStandardDeviation()[0] / peak.getMean()[0] == approx(0.236)
+    assert (usual.getMean()[0], usual.getStandardDeviation()[0]) == approx((0.5e-3, 0.9e-3))
+
+
+def test_ground_snow_has_ss_as_its_50_year_value():
+    load = load_models.snow("québec city")
+    assert load.point_in_time["ground_snow"].computeQuantile(0.98)[0] == approx(3.6e-3)
+    assert load.maximum["ground_snow"].computeCDF(3.6e-3) == approx(0.98**50)
+    assert load.maximum["roof_factor"].getMean()[0] == approx(0.6 + 0.6 / 3.6)
+    assert load.nominal == approx((0.8 * 3.6 + 0.6) * 1e-3)
+
+
+def test_depth_becomes_load():
+    assert depth_to_load()([850.0])[0] == approx(4.25e-3 * math.log(1 + 0.34 * (math.e - 1)))
+    assert depth_to_load(300.0)([1000.0])[0] == approx(2.942e-3, rel=1e-4)
+
+
+def test_turkstra_leads_with_each_variable_load_in_turn():
+    office, snow = load_models.occupancy("office"), load_models.snow("Ottawa")
+    alone, by_office, by_snow = load_models.turkstra(dead=load_models.dead(1e-3), occupancy=office, snow=snow)
+    assert list(alone.variables) == ["dead"]
+    assert by_office.variables["ground_snow"] is snow.point_in_time["ground_snow"]
+    assert by_snow.variables["occupancy"] is office.point_in_time["occupancy"]
+    assert by_snow.total({"dead": 1, "occupancy": 2, "ground_snow": 3, "roof_factor": 4}) == 15
+
+
+def test_an_unknown_site_gets_a_suggestion():
+    with pytest.raises(ValueError, match='Did you mean "Vancouver"'):
+        load_models.snow("Vancuver")

@@ -1,0 +1,41 @@
+import pytest
+from pytest import approx
+
+from reliab import InputError, units
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [
+        ("21 ft", "length", 6400.8),
+        ('5.125"', "length", 130.175),
+        ("50 psf", "stress", 2.394013e-3),
+        ("2.4 kN/m²", "stress", 2.4e-3),
+        ("1 kg/cm2", "stress", 0.0980665),
+        ("49 mpa", "stress", 49),
+        ("1.8e6 lb/in^2", "stress", 12410.56),
+        ("2 10^6 psi", "stress", 13789.51),
+        ("572 plf", "line load", 8.347712),
+        ("0.025 in/min", "speed", 0.635),
+        ("0.5 g/cm3", "density", 500),
+    ],
+)
+def test_units_as_engineers_write_them(text, kind, value):
+    assert units.parse(text, kind) == approx(value, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (130, "no unit"),
+        ("130", "no unit"),
+        ("130 kPa", "not a unit of length"),
+        ("6,4 m", "decimal point"),
+        ("1e999 m", "too large"),
+        ("9**9**9 m", "not a unit"),
+        ("5 1/8 in", "one number"),
+    ],
+)
+def test_a_wrong_length_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        units.parse(text, "length")
