@@ -1,124 +1,115 @@
 """Units, at the edge only. Inside, values are plain floats in N, mm, MPa, minutes and kg/m³.
 
 Units are matched without regard to case, and kg and lb are forces wherever a force is needed, as engineers
-write them. pint sees only names from the list below, never users' text.
+write them. The few definitions are exact, and the tests hold them against pint. pint itself is not used here
+because it imports Dask wherever that is installed.
 """
 
 import math
 import re
-from functools import cache
-from typing import Any
 
 from reliab.errors import InputError
 
-# kind: (unit inside, an example to show)
+_INCH, _FOOT, _POUND, _GRAVITY = 25.4, 304.8, 0.45359237, 9.80665  # mm, mm, kg and N/kg
+_LBF = _POUND * _GRAVITY
+# Powers of force or mass, of length, and of time. Mass counts as its weight.
+_FORCE, _LENGTH, _TIME, _STRESS, _LINE_LOAD, _DENSITY = (
+    (1, 0, 0),
+    (0, 1, 0),
+    (0, 0, 1),
+    (1, -2, 0),
+    (1, -1, 0),
+    (1, -3, 0),
+)
+# kind: (its dimension, its inside unit in N, mm and minutes, an example to show)
 KINDS = {
-    "length": ("mm", '"130 mm" or "21 ft"'),
-    "stress": ("MPa", '"49 MPa", "2.4 kPa" or "50 psf"'),
-    "line load": ("N/mm", '"8 kN/m" or "572 plf"'),
-    "time": ("minute", '"45 min"'),
-    "speed": ("mm/minute", '"0.7 mm/min"'),
-    "density": ("kg/m**3", '"300 kg/m3"'),
+    "length": (_LENGTH, 1.0, '"130 mm" or "21 ft"'),
+    "stress": (_STRESS, 1.0, '"49 MPa", "2.4 kPa" or "50 psf"'),
+    "line load": (_LINE_LOAD, 1.0, '"8 kN/m" or "572 plf"'),
+    "time": (_TIME, 1.0, '"45 min"'),
+    "speed": ((0, 1, -1), 1.0, '"0.7 mm/min"'),
+    "density": (_DENSITY, _GRAVITY / 1e9, '"300 kg/m3"'),
 }
-_SPELLINGS = {
-    "mm": "mm millimetre millimeter millimetres millimeters",
-    "cm": "cm centimetre centimeter centimetres centimeters",
-    "m": "m metre meter metres meters",
-    "km": "km",
-    "inch": 'in inch inches "',
-    "foot": "ft foot feet '",
-    "N": "n",
-    "kN": "kn",
-    "MN": "mn",
-    "kgf": "kgf kp",
-    "lbf": "lbf",
-    "kip": "kip kips",
-    "kg": "kg",
-    "g": "g",
-    "lb": "lb lbs",
-    "Pa": "pa",
-    "kPa": "kpa",
-    "MPa": "mpa",
-    "GPa": "gpa",
-    "psi": "psi",
-    "ksi": "ksi",
-    "megapsi": "mpsi msi",
-    "(lbf/foot**2)": "psf",
-    "(kip/foot**2)": "ksf",
-    "(lbf/foot)": "plf",
-    "(kip/foot)": "klf",
-    "(lb/foot**3)": "pcf",
-    "second": "s sec",
-    "minute": "min minute minutes",
-    "hour": "h hr hour hours",
+_DEFINITIONS = {
+    "mm millimetre millimeter millimetres millimeters": (1.0, _LENGTH),
+    "cm centimetre centimeter centimetres centimeters": (10.0, _LENGTH),
+    "m metre meter metres meters": (1e3, _LENGTH),
+    "km": (1e6, _LENGTH),
+    'in inch inches "': (_INCH, _LENGTH),
+    "ft foot feet '": (_FOOT, _LENGTH),
+    "n": (1.0, _FORCE),
+    "kn": (1e3, _FORCE),
+    "mn": (1e6, _FORCE),
+    "kgf kp kg": (_GRAVITY, _FORCE),
+    "g": (_GRAVITY / 1e3, _FORCE),
+    "lbf lb lbs": (_LBF, _FORCE),
+    "kip kips": (1e3 * _LBF, _FORCE),
+    "pa": (1e-6, _STRESS),
+    "kpa": (1e-3, _STRESS),
+    "mpa": (1.0, _STRESS),
+    "gpa": (1e3, _STRESS),
+    "psi": (_LBF / _INCH**2, _STRESS),
+    "ksi": (1e3 * _LBF / _INCH**2, _STRESS),
+    "mpsi msi": (1e6 * _LBF / _INCH**2, _STRESS),
+    "psf": (_LBF / _FOOT**2, _STRESS),
+    "ksf": (1e3 * _LBF / _FOOT**2, _STRESS),
+    "plf": (_LBF / _FOOT, _LINE_LOAD),
+    "klf": (1e3 * _LBF / _FOOT, _LINE_LOAD),
+    "pcf": (_LBF / _FOOT**3, _DENSITY),
+    "s sec": (1 / 60, _TIME),
+    "min minute minutes": (1.0, _TIME),
+    "h hr hour hours": (60.0, _TIME),
 }
-_NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_AS_FORCE = {"kg": "kgf", "lb": "lbf"}
+_UNITS = {spelling: unit for spellings, unit in _DEFINITIONS.items() for spelling in spellings.split()}
 _TERM = re.compile(r"""([a-z"']+)\.?(?:\^|\*\*)?([23²³])?""")
 _POWER_OF_TEN = re.compile(r"(?:[x×]\s*)?(?:1e\+?|10\^|10\*\*)(\d)\s*|(million|10⁶)\s*|(?:1000|10³)\s*")
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 
 
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-def _spell(unit: str, *, forces: bool) -> tuple[float, str] | None:
-    """Return a power of ten and pint's spelling of `unit`, or None if it is not a unit."""
-    text, multiple = unit.strip().casefold(), 1.0
+def _measure(unit: str) -> tuple[float, tuple[int, ...]] | None:
+    """Return the size and the dimension of `unit`, or None if it is not a unit."""
+    text, size, dimension = unit.strip().casefold(), 1.0, [0, 0, 0]
     if match := _POWER_OF_TEN.match(text):
-        multiple = 10.0 ** int(match[1] or (6 if match[2] else 3))
+        size = 10.0 ** int(match[1] or (6 if match[2] else 3))
         text = text[match.end() :]
-    terms = []
-    for part in text.split("/", 1):
+    for sign, part in zip((1, -1), text.split("/", 1)):
         term = _TERM.fullmatch(part.strip())
-        if not term or term[1] not in _NAMES:
+        if not term or term[1] not in _UNITS:
             return None
-        name = _NAMES[term[1]]
-        power = {"²": "2", "³": "3"}.get(term[2], term[2] or "1")
-        terms.append(f"{_AS_FORCE.get(name, name) if forces else name}**{power}")
-    return multiple, "/".join(terms)
+        own_size, own_dimension = _UNITS[term[1]]
+        power = sign * int({"²": 2, "³": 3}.get(term[2], term[2] or 1))
+        size *= own_size**power
+        dimension = [total + power * each for total, each in zip(dimension, own_dimension)]
+    return size, tuple(dimension)
 
 
 def is_unit(text: str) -> bool:
-    """Say whether `text` spells a unit."""
-    return _spell(text, forces=False) is not None
+    return _measure(text) is not None
 
 
-@cache
-def factor(unit: str, kind: str) -> float:
-    """Return what one `unit` is in the inside unit of its `kind`."""
-    inside, example = KINDS[kind]
-    spelled = _spell(unit, forces=kind != "density")
-    if spelled is None:
-        raise InputError(f'"{unit}" is not a unit that reliab knows. Write a {kind} such as {example}.')
-    quantity = _registry().Quantity(*spelled)
-    if not quantity.is_compatible_with(inside):
-        raise InputError(f'"{unit}" is not a unit of {kind}. Write a {kind} such as {example}.')
-    return float(quantity.to(inside).magnitude)
-
-
-def ratio(unit: str, to: str) -> float | None:
-    """Return what one `unit` is in the unit `to`, or None where they are not units of one kind."""
-    for kind in KINDS:
-        try:
-            return factor(unit, kind) / factor(to, kind)
-        except InputError:
-            continue
-    return None
+def is_of_kind(unit: str, kind: str) -> bool:
+    return (measure := _measure(unit)) is not None and measure[1] == KINDS[kind][0]
 
 
 def same(unit: str, other: str) -> bool:
     """Say whether two spellings, such as "N/mm2" and "MPa", are one unit."""
-    return _spell(unit, forces=True) == _spell(other, forces=True) or math.isclose(ratio(unit, other) or 0, 1)
+    a, b = _measure(unit), _measure(other)
+    return a is not None and b is not None and a[1] == b[1] and math.isclose(a[0], b[0])
+
+
+def factor(unit: str, kind: str) -> float:
+    """Return what one `unit` is in the inside unit of its `kind`."""
+    dimension, inside, example = KINDS[kind]
+    if (measure := _measure(unit)) is None:
+        raise InputError(f'"{unit}" is not a unit that reliab knows. Write a {kind} such as {example}.')
+    if measure[1] != dimension:
+        raise InputError(f'"{unit}" is not a unit of {kind}. Write a {kind} such as {example}.')
+    return measure[0] / inside
 
 
 def parse(text: object, kind: str) -> float:
     """Return a value such as "21 ft" in the inside unit of its `kind`."""
-    example = KINDS[kind][1]
+    example = KINDS[kind][2]
     match = _QUANTITY.fullmatch(text.replace("−", "-")) if isinstance(text, str) and len(text) < 80 else None
     if isinstance(text, int | float) or (match and not match[2]):
         raise InputError(f"{text} has no unit. Write the {kind} in quotes with its unit, such as {example}.")

@@ -70,7 +70,7 @@ def readme(scale):
 
     with tempfile.TemporaryDirectory() as folder:
         whole = command("-m", "reliab", "run", HERE / "beam_spacing.toml", "--out", folder)
-    imports = command("-c", "import openturns, numba, pandas, pint, scipy.stats, matplotlib.figure")
+    imports = command("-c", "import openturns, numba, pandas, scipy.stats, matplotlib.figure")
     print(
         f"The README's study: {whole:.1f} s, {whole / imports:.1f} times the {imports:.1f} s of importing its "
         "libraries."

@@ -8,7 +8,8 @@ import limit_states
 import load_models
 import reliab
 
-PROBLEM = '[problems.p]\nformula = "{}"\nmethods = ["form"]\nvariables.x = {{ distribution = "uniform", lower = 0, upper = 1 }}\n'
+PROBLEM = '[problems.p]\nformula = "{}"\nmethods = ["form"]\n'
+PROBLEM += 'variables.x = {{ distribution = "uniform", lower = 0, upper = 1 }}\n'
 
 
 def imported(code, *names):

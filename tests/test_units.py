@@ -1,3 +1,4 @@
+import pint
 import pytest
 from pytest import approx
 
@@ -39,3 +40,25 @@ def test_units_as_engineers_write_them(text, kind, value):
 def test_a_wrong_length_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         units.parse(text, "length")
+
+
+def test_every_definition_agrees_with_pint():
+    registry = pint.UnitRegistry()
+    spelled = {
+        "length": ("mm", {"mm": "mm", "cm": "cm", "m": "m", "km": "km", "in": "inch", "ft": "foot"}),
+        "stress": (
+            "MPa",
+            {name: name for name in ("Pa", "kPa", "MPa", "GPa", "psi", "ksi")}
+            | {"Mpsi": "megapsi", "psf": "lbf/ft**2", "ksf": "kip/ft**2"},
+        ),
+        "line load": (
+            "N/mm",
+            {f"{name}/m": f"{name}/m" for name in ("N", "kN", "MN", "kgf", "lbf", "kip")}
+            | {"plf": "lbf/ft", "klf": "kip/ft"},
+        ),
+        "time": ("min", {"s": "s", "min": "min", "h": "hour"}),
+        "density": ("kg/m**3", {"pcf": "lb/ft**3", "g/cm3": "g/cm**3", "lb/in3": "lb/inch**3"}),
+    }
+    for kind, (inside, names) in spelled.items():
+        for ours, theirs in names.items():
+            assert units.factor(ours, kind) == approx(registry.Quantity(1, theirs).to(inside).magnitude, rel=1e-12)

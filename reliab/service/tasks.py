@@ -10,7 +10,6 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from reliab import units
 from reliab.errors import InputError
 from reliab.report import page  # noqa: F401 (loaded once, in the process that the workers are forked from)
 from reliab.report.results import Results
@@ -21,7 +20,6 @@ from reliab.study.registry import Study
 from reliab.study.runner import prepare
 
 Study.model_rebuild()  # likewise
-units.parse("1 m", "length")
 
 
 def work(folder: Path, run: bool, pipe: Connection) -> None:

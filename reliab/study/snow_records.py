@@ -86,7 +86,7 @@ def record_named(context: Context, name: str) -> Record:
             column = read_column(keys.maxima, context, topic)
             table, doubts = column.table, column.doubts
             table.refuse(column.values < 0, keys.maxima.column, "is negative. Correct it, or leave the cell empty.")
-            is_depth = units.ratio(table.unit(keys.maxima.column, keys.maxima.unit) or "", "kPa") is None
+            is_depth = not units.is_of_kind(table.unit(keys.maxima.column, keys.maxima.unit) or "", "stress")
             factor = table.factor(keys.maxima.column, keys.maxima.unit, "length" if is_depth else "stress")
         winters = pd.DataFrame(
             {"winter": table.rows, "maximum": column.values * factor, "missing_days": 0, "used": True}

@@ -24,8 +24,11 @@ SAVED = {
     "European": "id;place;MOR, MPa;E\n007;Québec;48,5;12.500\n008;Lévis;1.041,25;9.800\n".encode(),
     "spaces in numbers": "sep=;\nid;place;mor_mpa;E\n007;Québec;48,5;12\u00a0500\n008;Lévis;1 041,25;9 800\n".encode(),
     "thousands": 'id,place,MOR [MPa],E\n007,Québec,48.5,"12,500"\n008,Lévis,"1,041.25","9,800"\n'.encode(),
-    "titles and units": "MOR\nTests of May, by the lab\n\nid,place,MOR,E\n,,MPa,\n\n007,Québec,48.5,12500\n,,,\n008,Lévis,1041.25,9800\n".encode(),
-    "case and spaces": ' ID , Place ,  mor  (MPA) , e \n 007 , "Québec" , 48.5 ,12500\n008,Lévis ,1041.25, 9800 ,\n'.encode(),
+    "titles and units": (
+        "MOR\nTests of May, by the lab\n\nid,place,MOR,E\n,,MPa,\n\n"
+        "007,Québec,48.5,12500\n,,,\n008,Lévis,1041.25,9800\n"
+    ).encode(),
+    "spaces": ' ID , Place ,  mor  (MPA) , e \n 007 , "Québec" , 48.5 ,12500\n008,Lévis ,1041.25, 9800 ,\n'.encode(),
     "footer": f"{CLEAN}Mean,,544.9,11150\nSource: the lab's book\n".encode(),
 }
 

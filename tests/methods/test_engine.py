@@ -103,7 +103,7 @@ def test_correlation_is_pearsons_between_the_variables_themselves():
     ],
 )
 def test_a_correlation_that_nothing_has_is_refused(pairs, cause):
-    variables = dict.fromkeys("abc", {"distribution": "lognormal", "mean": 1, "sd": 1})
+    variables = {name: {"distribution": "lognormal", "mean": 1, "sd": 1} for name in "abc"}
     with pytest.raises(reliab.InputError, match=f"no joint distribution.*{cause}"):
         reliab.analyse("9 - a - b - c", variables, correlation=pairs)
 

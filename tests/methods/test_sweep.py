@@ -73,4 +73,4 @@ def test_a_sweep_that_makes_no_sense_is_refused():
     assert "another column" in fault("beta - x", {"beta": [1]})
     assert "does not use k" in fault("3 - x", {"k": [1]})
     assert "x is random" in fault("3 - x", {"x": [1]})
-    assert "limit of 2,000,000" in fault("a*b - x", dict.fromkeys("ab", {"from": 1, "to": 2, "count": 10**6}))
+    assert "limit of 2,000,000" in fault("a*b - x", {key: {"from": 1, "to": 2, "count": 10**6} for key in "ab"})

@@ -7,7 +7,10 @@ from reliab import InputError
 from reliab.probability import fits, regression, tolerance
 
 RNG = np.random.default_rng(3)
-JOINT, WOOD = 20 + 22 * RNG.weibull(3.5, 300), 45 * RNG.weibull(5, 300)
+JOINT, WOOD = (
+    20 + 22 * RNG.weibull(3.5, 300),
+    22 + 24 * RNG.weibull(3, 300),
+)  # none under the location, which SciPy penalises
 VALUES, CENSORED = np.minimum(JOINT, WOOD), WOOD < JOINT
 
 
@@ -40,7 +43,7 @@ def test_a_tail_fit_ignores_all_above_the_tail():
 def test_standard_errors_match_their_closed_forms():
     normal = fits.fit("normal", fits.sample_of(JOINT))
     assert fits.standard_errors(normal)(lambda each: each.mean) == approx(JOINT.std() / 300**0.5, rel=1e-4)
-    weibull = fits.fit("weibull", fits.sample_of(WOOD))
+    weibull = fits.fit("weibull", fits.sample_of(WOOD - 22))
     asymptotic = 6**0.5 / np.pi * weibull.marginal.shape / 300**0.5
     assert fits.standard_errors(weibull)(lambda each: each.shape) == approx(asymptotic, rel=0.05)
 

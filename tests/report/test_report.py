@@ -31,7 +31,7 @@ def test_the_report_needs_nothing_else_and_keeps_text_as_text(folder):
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page
     assert not re.search(r'(src|href)="(?!data:)', page)
-    assert page.index("The answer") < page.index("<img") < page.index("What the answer rests on")
+    assert page.index("The answer") < page.index("<img") < page.index("<h2>What the answer rests on")
     assert "simple span, braced" in page[: page.index("<img")]
 
 

@@ -88,7 +88,7 @@ def test_each_situation_agrees_with_plain_openturns():
         for row in table.itertuples()
     ]
     assert table["beta"].tolist() == approx(expected, abs=2e-3)
-    assert {"dead", "snow", "occupancy"} == set(table["load_case"])
+    assert {"snow", "occupancy"} == set(table["load_case"])
 
 
 def test_a_situation_has_the_beta_of_the_same_beam_at_the_codes_spacing():

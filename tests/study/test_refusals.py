@@ -81,7 +81,8 @@ def test_a_study_file_is_named_with_its_line(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_study_file_from_windows(tmp_path, encoding):
-    text = 'title = "Québec"\r\n[problems.p]\r\nformula = "3 - x"\r\nmethods = ["form"]\r\nvariables.x = { distribution = "normal", mean = 0, sd = 1 }\r\n'
+    text = 'title = "Québec"\r\n[problems.p]\r\nformula = "3 - x"\r\nmethods = ["form"]\r\n'
+    text += 'variables.x = { distribution = "normal", mean = 0, sd = 1 }\r\n'
     (tmp_path / "s.toml").write_bytes(text.encode(encoding))
     assert str(reliab.run(tmp_path / "s.toml")).startswith("Québec\n\np: β = 3.000")
 
