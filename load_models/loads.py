@@ -52,9 +52,9 @@ def over_period(annual: ot.Gumbel, *, years: float) -> ot.Gumbel:
 def dead(nominal: float, *, bias: float | None = None, cov: float | None = None) -> Load:
     """Return a normal dead load whose mean is `bias` (1.0) times `nominal`, in MPa, with `cov` (0.10)."""
     preset = PRESETS["dead"]
-    source = preset["source"] if bias is None and cov is None else "given"
     bias = preset["bias"] if bias is None else bias
     cov = preset["cov"] if cov is None else cov
+    source = preset["source"] if (bias, cov) == (preset["bias"], preset["cov"]) else "given"
     require_positive(nominal=nominal, bias=bias)
     mean = nominal * bias
     variables = {"dead": ot.Normal(mean, mean * cov) if cov else mean}
@@ -71,8 +71,8 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50) ->
         raise ValueError(f'unknown occupancy "{model}". Choose from: {", ".join(PRESETS["occupancy"])}.')
     preset = PRESETS["occupancy"][model]
     peak, usual = preset["maximum"], preset["point_in_time"]
-    source = preset["nominal_source"] if nominal is None else "given"
     nominal = preset["nominal"] * KPA if nominal is None else nominal
+    source = preset["nominal_source"] if math.isclose(nominal, preset["nominal"] * KPA) else "given"
     require_positive(nominal=nominal)
     maximum = over_period(gumbel(peak["bias"] * nominal, peak["cov"]), years=years / peak["years"])
     unit = nominal / preset["nominal"]

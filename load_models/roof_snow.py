@@ -47,7 +47,7 @@ def snow(
         ss, sr, source = _SNOW["sites"][site]["ss"] * KPA, _SNOW["sites"][site]["sr"] * KPA, _SNOW["source"]
     elif site is not None or ss is None or sr is None:
         raise ValueError("give either a site, or both ss and sr (sr may be zero).")
-    assumed = cov is None
+    assumed = cov in (None, _SNOW["cov"])
     cov = _SNOW["cov"] if cov is None else cov
     require_positive(ss=ss, cov=cov)
     annual = gumbel(ss / gumbel(1.0, cov).computeQuantile(0.98)[0], cov)
@@ -100,7 +100,7 @@ def _on_roof(
     cov: float | None,
     basis: tuple[tuple[str, str, bool], ...],
 ) -> Load:
-    assumed = mean is None or cov is None
+    assumed = mean in (None, _SNOW["roof_mean"]) or cov in (None, _SNOW["roof_cov"])
     mean = _SNOW["roof_mean"] if mean is None else mean
     cov = _SNOW["roof_cov"] if cov is None else cov
     require_positive(roof_mean=mean)

@@ -112,7 +112,7 @@ def parse(text: object, kind: str) -> float:
     example = KINDS[kind][2]
     match = _QUANTITY.fullmatch(text.replace("−", "-")) if isinstance(text, str) and len(text) < 80 else None
     if isinstance(text, int | float) or (match and not match[2]):
-        raise InputError(f"{text} has no unit. Write the {kind} in quotes with its unit, such as {example}.")
+        raise InputError(f"{text} has no unit. Write the {kind} with its unit, such as {example}.")
     if not match or (match[2][0] in ",./0123456789" and not is_unit(match[2])):
         raise InputError(
             f"cannot read {str(text)[:80]!r} as a {kind}. Write one number, with a decimal point and no "

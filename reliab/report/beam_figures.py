@@ -22,6 +22,8 @@ Figures = Iterator[tuple[Figure, str]]
 
 
 def strength(tables: Tables) -> Figures:
+    if "strength_curves" not in tables:  # one or two simulated beams have no distribution to draw
+        return
     for beam, rows in tables["strength_curves"].groupby("beam", sort=False):
         fits = tables["strength_fits"]
         used = next(iter(fits.loc[(fits["beam"] == beam) & fits["used"], "fit"]), "")

@@ -83,6 +83,7 @@ def sweeps(tables: Tables) -> Figures:
 
 def sensitivities(tables: Tables) -> Figures:
     for (problem, member), rows in tables["sensitivities"].query("sd > 0").groupby(["problem", "member"], sort=False):
+        swept = " It is for the first case of the sweep." if rows["variable"].duplicated().any() else ""
         rows = rows.drop_duplicates("variable")
         rows = rows.assign(by_mean=rows["dbeta_dmean"] * rows["sd"], by_sd=rows["dbeta_dsd"] * rows["sd"])
         rows = rows.sort_values("by_mean", key=np.abs).tail(_MOST_VARIABLES)
@@ -96,7 +97,7 @@ def sensitivities(tables: Tables) -> Figures:
             axes.axvline(0, color="black", linewidth=0.8)
         yield (
             figure,
-            f"How FORM's β of {name} moves with each variable's mean and standard deviation, per standard deviation.",
+            f"How FORM's β of {name} moves with each variable's mean and standard deviation, per unit of sd.{swept}",
         )
 
 

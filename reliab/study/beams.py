@@ -220,6 +220,8 @@ def _measured(beam: Beam, context: Context) -> Beam:
         if isinstance(keys.strength, TestedStrength):
             tests = _tests(keys.strength, context, topic, STRENGTHS)
             beam = replace(beam, tests=tests, doubts=tuple(tests.doubts))
+            if keys.fit == "weibull-tail" and (fitted_to := round(keys.tail * len(tests.values))) < _FEW_TESTS:
+                beam = replace(beam, doubts=(*beam.doubts, f"The tail fit rests on {fitted_to} tests only."))
         else:
             beam = replace(beam, given=marginal_of(keys.strength, STRENGTHS))
     with located("moe"):

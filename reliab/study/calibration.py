@@ -54,7 +54,7 @@ class CalibrationKeys(FormatKeys, SituationKeys):
         return self
 
     def completed(self, study: Any) -> "CalibrationKeys":
-        return self.model_copy(update={"method": self.method or ("form" if self.problem else "sorm")})
+        return self.with_defaults(method="form" if self.problem else "sorm")
 
 
 def prepare(keys: CalibrationKeys, context: Context) -> Job:

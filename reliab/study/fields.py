@@ -49,6 +49,9 @@ class Section(BaseModel):
         """Return this section with the defaults that hang on other keys filled in."""
         return self
 
+    def with_defaults(self, **defaults: Any) -> Self:
+        return self.model_copy(update={key: value for key, value in defaults.items() if getattr(self, key) is None})
+
     def present(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
 
@@ -101,6 +104,7 @@ class Measured:
 
 
 SPAN = Measured("length", "0.2 m", "100 m")
+PRESSURE = Measured("stress", "0 kPa", "200 kPa")
 BOARD_LENGTH = Measured("length", "0.3 m", "200 m")
 Width = Annotated[float, Measured("length", "10 mm", "3 m")]
 Depth = Annotated[float, Measured("length", "10 mm", "10 m")]
@@ -111,7 +115,7 @@ Gauge = Annotated[float, Measured("length", "50 mm", "20 m")]
 Strength = Annotated[float, Measured("stress", "0.1 MPa", "1000 MPa")]
 Modulus = Annotated[float, Measured("stress", "500 MPa", "300 GPa")]
 Stress = Annotated[float, Measured("stress", "0 MPa", "300 GPa")]
-Pressure = Annotated[float, Measured("stress", "0 kPa", "200 kPa")]
+Pressure = Annotated[float, PRESSURE]
 Density = Annotated[float, Measured("density", "20 kg/m3", "2000 kg/m3")]
 
 

@@ -53,7 +53,7 @@ class FitKeys(ColumnKeys):
 
 def groups_of(column: Column, by: str | None) -> dict[str, np.ndarray]:
     """Return the positions of each group's rows, or of "all"."""
-    if by is None:
+    if not by:
         return {"all": np.arange(len(column.values))}
     if (count := column.table.text(by).nunique()) > MAX_GROUPS:
         raise InputError(

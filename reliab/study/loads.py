@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 
 import load_models
 from load_models.combinations import LoadCase, product
-from load_models.loads import Load
+from load_models.loads import PRESETS, Load
 from load_models.roof_snow import from_records
 from reliab.errors import InputError, located
 from reliab.probability.marginal import Marginal, from_openturns
 from reliab.study.context import Context, Job, shared
-from reliab.study.fields import Cov, Positive, Pressure, Section
+from reliab.study.fields import PRESSURE, Cov, Positive, Pressure, Section
 from reliab.study.given import PARAMETERS, PRESSURES, Family, Given, Parameters, describe, marginal_of
 from reliab.study.snow_records import record_named
 
@@ -65,6 +65,23 @@ class LoadsKeys(Section):
         else:
             self.require("snow", *(["dead_ratio"] if self.dead else []), why="The product form needs it.")
         return self
+
+    def completed(self, study: Any) -> "LoadsKeys":
+        """Write the presets' figures into each load that uses them, so that the record of the study is whole."""
+        dead, snow = PRESETS["dead"], PRESETS["snow"]
+        defaults = {
+            "dead": {"bias": dead["bias"], "cov": dead["cov"]},
+            "snow": {key: snow[key] for key in ("roof_mean", "roof_cov")},
+        }
+        if self.snow and not self.snow.records:
+            defaults["snow"]["cov"] = snow["cov"]
+        if self.occupancy and (preset := PRESETS["occupancy"].get(self.occupancy.model)):
+            defaults["occupancy"] = {"nominal": PRESSURE.read(f"{preset['nominal']} kPa")}
+        loads = {name: getattr(self, name) for name in self.present(*defaults)}
+        filled = {
+            name: keys.with_defaults(**defaults[name]) for name, keys in loads.items() if keys.distribution is None
+        }
+        return self.model_copy(update=filled)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

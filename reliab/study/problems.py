@@ -74,7 +74,7 @@ class ProblemKeys(VariableKeys):
         return self
 
     def completed(self, study: Any) -> "ProblemKeys":
-        return self.model_copy(update={"methods": self.methods or (["form", "sorm"] if self.sweep else ["auto"])})
+        return self.with_defaults(methods=["form", "sorm"] if self.sweep else ["auto"])
 
 
 @dataclass(frozen=True, kw_only=True)

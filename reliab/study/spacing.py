@@ -61,7 +61,7 @@ class SpacingKeys(FormatKeys):
             "model_error": 0.0 if plain else MODEL_ERROR,
             "size_effect": not plain,
         }
-        return self.model_copy(update={key: value for key, value in defaults.items() if getattr(self, key) is None})
+        return self.with_defaults(**defaults)
 
 
 def prepare(keys: SpacingKeys, context: Context) -> Job:

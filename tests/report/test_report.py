@@ -4,7 +4,7 @@ import re
 import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
-from support import GIVEN, ROOF, ROOT
+from support import A8U, GIVEN, ROOF, ROOT
 
 import reliab
 from reliab.report import export
@@ -75,3 +75,8 @@ def test_every_figure_draws_and_every_table_fits_a_printed_page(browser, tmp_pat
         == []
     )
     assert page.pdf(format="A4").startswith(b"%PDF")
+
+
+def test_a_single_simulated_beam_still_gets_its_report(tmp_path):
+    reliab.run({"beams": {"b": A8U | {"count": 1}}, "specified_strength": {}}, tmp_path)
+    assert "Under 19 values" in (tmp_path / "report.html").read_text(encoding="utf-8")
