@@ -51,6 +51,7 @@ class Cells(NamedTuple):
     strength: Any
     is_joint: Any
     start: Any  # of each zone, from midspan; one more entry ends the last
+    middle: Any  # likewise; an infinite entry ends them
     share: Any  # of the greatest moment, at each zone's middle
     joints: Any  # their places in the last two laminations, each after its count
     tables: Any  # of Weibull quantiles, one for each shape
@@ -80,6 +81,7 @@ def pack(recipe: Recipe) -> tuple[Shape, Array, Cells]:
         strength=np.empty((zones, len(laminations))),
         is_joint=np.empty((zones, len(laminations)), bool),
         start=np.empty(zones + 1),
+        middle=np.empty(zones + 1),
         share=np.empty(zones),
         joints=np.empty((2, _MOST_JOINTS)),
         tables=np.array([weibull_table(each) for each in shapes]),
@@ -168,7 +170,7 @@ def _deal(shape: Shape, grade: Any, key: np.uint64, cells: Cells, layer: int, zo
         branch(key, 3),
         branch(key, 4),
     )
-    start, moes, strengths, is_joint = cells.start, cells.moe, cells.strength, cells.is_joint
+    start, middle, moes, strengths, is_joint = cells.start, cells.middle, cells.moe, cells.strength, cells.is_joint
     half = shape.span / 2
     board, length = 0, _board_length(grade, length_key, 0)
     end = -uniform(key, 5) * length
@@ -179,7 +181,7 @@ def _deal(shape: Shape, grade: Any, key: np.uint64, cells: Cells, layer: int, zo
     joints, below = cells.joints[layer % 2], cells.joints[1 - layer % 2]
     staggered = shape.stagger > 0 and 0 < layer < (moes.shape[1] + 1) // 2
     along, at_joint = cells.tables[int(grade.table)], cells.tables[int(grade.joint_table)]
-    count = zone = 0
+    along_shape, count, zone = grade.shape, 0, 0
     first_board, cut = board, -half
     while cut < half:
         length = _board_length(grade, length_key, board)
@@ -191,9 +193,10 @@ def _deal(shape: Shape, grade: Any, key: np.uint64, cells: Cells, layer: int, zo
                     cut = max(below[i] - shape.stagger, previous)
         moe, level, proofed = _board(grade, branch(board_key, board), length)
         proofed *= shape.zone / grade.gauge
-        while zone < zones and (start[zone] + start[zone + 1]) / 2 < cut:
-            strength = level * grade.zone_factor * weibull(zone_key, first + zone, along, grade.shape, proofed)
-            moes[zone, layer], strengths[zone, layer], is_joint[zone, layer] = moe, strength, False
+        level *= grade.zone_factor
+        while middle[zone] < cut:
+            at = np.uint64(zone), np.uint64(layer)  # unsigned, so that nothing tests for a negative index
+            moes[at], strengths[at] = moe, level * weibull(zone_key, first + zone, along, along_shape, proofed)
             zone += 1
         if cut < half and count < _MOST_JOINTS - 1:
             count += 1
@@ -219,7 +222,11 @@ def assemble(shape: Shape, laminations: Array, seed: np.uint64, beam: int, cells
     for zone in range(zones + 1):
         cells.start[zone] = min(max((first + zone - offset) * shape.zone, -half), half)
     for zone in range(zones):
-        cells.share[zone] = moment_share(shape, (cells.start[zone] + cells.start[zone + 1]) / 2)
+        cells.middle[zone] = (cells.start[zone] + cells.start[zone + 1]) / 2
+        cells.share[zone] = moment_share(shape, cells.middle[zone])
+        for layer in range(len(laminations)):
+            cells.is_joint[zone, layer] = False
+    cells.middle[zones] = math.inf
     for layer in range(len(laminations)):
         _deal(shape, laminations[layer], branch(key, layer + 1), cells, layer, zones, first)
     return zones

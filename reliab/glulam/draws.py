@@ -42,8 +42,9 @@ def uniform(key: np.uint64, number: int) -> float:
 
 @compiled
 def _between(table: Any, u: float) -> float:
-    i = int(u * _STEPS)
-    return table[i] + (u * _STEPS - i) * (table[i + 1] - table[i])
+    step = int(u * _STEPS)
+    lower, upper = table[np.uint64(step)], table[np.uint64(step + 1)]
+    return lower + (u * _STEPS - step) * (upper - lower)
 
 
 def weibull_table(shape: float) -> Any:

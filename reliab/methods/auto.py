@@ -66,7 +66,7 @@ def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answ
 
 def _best(found: dict[str, Answer | None]) -> Answer:
     estimates = [answer for answer in found.values() if answer]
-    standing = [a for a in estimates if not any(a.beta - b.beta > _allowance(a, b) for b in estimates)]
+    standing = [a for a in estimates if not any(_reach(b, -3) > 1.03 * _reach(a, 3) for b in estimates)]
     return min(standing, key=lambda answer: answer.error)
 
 
@@ -98,6 +98,11 @@ def _graded(answer: Answer, *, confirmed: bool) -> Answer:
         f"β is not known to within {TOLERANCE}: raise budget." if 2 * answer.error > TOLERANCE else "",
         "" if confirmed else "No second sampler confirms it, so a failure region may have been missed.",
     )
+
+
+def _reach(answer: Answer, errors: float) -> float:
+    """Return Pf, moved by some standard errors. On the scale of β, a few lucky points would look significant."""
+    return answer.pf + errors * answer.error * math.exp(-(answer.beta**2) / 2) / math.sqrt(2 * math.pi)
 
 
 def _allowance(a: Answer, b: Answer) -> float:

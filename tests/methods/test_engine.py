@@ -117,3 +117,8 @@ def test_the_inverse_problem_on_a_parameter_of_a_distribution():
 
     assert solved(3, 20)["solution"] == approx(2 + 3 * 2**0.5)
     assert solved(3, 4)["status"] == "failed" and "Widen" in solved(3, 4)["message"]
+
+
+def test_a_few_lucky_rays_do_not_overrule_two_precise_samplers():
+    row = reliab.analyse(f"5*sqrt(10) - ({'+'.join(standard(10))})", standard(10), seed=4)["problems"].iloc[0]
+    assert (row["beta"], row["status"]) == (approx(5, abs=0.02), "ok")

@@ -18,6 +18,8 @@ def call(*words, **options):
 @pytest.mark.skipif(sys.platform == "win32" or not shutil.which("git"), reason="needs git, and a POSIX environment")
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_runs_the_example(source, tmp_path):
+    if source == "git" and not (ROOT / ".git").exists():
+        pytest.skip("this is not a git checkout")
     # The libraries are borrowed from this environment; as a plain path it does not bring the checkout along.
     venv.create(tmp_path / "env", with_pip=False)
     python = tmp_path / "env" / "bin" / "python"

@@ -103,18 +103,16 @@ def test_the_queue_is_bounded_and_studies_can_be_cancelled(start):
     assert server.state(second)["status"] == "done"
 
 
-def test_time_and_memory_are_limited(start):
-    server = start("--max-seconds", "12", "--max-memory-mb", "450")
-    large = margin()
-    large["problems"]["margin"] |= {
-        "formula": "R - k*S",
-        "methods": ["form", "sorm", "sorm-tvedt"],
-        "sweep": {"k": {"from": 1, "to": 2, "count": 10**6}},
-    }
-    slow, large = server.post(ENDLESS), server.post(large)
-    assert (
-        "time limit of 12 s" in server.state(slow)["error"] and "memory limit of 450 MB" in server.state(large)["error"]
-    )
+def test_time_is_limited(start):
+    server = start("--max-seconds", "1")
+    assert "time limit of 1 s" in server.state(server.post(ENDLESS))["error"]
+
+
+def test_memory_is_limited(start):
+    server, large = start("--max-memory-mb", "450"), margin()
+    grid = {"k": {"from": 1, "to": 2, "count": 10**6}}
+    large["problems"]["margin"] |= {"formula": "R - k*S", "methods": ["form", "sorm", "sorm-tvedt"], "sweep": grid}
+    assert "memory limit of 450 MB" in server.state(server.post(large))["error"]
 
 
 def test_a_killed_server_loses_nothing_and_runs_the_rest_again(start):
