@@ -1,0 +1,70 @@
+import re
+import shlex
+import shutil
+
+import pytest
+from support import ROOT, STUDIES, command
+
+import reliab
+from reliab.report.summary import failed_rows
+from reliab.study.runner import json_schema
+
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+
+
+def blocks(page, language):
+    return re.findall(f"^```{language}\n(.*?)^```", PAGES[page], re.DOTALL | re.MULTILINE)
+
+
+def pages_with(language):
+    return sorted(page for page in PAGES if blocks(page, language))
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    shutil.copytree(STUDIES / "data", tmp_path / "studies" / "data")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", pages_with("toml"))
+def test_the_toml_of_each_page_is_a_study_that_runs(page, clone):
+    (clone / "study.toml").write_text("\n".join(blocks(page, "toml")), encoding="utf-8")
+    assert not failed_rows(reliab.run("study.toml"))
+
+
+@pytest.mark.parametrize("page", pages_with("python"))
+def test_the_python_of_each_page_runs(page, clone, capsys):
+    for block in blocks(page, "python"):
+        exec(block, {})
+    assert capsys.readouterr().out
+
+
+def test_the_tutorial_prints_what_it_says(clone):
+    (clone / "study.toml").write_text("\n".join(blocks("tutorial.md", "toml")), encoding="utf-8")
+    runs = [command(*shlex.split(line)[1:]) for block in blocks("tutorial.md", "sh") for line in block.splitlines()]
+    assert [run.returncode for run in runs] == [0] * 4
+    assert blocks("tutorial.md", "text")[0] in runs[2].stdout
+
+
+def test_the_readme_prints_what_it_says():
+    assert blocks("README.md", "text")[0] in str(reliab.run(STUDIES / "beam_spacing.toml"))
+
+
+def test_every_key_and_every_table_is_in_the_manual():
+    schema = json_schema()
+    keys = {key for part in (schema, *schema["$defs"].values()) for key in part.get("properties", ())}
+    as_code = " ".join(re.findall(r"```.*?```|`[^`]+`", "\n".join(PAGES.values()), re.DOTALL))
+    assert keys - set(re.findall(r"\w+", as_code)) == set()
+    assert [
+        name for name in reliab.load(ROOT / "tests/fixtures/format_1") if f"`{name}`" not in PAGES["results.md"]
+    ] == []
+
+
+def test_links_lead_somewhere():
+    for page, text in PAGES.items():
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            path = ROOT / ("" if page == "README.md" else "docs") / (target or page)
+            assert path.exists(), f"{page} links to {target}"
+            headings = re.findall(r"^#+ (.*)", PAGES.get(path.name, ""), re.MULTILINE)
+            assert anchor in ["", *(re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings)]
