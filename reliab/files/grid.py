@@ -128,7 +128,7 @@ def _body(
     for number, cells in rows:
         if not (cells and str(cells[0]).strip()) and not "".join(map(str, cells)).strip():
             continue
-        if cells == header or str(cells[0]).startswith("# "):
+        if cells == header or (str(cells[0]).startswith("#") and not any(map(looks_numeric, cells[1:])) and width > 1):
             others.append(number)
             continue
         if len(cells) != width:

@@ -37,8 +37,11 @@ class Answer:
     def complement(self) -> "Answer":
         return replace(self, beta=-self.beta, interval=(-self.interval[1], -self.interval[0]))
 
+    def verdict(self) -> dict[str, Any]:
+        return {"status": self.status, "message": self.message}
+
     def columns(self) -> dict[str, Any]:
-        return {"beta": self.beta, "pf": self.pf, "status": self.status, "message": self.message}
+        return {"beta": self.beta, "pf": self.pf, **self.verdict()}
 
 
 def failed(message: object) -> Answer:

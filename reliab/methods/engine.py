@@ -17,7 +17,6 @@ from reliab.methods.sampling import Effort
 from reliab.probability.marginal import Array
 
 APPROXIMATIONS = ("form", *sorm.FORMULAS)
-METHODS = (*APPROXIMATIONS, "monte-carlo", "importance", "subset", "auto")
 ADVICE = "Check with the method auto."
 STRONG_CURVATURE = 0.25  # the gap between FORM and SORM at which neither is to be trusted
 CURVED = f"The surface is strongly curved: FORM and SORM are not within {STRONG_CURVATURE} of each other."

@@ -7,7 +7,7 @@ import numpy as np
 import openturns as ot
 
 from reliab.errors import InputError, unknown
-from reliab.probability.marginal import Marginal, constant, from_openturns
+from reliab.probability.marginal import SHAPED, Marginal, constant, from_openturns
 
 _MOMENTS = ("mean sd", "mean cov")
 _BOUNDED = (*_MOMENTS, "shape scale")
@@ -59,7 +59,7 @@ def _by_moments(family: str, given: Mapping[str, Any]) -> Marginal:
     sd = spread if "sd" in given else spread * np.abs(mean)
     if np.all(sd == 0):
         return constant(mean)
-    if family in ("lognormal", "weibull", "gamma"):
+    if family in SHAPED:
         _require(mean > location, f"the mean of a {family} distribution must be above its lower bound.")
         cov = sd / (mean - location)
         _require((cov > 1e-6) & (cov < 100), f"the CoV of a {family} must be between 1e-6 and 100.")

@@ -26,7 +26,7 @@ from reliab.methods.problem import Problem
 from reliab.probability.marginal import Marginal, constant, stack
 from reliab.study.context import Context
 from reliab.study.fields import Cov, Name, Numbers, Positive, Section, Steps, expand, written
-from reliab.study.loads import Case, OccupancyKeys, SnowKeys, Years, build_load, cases_of
+from reliab.study.loads import Case, OccupancyKeys, SnowKeys, Years, build_load, cases_of, record_turkstra
 from reliab.study.resistance import (
     MODEL_ERROR,
     Allowances,
@@ -156,7 +156,7 @@ def loadings_of(keys: SituationKeys, context: Context, members: int) -> Loadings
     if not rows:
         raise InputError("no situation has a snow or an occupancy load. Name a site or an occupancy.")
     allowances.record(context)
-    context.basis("loads", f"Loads combine by Turkstra's rule over {keys.years:g} years; the lowest β governs.")
+    record_turkstra(context, keys.years)
     records = (keys.snow[name].records for name in sites if name in keys.snow)
     doubts = [doubt for record in records if record for doubt in record_named(context, record).doubts]
     return Loadings(table=pd.DataFrame(rows), cases=cases, allowances=allowances, doubts=doubts)

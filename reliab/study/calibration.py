@@ -211,8 +211,7 @@ def _summary(table: pd.DataFrame, goal: optimise.Goal, name: Callable[[int], str
         "beta_max": betas.max(),
         "penalty": goal.penalty(betas),
         "weakest": name(weakest),
-        "status": standing.status,
-        "message": standing.message,
+        **standing.verdict(),
     }
 
 
@@ -232,8 +231,7 @@ def _curves(keys: CalibrationKeys, context: Context, situations: Situations, fac
                 "factor": name,
                 "value": value,
                 **figures,
-                "status": standing.status,
-                "message": standing.message,
+                **standing.verdict(),
             }
         )
     return {"calibration_curves": pd.DataFrame(rows)}

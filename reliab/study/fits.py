@@ -122,7 +122,7 @@ def _group(
             standing = Answer().warn(*doubts, few, fitted.warning)
             found.append(fitted)
             limits.append(characteristic.from_fit(fitted, errors, keys.percentile, keys.confidence))
-        end = {"unit": unit, "status": standing.status, "message": standing.message}
+        end = {"unit": unit, **standing.verdict()}
         rows.append(label | {"distribution": distribution} | counts | columns | end)
     if not found:
         return {"fits": pd.DataFrame(rows)}
@@ -138,7 +138,7 @@ def _group(
     }
     for row in limits:
         standing = Answer().warn(row.pop("message"), *doubts)
-        row |= {"unit": unit, "status": standing.status, "message": standing.message}
+        row |= {"unit": unit, **standing.verdict()}
     return {
         "fits": pd.DataFrame(rows),
         "characteristic_values": pd.DataFrame([head | row for row in limits]),

@@ -17,6 +17,7 @@ from reliab.errors import AnalysisError, InputError, located
 from reliab.glulam.beam import Recipe
 from reliab.glulam.bending import break_beams
 from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
+from reliab.methods.answer import Answer
 from reliab.study.beams import Beam, Count, beam_named, build_beam
 from reliab.study.context import Context, Job, Tables, each_entry
 from reliab.study.fields import SPAN, Depth, Section, Span
@@ -129,8 +130,7 @@ def _row(context: Context, beam: Beam, figures: Summary, means: dict[str, float]
         "r05_mpa": figures.r05,
         "specified_mpa": specified,
         **means,
-        "status": "warning" if doubts else "ok",
-        "message": " ".join(doubts),
+        **Answer().warn(*doubts).verdict(),
     }
 
 

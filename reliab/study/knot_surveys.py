@@ -57,8 +57,7 @@ def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
             "group": group,
             "n": len(values),
             **figures,
-            "status": standing.status,
-            "message": standing.message,
+            **standing.verdict(),
         }
 
     rows = [row(group, shares[positions]) for group, positions in groups_of(column, keys.by).items()]

@@ -169,6 +169,10 @@ def _preset(name: str, keys: Any, context: Context, years: float) -> Load | None
     return replace(load, nominal=float(keys.nominal)) if keys.nominal else load
 
 
+def record_turkstra(context: Context, years: float) -> None:
+    context.basis("loads", f"Loads combine by Turkstra's rule over {years:g} years; the lowest β governs.")
+
+
 @shared
 def loads_of(context: Context) -> Loads:
     keys: LoadsKeys | None = context.study.loads
@@ -190,7 +194,7 @@ def loads_of(context: Context) -> Loads:
         context.basis("loads", statement, "Mohadevan (2007), eq. 6.3")
     else:
         cases = load_models.turkstra(**loads)
-        context.basis("loads", f"Loads combine by Turkstra's rule over {keys.years:g} years; the lowest β governs.")
+        record_turkstra(context, keys.years)
         if not loads["dead"]:
             context.note("loads", "There is no dead load, so the beam's own weight is not counted.")
     known = not is_product and all(

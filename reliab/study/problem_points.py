@@ -30,7 +30,7 @@ def _tables(analysis: Analysis, label: dict[str, Any], fractiles: Mapping[str, f
             points.append(label | {"point": number, "beta": point.beta} | place)
     if analysis.points and (nearest := analysis.points[0]).smooth:
         design, doubt = problem.physical(nearest.u), analysis.answer("form")
-        standing = {"status": doubt.status, "message": doubt.message}
+        standing = doubt.verdict()
         for name, marginal in problem.variables.items():
             by_mean, by_sd = sensitivities(problem, nearest, name)
             row = label | {"variable": name}

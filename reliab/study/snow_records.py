@@ -13,6 +13,7 @@ from reliab import units
 from reliab.errors import InputError, located, unknown
 from reliab.files.grid import Source
 from reliab.files.weather import daily_depths, winter_maxima
+from reliab.methods.answer import Answer
 from reliab.probability import fits
 from reliab.study.columns import ColumnKeys, read_column
 from reliab.study.context import Context, Job, each_entry, shared
@@ -151,8 +152,7 @@ def prepare(name: str, keys: RecordKeys, context: Context) -> Job:
         "scale": float(model.scale * scale),
         "unit": unit,
         "ss_kpa": record.columns([model.quantile(0.98)])["load_kpa"][0],
-        "status": "warning" if record.doubts else "ok",
-        "message": " ".join(record.doubts),
+        **Answer().warn(*record.doubts).verdict(),
     }
     return lambda: {
         "snow_fits": pd.DataFrame([summary]),

@@ -164,7 +164,7 @@ def _tables(keys: SpacingKeys, limit: Limit) -> Tables:
             row |= {"spacing_m": found[method] / 1e3, "load_case": case.load.name}
         except AnalysisError as error:
             answer, row = failed(error), row | {"spacing_m": math.nan, "load_case": ""}
-        largest.append(row | {"status": answer.status, "message": answer.message})
+        largest.append(row | answer.verdict())
     if found:
         spacing = found.get("integration") or next(iter(found.values()))
         points += [

@@ -11,7 +11,7 @@ from scipy import special
 from reliab.errors import InputError, located
 from reliab.glulam.layup import write_layup
 from reliab.probability import fits
-from reliab.probability.marginal import Marginal
+from reliab.probability.marginal import SHAPED, Marginal
 from reliab.probability.tolerance import fifth_percentile
 from reliab.study.beams import Beam, BeamKeys, beam_named
 from reliab.study.context import Context, Job, Tables, gather, shared
@@ -139,7 +139,7 @@ def _tables(context: Context, beam: Beam) -> Tables:
             "mean_mpa": float(model.mean),
             "cov": float(model.sd / model.mean),
             "p05_mpa": float(model.quantile(0.05)),
-            "shape": model.shape if model.family in ("weibull", "lognormal", "gamma") else math.nan,
+            "shape": model.shape if model.family in SHAPED else math.nan,
             "scale_mpa": float(model.scale),
             "location_mpa": float(model.location),
         }

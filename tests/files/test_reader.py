@@ -105,6 +105,11 @@ def test_the_user_can_settle_an_ambiguity():
     assert read(workbook(May=[["MOR"], [1]], June=[["MOR"], [2]]), sheet="june").numbers("MOR").tolist() == [2]
 
 
+def test_a_comment_is_left_out_but_a_label_that_looks_like_one_is_not():
+    table = read("grade,MOR\n# 1,40\n# tested in May, by the lab\n# 2,35\n")
+    assert table.numbers("MOR").tolist() == [40, 35] and "row 3" in table.notes[0]
+
+
 def test_a_lone_column_with_a_comma_in_its_header_is_not_split():
     table = read("MOR, MPa\n48,5\n51,25\n")
     assert (table.numbers("MOR").tolist(), table.units["MOR"]) == ([48.5, 51.25], "MPa")

@@ -1,6 +1,7 @@
 """The ways in which OpenTURNS, used plainly, gives a wrong answer without a word."""
 
 from concurrent.futures import ThreadPoolExecutor
+from typing import get_args
 
 import numpy as np
 import openturns as ot
@@ -9,8 +10,10 @@ from pytest import approx
 from support import normal
 
 import reliab
-from reliab.methods.engine import APPROXIMATIONS, METHODS
+from reliab.methods.engine import APPROXIMATIONS
+from reliab.study.problem_keys import Method
 
+METHODS = get_args(Method)
 ROD = {
     "R": {"distribution": "lognormal", "mean": 300, "sd": 30},
     "S": {"distribution": "gumbel", "mean": 150, "cov": 0.2},
