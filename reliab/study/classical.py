@@ -33,6 +33,9 @@ class Knots(Section):
     """The 99.5th percentile less the mean."""
     largest: Fraction
     """The largest knot that the grade allows."""
+    largest_edge: Fraction | None = None
+    """For method B, like `largest_centre`, where the grade allows different knots at the edge and the centre."""
+    largest_centre: Fraction | None = None
     clear_wood: Strength
     """The clear-wood design stress."""
     moe: Modulus | None = None
@@ -115,12 +118,16 @@ def _from_layup(keys: ClassicalKeys, layup: list[str], moe: np.ndarray) -> Itera
     mean, spread, largest = (
         np.array([getattr(keys.knots[grade], key) for grade in layup]) for key in ("mean", "spread", "largest")
     )
+    edge, centre = (
+        np.array([getattr(keys.knots[grade], key) or keys.knots[grade].largest for grade in layup])
+        for key in ("largest_edge", "largest_centre")
+    )
     x = knots.ik_over_ig(moe, mean, spread)
     yield "Ik/Ig", "Ik/Ig", x, ""
     ratios = {
         "Ik/Ig": knots.ik_strength_ratio(x),
         "method A": knots.method_a(moe, largest),
-        "method B": knots.method_b(moe, largest),
+        "method B": min(knots.method_b(moe, edge), knots.method_a(moe, centre)),  # the worse place for a knot
         "0.85 rule": MARX_MOODY["shallow"] * knots.method_a(moe, largest),
     }
     for method, ratio in ratios.items():
