@@ -102,9 +102,7 @@ def strength_ratios():
     names, columns = list(TABLE_3), list(zip(*TABLE_3.values()))
     keys = {layup: {"layup": layup, "knots": {layup[2:]: layup[2:]}} for layup in names}
     pick = classical({layup: given(ANY) for layup in names}, keys)
-    pine = (
-        "For southern pine the paper places edge and centre knots of different sizes, and reliab has one largest knot."
-    )
+    pine = "The pine's edge knot is printed to two places only, as 0.34; the table's value needs 0.341."
     for i, (method, within, why) in enumerate(
         (("Ik/Ig", 0.01, ""), ("method A", 0.001, ""), ("method B", 0.001, pine))
     ):
