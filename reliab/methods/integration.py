@@ -105,29 +105,41 @@ def exceedance(demand: Array, capacity: Capacity) -> Answer:
     if not capacity.n and _width(demand) < 0.2 * _width(capacity.values):
         return _within_reach(Answer(beta=-float(_mixed(_standard(capacity.values, demand), _WEIGHTS))))
     u = _standard(demand, capacity.values)
-    answer = Answer(beta=float(_mixed(u, capacity.weights)))
-    if capacity.n and abs(answer.beta) < REACH:
-        rare = special.ndtr(-u if answer.beta > 0 else u)
-        mean, square = rare @ capacity.weights, rare**2 @ capacity.weights
-        error = index_error(mean, np.sqrt(max(square - mean**2, 0) / capacity.n))
-        answer = Answer(beta=answer.beta, error=error)
-        if capacity.n * mean**2 / square < FEWEST_CARRIERS:
-            answer = answer.warn(
-                f"Fewer than {FEWEST_CARRIERS} of the {capacity.n:,} simulated beams carry this mean, so β is "
-                "uncertain and likely too high. Raise the count."
-            )
-    return _within_reach(answer)
+    beta = float(_mixed(u, capacity.weights))
+    return _answer(beta, _rare(u, beta), capacity)
 
 
 def weakest(demand: Array, first: Capacity, second: Capacity) -> Answer:
     """Return the index of P(demand > either of two independent capacities); `second` is a distribution."""
-    u = _standard(second.values, first.values)
+    second_above = special.ndtr(-_standard(second.values, first.values))
     # The lesser capacity is the first where the second is above it, and the other way round.
     share = np.cumsum(first.weights[::-1])[::-1] - first.weights / 2
     first_above = np.interp(second.values, first.values, share, left=1.0, right=0.0)
-    weights = np.concatenate([first.weights * special.ndtr(-u), second.weights * first_above])
-    u = _standard(demand, np.concatenate([first.values, second.values]))
-    return _within_reach(Answer(beta=float(_mixed(u, weights / weights.sum()))))
+    weights = np.concatenate([first.weights * second_above, second.weights * first_above])
+    at_first, at_second = _standard(demand, first.values), _standard(demand, second.values)
+    beta = float(_mixed(np.concatenate([at_first, at_second]), weights / weights.sum()))
+    parts = second.weights * _rare(at_second, beta)
+    by_second = np.interp(first.values, second.values, np.cumsum(parts) - parts / 2)
+    return _answer(beta, second_above * _rare(at_first, beta) + by_second, first)
+
+
+def _rare(u: Array, beta: float) -> Array:
+    """Return the probabilities of failure, or of survival where that is the rarer event."""
+    return special.ndtr(-u if beta > 0 else u)
+
+
+def _answer(beta: float, rare: Array, capacity: Capacity) -> Answer:
+    """For a sample, add the error of the mean of `rare`, which holds a probability for each of its values."""
+    if not capacity.n or abs(beta) >= REACH:
+        return _within_reach(Answer(beta=beta))
+    mean, square = rare @ capacity.weights, rare**2 @ capacity.weights
+    answer = Answer(beta=beta, error=index_error(mean, np.sqrt(max(square - mean**2, 0) / capacity.n)))
+    if capacity.n * mean**2 / square < FEWEST_CARRIERS:
+        return answer.warn(
+            f"Fewer than {FEWEST_CARRIERS} of the {capacity.n:,} simulated beams carry this mean, so β is "
+            "uncertain and likely too high. Raise the count."
+        )
+    return answer
 
 
 def _within_reach(answer: Answer) -> Answer:

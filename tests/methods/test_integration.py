@@ -53,3 +53,18 @@ def test_the_weaker_of_two_capacities():
     capacities = (integration.capacity_of(of("normal", *each)) for each in ((10, 0.1), (12, 0.15)))
     found = integration.weakest(integration.quantiles(of("normal", 5, 0.2)), *capacities)
     assert found.beta == approx(stats.norm.isf(pf), abs=1e-3)
+
+
+def test_the_weaker_of_a_sample_and_a_distribution_keeps_the_sample_s_error_and_warning():
+    sample = np.random.default_rng(0).normal(10, 1, 2000)
+    second, load = stats.norm(12, 1.8), stats.norm(5, 1.5)
+    # A member fails under any load above it, and under a lower one that breaks the second.
+    q = np.linspace(-5, 20, 20_001)
+    lower = integrate.cumulative_trapezoid(load.pdf(q) * second.cdf(q), q, initial=0)
+    shares = load.sf(sample) + np.interp(sample, q, lower)
+    capacities = integration.capacity_from(sample), integration.capacity_of(of("normal", 12, 0.15))
+    found = integration.weakest(integration.quantiles(of("normal", 5, 0.3)), *capacities)
+    assert (found.pf, found.status) == (approx(shares.mean(), rel=1e-3), "ok")
+    assert found.error == approx(stats.sem(shares) / stats.norm.pdf(found.beta), rel=1e-2)
+    few = integration.weakest(integration.quantiles(of("normal", 6.5, 0.03)), *capacities)
+    assert few.status == "warning" and "carry this mean" in few.message
