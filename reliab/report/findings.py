@@ -89,6 +89,7 @@ def _spacing(tables: Tables) -> Iterator[str]:
         others = rows[~rows["governs"]].dropna(subset="spacing_m").itertuples()
         more = ", ".join(
             f"{other.limit_state.replace('system', 'bending and shear together')} {_down(other.spacing_m)}"
+            + (f" (β = {other.target_beta:g})" if other.target_beta != row.target_beta else "")
             for other in others
         )
         yield (
@@ -132,12 +133,13 @@ def _shear(tables: Tables) -> Iterator[str]:
 
 def _fire(tables: Tables) -> Iterator[str]:
     means = tables["fire_endurance"].set_index("beam")["mean_min"]
-    for row in tables["fire"].itertuples():
-        bound = "≥" if not row.failures else "≤" if "at most this" in row.message else "="
-        yield (
-            f"{row.beam}: lasts {means[row.beam]:.1f} min in a fire on average; β {bound} {row.beta:.2f} at "
-            f"{row.rating_min:g} min.{_flag(row)}"
-        )
+    for beam, rows in tables["fire"].groupby("beam", sort=False):
+        ratings = []
+        for row in rows.itertuples():
+            bound = "≥" if not row.failures else "≤" if "at most this" in row.message else "="
+            ratings.append(f"β {bound} {row.beta:.2f} at {row.rating_min:g} min")
+        flag = max(map(_flag, rows.itertuples()))
+        yield f"{beam}: lasts {means[beam]:.1f} min in a fire on average; {', '.join(ratings)}.{flag}"
 
 
 def _size_effect(tables: Tables) -> Iterator[str]:

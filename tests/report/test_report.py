@@ -80,3 +80,16 @@ def test_every_figure_draws_and_every_table_fits_a_printed_page(browser, tmp_pat
 def test_a_single_simulated_beam_still_gets_its_report(tmp_path):
     reliab.run({"beams": {"b": A8U | {"count": 1}}, "specified_strength": {}}, tmp_path)
     assert "Under 19 values" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_answer_names_each_target_and_gives_a_beam_s_fire_ratings_together():
+    study = {
+        "beams": {"floor": A8U | {"count": 2000}},
+        "loads": ROOF,
+        "spacing": {"values": ["2 m"], "methods": ["integration"], "target_beta": 3.1},
+        "deflection": {"span_ratio": 1000, "target_beta": 1.2},
+        "fire": {"load": "3 kN/m", "rating": ["30 min", "45 min"], "unbraced_length": "0 m"},
+    }
+    answer = str(reliab.run(study))
+    assert re.search(r"for β = 1.2 .*deflection governs.* bending [\d.]+ m \(β = 3.1\)", answer)
+    assert re.search(r"at 30 min, β .* at 45 min", answer) and answer.count("in a fire") == 1
