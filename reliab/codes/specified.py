@@ -29,9 +29,9 @@ def normalisation(cov: float) -> float:
     return SPECIFIED["normalisation"][0] - SPECIFIED["normalisation"][1] * cov
 
 
-def specified_strength(r05: float, cov: float, n: int, *, size_factor: float, cap: float | None) -> Specified:
+def specified_strength(r05: float, cov: float, n: int, *, size_factor: float, cap: float) -> Specified:
     uncapped = normalisation(cov)
-    factor = uncapped if cap is None else min(uncapped, cap)
+    factor = min(uncapped, cap)
     confidence = 1 - SPECIFIED["confidence"] * cov / math.sqrt(n)
     if min(r05, factor, confidence) <= 0:
         raise AnalysisError(f"With a CoV of {cov:.0%} the formula gives no positive strength. Check the data.")

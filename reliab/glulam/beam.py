@@ -18,6 +18,10 @@ class Geometry:
     def section_modulus(self) -> float:
         return self.width * self.depth**2 / 6
 
+    @property
+    def volume(self) -> float:
+        return self.width * self.depth * self.span
+
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:

@@ -17,12 +17,8 @@ def sensitivities(problem: Problem, point: DesignPoint, name: str) -> tuple[floa
     step = _STEP * (sd or abs(mean) or 1.0)
 
     def slope(along_mean: float, along_sd: float) -> float:
-        up, down = (
-            problem.changed({name: marginal.with_moments(mean + h * along_mean, sd + h * along_sd)})(point.u[:, None])[
-                0
-            ]
-            for h in (step, -step)
-        )
+        moved = (marginal.with_moments(mean + h * along_mean, sd + h * along_sd) for h in (step, -step))
+        up, down = (problem.changed({name: each})(point.u[:, None])[0] for each in moved)
         return float((up - down) / (2 * step * norm(point.slope)))
 
     return slope(1, 0), slope(0, 1) if sd else float("nan")

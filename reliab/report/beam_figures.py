@@ -1,15 +1,13 @@
 """Figures of beams: strength, β against spacing, importance, shear, fire, size and the classical values."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from matplotlib.figure import Figure
 from scipy import special
 
 from reliab.report.drawing import (
     COLOURS,
     DASHES,
     MOST_SERIES,
+    Figures,
     panels,
     probability_plot,
     series,
@@ -17,8 +15,6 @@ from reliab.report.drawing import (
     target_line,
 )
 from reliab.report.findings import Tables, headline_method
-
-Figures = Iterator[tuple[Figure, str]]
 
 
 def strength(tables: Tables) -> Figures:

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from reliab.report.beam_figures import Figures
-from reliab.report.drawing import COLOURS, panels, series, short, target_line
+from reliab.report.drawing import COLOURS, Figures, panels, series, short, target_line
 from reliab.report.findings import Tables
 
 

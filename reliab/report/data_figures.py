@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from reliab.report.beam_figures import Figures
-from reliab.report.drawing import COLOURS, panels, probability_plot, series, short
+from reliab.report.drawing import COLOURS, Figures, panels, probability_plot, series, short
 from reliab.report.findings import Tables, headline_method
 
 _MOST_VARIABLES = 12

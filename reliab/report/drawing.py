@@ -17,7 +17,8 @@ from scipy import special
 
 from reliab.report.findings import Tables
 
-Draw = Callable[[Tables], Iterator[tuple[Figure, str]]]  # figures, each with its caption
+Figures = Iterator[tuple[Figure, str]]  # each with its caption
+Draw = Callable[[Tables], Figures]
 MOST_FIGURES = 8  # of one kind
 MOST_SERIES = 8
 # Okabe and Ito's colours, which stay apart for the colour-blind.

@@ -133,10 +133,11 @@ def _shear(tables: Tables) -> Iterator[str]:
 
 def _fire(tables: Tables) -> Iterator[str]:
     means = tables["fire_endurance"].set_index("beam")["mean_min"]
+    counts = tables["beams"].set_index("beam")["n"]
     for beam, rows in tables["fire"].groupby("beam", sort=False):
         ratings = []
         for row in rows.itertuples():
-            bound = "≥" if not row.failures else "≤" if "at most this" in row.message else "="
+            bound = "≥" if not row.failures else "≤" if row.failures == counts[beam] else "="
             ratings.append(f"β {bound} {row.beta:.2f} at {row.rating_min:g} min")
         flag = max(map(_flag, rows.itertuples()))
         yield f"{beam}: lasts {means[beam]:.1f} min in a fire on average; {', '.join(ratings)}.{flag}"

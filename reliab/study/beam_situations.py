@@ -25,7 +25,7 @@ from reliab.methods import integration
 from reliab.methods.problem import Problem
 from reliab.probability.marginal import Marginal, constant, stack
 from reliab.study.context import Context
-from reliab.study.fields import Cov, Name, Numbers, Positive, Section, Steps, expand, written
+from reliab.study.fields import Cov, Name, Numbers, Positive, Section, count_of, expand, written
 from reliab.study.loads import Case, OccupancyKeys, SnowKeys, Years, build_load, cases_of, record_turkstra
 from reliab.study.resistance import (
     MODEL_ERROR,
@@ -123,7 +123,7 @@ def loadings_of(keys: SituationKeys, context: Context, members: int) -> Loadings
             for name, weight in keys.sites.items()
             if name != "all"
         }
-    count = keys.dead_ratios.count if isinstance(keys.dead_ratios, Steps) else len(keys.dead_ratios)
+    count = count_of(keys.dead_ratios)
     if members * len(sites) * len(keys.occupancies) * count > MAX_SITUATIONS:
         raise InputError(f"this is past the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
     ratios, weights = expand(keys.dead_ratios), keys.dead_ratio_weights or [1.0] * count

@@ -36,6 +36,7 @@ _FEWEST_TESTS, _FEW_TESTS = 5, 19
 Loading = Literal["uniform", "third-point", "two-point"]
 Count = Annotated[int, WHOLE, Field(ge=1, le=MAX_COUNT)]
 Tests = Annotated[int, WHOLE, Field(ge=2, le=1_000_000)]
+Layup = Annotated[str, Field(max_length=5000)]
 FitName = Literal["auto", "normal", "lognormal", "weibull", "weibull-tail"]
 
 
@@ -55,6 +56,9 @@ class Size(Section):
     depth: Depth
     span: Span
 
+    def geometry(self, load_gap: float | None = None) -> Geometry:
+        return Geometry(width=float(self.width), depth=float(self.depth), span=float(self.span), load_gap=load_gap)
+
 
 class TestedStrength(ColumnKeys):
     tested_at: Size | None = None
@@ -72,7 +76,7 @@ class BeamKeys(Loaded):
     span: Span
     depth: Depth | None = None
     stock: str | None = None
-    layup: Annotated[str, Field(max_length=5000)] | None = None
+    layup: Layup | None = None
     """The grades from the tension face, as in "T1 C 4*D C Cc"."""
     count: Count | None = None
     board_lengths: Lengths | None = None
@@ -214,7 +218,7 @@ def _measured(beam: Beam, context: Context) -> Beam:
     size = keys.strength.tested_at
     reference = replace(beam.geometry, width=float(keys.piece_width or keys.width))
     if size:
-        reference = Geometry(width=float(size.width), depth=float(size.depth), span=float(size.span))
+        reference = size.geometry()
     beam = replace(beam, reference=reference)
     with located("strength"):
         if isinstance(keys.strength, TestedStrength):

@@ -14,7 +14,7 @@ from reliab.codes.specified import SPECIFIED, older_size_factor, specified_stren
 from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.glulam.layup import parse_layup
 from reliab.probability import tolerance
-from reliab.study.beams import Beam, beam_named
+from reliab.study.beams import Beam, Layup, beam_named
 from reliab.study.context import Context, Job, Tables, each_entry
 from reliab.study.fields import Density, Modulus, Name, Section, Strength
 from reliab.study.simulation import simulated
@@ -49,7 +49,7 @@ def _published_knots(given: Any) -> Any:
 
 
 class ClassicalKeys(Section):
-    layup: Annotated[str, Field(max_length=5000)] | None = None
+    layup: Layup | None = None
     """For a beam that is not simulated: its grades from the tension face."""
     knots: (
         dict[Name, Annotated[Knots, BeforeValidator(_published_knots, json_schema_input_type=Knots | str)]] | None
@@ -124,11 +124,12 @@ def _from_layup(keys: ClassicalKeys, layup: list[str], moe: np.ndarray) -> Itera
     )
     x = knots.ik_over_ig(moe, mean, spread)
     yield "Ik/Ig", "Ik/Ig", x, ""
+    in_line = knots.method_a(moe, largest)
     ratios = {
         "Ik/Ig": knots.ik_strength_ratio(x),
-        "method A": knots.method_a(moe, largest),
+        "method A": in_line,
         "method B": min(knots.method_b(moe, edge), knots.method_a(moe, centre)),  # the worse place for a knot
-        "0.85 rule": MARX_MOODY["shallow"] * knots.method_a(moe, largest),
+        "0.85 rule": MARX_MOODY["shallow"] * in_line,
     }
     for method, ratio in ratios.items():
         yield method, "strength ratio", ratio, ""
@@ -163,7 +164,7 @@ def _near_minimum(keys: ClassicalKeys, context: Context, beam: Beam) -> Iterator
     # Mohadevan (2007), Table 5.22: an allowable stress stands for the standard beam's 5th percentile over 2.1.
     r05 = MARX_MOODY["near_minimum"] * (keys.allowable_stress or allowable)
     standard = older_size_factor(FIGURES["size"]["standard"][0], MARX_MOODY["standard"][1])
-    cap = settings(context).normalisation_cap or None
+    cap = settings(context).cap
     try:
         specified = specified_strength(r05, figures.cov, SPECIFIED["tests"], size_factor=standard, cap=cap)
     except AnalysisError as error:
@@ -193,10 +194,8 @@ def _colling(keys: ClassicalKeys, beam: Beam) -> Iterator[Row]:
             COLLING["joint_required"] * standard["wood"],
             "MPa",
         )
-    if keys.joint_tension or keys.joint_bending:
-        standard["joint"] = COLLING["joint_tension"] * (keys.joint_tension or 0) or COLLING["joint_bending"] * (
-            keys.joint_bending or 0
-        )
+    for key in keys.present("joint_tension", "joint_bending"):  # one at most
+        standard["joint"] = COLLING[key] * getattr(keys, key)
     own = []
     for failure, strength in standard.items():
         factor = classical.colling_volume_factor(beam.geometry.depth, beam.geometry.span, failure)

@@ -86,7 +86,7 @@ def derive(
     table = _meet_target(virtual, loadings, code, **goal)
     derived = table.pop("derived") / (SPECIFIED["duration"] * r05)
     formula = np.array([normalisation(cov) for _, cov in pairs])
-    capped = np.minimum(formula, settings(context).normalisation_cap or np.inf)
+    capped = np.minimum(formula, settings(context).cap)
     curves = pd.DataFrame(pairs, columns=["distribution", "cov"]).assign(
         derived_factor=derived,
         formula_factor=formula,

@@ -176,6 +176,11 @@ class Steps(Section):
     count: Annotated[int, WHOLE, Field(ge=2, le=1_000_000)]
 
 
+def count_of(values: list[float] | Steps) -> int:
+    """Return how many values there are, so that a limit can be checked before they are made."""
+    return values.count if isinstance(values, Steps) else len(values)
+
+
 def expand(values: list[float] | Steps) -> np.ndarray:
     if isinstance(values, Steps):
         return np.round(np.linspace(values.start, values.to, values.count), 12)

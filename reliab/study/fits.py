@@ -72,9 +72,9 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
     if positive := [each for each in keys.distributions if each in fits.POSITIVE]:
         fault = f"is not positive, as a {positive[0]} fit needs. Correct it, or fit normal or gumbel only."
         column.table.refuse(column.values <= 0, keys.column, fault)
-    fits.sample_of(column.values, column.censored, tail=keys.tail)
+    whole = fits.sample_of(column.values, column.censored, tail=keys.tail)
     if keys.distributions == ["weibull3"] and not keys.by:
-        fits.fit("weibull3", fits.sample_of(column.values, column.censored, tail=keys.tail))
+        fits.fit("weibull3", whole)
     factor = keys.moisture_factor
     if keys.gauge:
         factor = float(

@@ -18,7 +18,7 @@ from reliab.glulam.beam import Recipe
 from reliab.glulam.bending import break_beams
 from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
 from reliab.methods.answer import Answer
-from reliab.study.beams import Beam, Count, beam_named, build_beam
+from reliab.study.beams import Beam, Count, Layup, beam_named, build_beam
 from reliab.study.context import Context, Job, Tables, each_entry
 from reliab.study.fields import SPAN, Depth, Section, Span
 from reliab.study.simulation import require_feasible
@@ -33,7 +33,7 @@ _SOME = Field(min_length=1, max_length=MAX_CASES)
 class GridKeys(Section):
     beam: str
     """The simulated beam to start from. The lists that are given make a full grid."""
-    layup: Annotated[list[Annotated[str, Field(max_length=5000)]], _SOME] | None = None
+    layup: Annotated[list[Layup], _SOME] | None = None
     depth: Annotated[list[Depth], _SOME] | None = None
     """The lay-up is stretched to the nearest whole number of laminations, each grade keeping its share."""
     span: Annotated[list[Span], _SOME] | None = None
@@ -121,7 +121,7 @@ def _row(context: Context, beam: Beam, figures: Summary, means: dict[str, float]
         "layup": beam.keys.layup,
         "depth_mm": size.depth,
         "span_m": size.span / 1e3,
-        "volume_m3": size.width * size.depth * size.span / 1e9,
+        "volume_m3": size.volume / 1e9,
         "board_lengths": _boards(beam.keys.board_lengths),
         "joints_per_m": 1e3 / beam.recipe.laminations[0].boards.mean,
         "n": beam.count,

@@ -38,9 +38,9 @@ class Inputs:
 
     def record(self, frame: pd.DataFrame) -> str:
         """Return the name under which a DataFrame stands in the record."""
-        name = frame_name(frame)
-        self.hashes[name] = _frame_hash(frame)
-        return name
+        digest = _frame_hash(frame)
+        self.hashes[_named(digest)] = digest
+        return _named(digest)
 
     def expand(self, pattern: str) -> list[str]:
         """Return the files that a folder, a pattern such as "daily/*.csv", or one name stands for."""
@@ -88,5 +88,9 @@ def _frame_hash(frame: pd.DataFrame) -> str:
     return hashlib.sha256(repr(list(frame.columns)).encode() + rows.to_numpy().tobytes()).hexdigest()
 
 
+def _named(digest: str) -> str:
+    return f"DataFrame {digest[:8]}"
+
+
 def frame_name(frame: pd.DataFrame) -> str:
-    return f"DataFrame {_frame_hash(frame)[:8]}"
+    return _named(_frame_hash(frame))

@@ -15,7 +15,7 @@ from reliab.methods.problem import Problem, array_function
 from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import by_name
 from reliab.study.design_format import formula_in
-from reliab.study.fields import Name, Numbers, Section, Steps, expand
+from reliab.study.fields import Name, Numbers, Section, Steps, count_of, expand
 from reliab.study.given import PARAMETERS, Variable, is_openturns, marginal_of
 
 MAX_VARIABLES = 200
@@ -166,13 +166,16 @@ def _check_correlation(keys: VariableKeys, variables: dict[str, Marginal]) -> No
     copula_correlation(random, [pair for pair in keys.correlation if pair[0] in random and pair[1] in random])
 
 
+def case_count(sweep: Mapping[str, list[float] | Steps]) -> int:
+    return math.prod(map(count_of, sweep.values()))
+
+
 def grid_of(sweep: Mapping[str, list[float] | Steps], taken: Collection[str]) -> dict[str, np.ndarray]:
     """Return each key's value in every case of the full grid. The keys become columns, beside those `taken`."""
     for key in sweep:
         if column_name(key) in taken or [column_name(other) for other in sweep].count(column_name(key)) > 1:
             raise InputError(faults=[(f"sweep.{key}", "is the name of another column of the results. Rename it.")])
-    count = math.prod(each.count if isinstance(each, Steps) else len(each) for each in sweep.values())
-    if count > MAX_CASES or len(sweep) > 20:
+    if case_count(sweep) > MAX_CASES or len(sweep) > 20:
         raise InputError(f"the sweep is past the limit of {MAX_CASES:,} cases or 20 keys. Use fewer values.")
     return {key: values.ravel() for key, values in zip(sweep, np.meshgrid(*map(expand, sweep.values()), indexing="ij"))}
 

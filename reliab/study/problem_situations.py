@@ -10,7 +10,7 @@ from reliab.codes.formats import Factors, Format, Nominals
 from reliab.errors import InputError, located
 from reliab.study.design_format import formula_in
 from reliab.study.fields import Name, Positive, Section
-from reliab.study.problem_keys import Formula, VariableKeys, column_name, grid_of, model_of
+from reliab.study.problem_keys import Formula, VariableKeys, case_count, column_name, grid_of, model_of
 from reliab.study.situations import MAX_SITUATIONS, Batch, Situations
 
 _COLUMNS = (
@@ -49,7 +49,7 @@ class CalibratedProblem(VariableKeys):
 def problem_situations(keys: CalibratedProblem, code: Format, method: str) -> Situations:
     model = model_of(keys, {"formula": keys.formula}, [*keys.sweep, keys.design.parameter], elsewhere=keys.sweep)
     grid = grid_of(keys.sweep, _COLUMNS)
-    count = len(next(iter(grid.values()), [0]))
+    count = case_count(keys.sweep)
     if count > MAX_SITUATIONS:
         raise InputError(f"this is past the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
     known = {name: each.location for name, each in model.variables.items() if each.is_constant} | grid

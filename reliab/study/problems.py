@@ -18,7 +18,7 @@ from reliab.methods.sweep import sweep
 from reliab.methods.systems import system
 from reliab.study.context import Context, Job, Tables, each_entry, gather
 from reliab.study.fields import DISTINCT, WHOLE, Name, Section, Share, Target
-from reliab.study.problem_keys import Formula, Method, Model, VariableKeys, column_name, grid_of, model_of
+from reliab.study.problem_keys import Formula, Method, Model, VariableKeys, case_count, column_name, grid_of, model_of
 from reliab.study.problem_points import POINT_COLUMNS, point_tables
 
 MAX_SINGLE_CASES = 500
@@ -113,7 +113,7 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
     if unused := [variable for variable in keys.variables if variable not in entry.model.used]:
         context.note(f"problem {name}", f"The limit state does not use {', '.join(unused)}.")
 
-    count, methods = len(next(iter(grid.values()), [0])), list[str](keys.methods or [])
+    count, methods = case_count(keys.sweep), list[str](keys.methods or [])
     fast = [method for method in methods if method in APPROXIMATIONS] if grid and not members and not keys.solve else []
     slow = [method for method in methods if method not in fast]
     if slow and count > MAX_SINGLE_CASES:

@@ -110,8 +110,7 @@ def shear_model(context: Context) -> ShearModel:
 
 
 def _test_set(keys: ShearTests, shape: float, context: Context, doubts: list[str]) -> dict[str, Any]:
-    gap = load_gap(keys.loading, keys.load_gap, keys.span)
-    size = Geometry(width=float(keys.width), depth=float(keys.depth), span=float(keys.span), load_gap=gap)
+    size = keys.geometry(load_gap(keys.loading, keys.load_gap, keys.span))
     mean, n, censored = keys.mean, keys.count, 0
     if keys.strength:
         column = read_column(keys.strength, context, "shear")
@@ -131,7 +130,7 @@ def _test_set(keys: ShearTests, shape: float, context: Context, doubts: list[str
 
 
 def prepare(keys: ShearKeys, context: Context) -> Job:
-    model, cap = shear_model(context), settings(context).normalisation_cap or None
+    model, cap = shear_model(context), settings(context).cap
     context.basis(
         "shear",
         "The specified shear strength takes the factors for bending, and holds for this size and loading only.",
@@ -147,12 +146,10 @@ def prepare(keys: ShearKeys, context: Context) -> Job:
             lambda: specified_strength(r05, figures.cov, model.n, size_factor=1.0, cap=cap),
             model.doubts,
         )
-        size = beam.geometry
-        volume = size.width * size.depth * size.span / 1e9
         return {
             "beam": beam.name,
             "loading": beam.loading,
-            "volume_m3": volume,
+            "volume_m3": beam.geometry.volume / 1e9,
             "block_mpa": float(model.block_strength),
             **columns,
         }

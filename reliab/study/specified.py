@@ -35,6 +35,10 @@ class SpecifiedKeys(Section):
     size_factor: Literal["older", "present"] = "older"
     """"older" is 1.03(bL)^−0.18; "present" is (130/b · 610/d · 9100/L)^0.1 ≤ 1.3."""
 
+    @property
+    def cap(self) -> float:
+        return self.normalisation_cap or math.inf
+
 
 def settings(context: Context) -> SpecifiedKeys:
     return context.study.specified_strength or SpecifiedKeys()
@@ -66,8 +70,8 @@ def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
         size_factor = older_size_factor(size.width, size.span)
     else:
         size_factor = present_size_factor(size.width, size.depth, size.span)
-    n, cap = tests_behind(context, beam), keys.normalisation_cap or None
-    return specified_strength(figures.r05, figures.cov, n, size_factor=size_factor, cap=cap)
+    n = tests_behind(context, beam)
+    return specified_strength(figures.r05, figures.cov, n, size_factor=size_factor, cap=keys.cap)
 
 
 def design_strength(context: Context, beam: Beam, *, characteristic: bool) -> float:

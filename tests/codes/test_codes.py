@@ -9,7 +9,7 @@ from reliab.codes.specified import duration_factor, older_size_factor, present_s
 def test_the_cap_on_the_normalisation_factor():
     r05, size = 41.8 * (1 - 1.645 * 0.14), older_size_factor(130, 10_970)
     assert specified_strength(r05, 0.14, 24, size_factor=size, cap=1.2).specified_mpa == approx(32.1, abs=0.05)
-    assert specified_strength(r05, 0.14, 24, size_factor=size, cap=None).specified_mpa == approx(34.1, abs=0.05)
+    assert specified_strength(r05, 0.14, 24, size_factor=size, cap=float("inf")).specified_mpa == approx(34.1, abs=0.05)
 
 
 def test_the_present_size_factor_is_capped():
