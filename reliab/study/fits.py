@@ -51,7 +51,7 @@ class FitKeys(ColumnKeys):
     """A column of E, for the weighted regression of ln(strength) on it."""
 
 
-def groups_of(column: Column, by: str | None) -> dict[str, np.ndarray]:
+def groups_of(column: Column, by: str | None, context: Context, topic: str) -> dict[str, np.ndarray]:
     """Return the positions of each group's rows, or of "all"."""
     if not by:
         return {"all": np.arange(len(column.values))}
@@ -60,6 +60,7 @@ def groups_of(column: Column, by: str | None) -> dict[str, np.ndarray]:
             f'"{by}" has {count:,} labels, past the limit of {MAX_GROUPS} groups. Group by another column.'
         )
     labels = pd.Series(column.table.labels(by))
+    context.note(topic, *column.table.notes)  # now with the spellings that were merged
     return dict(labels.groupby(labels).indices)
 
 
@@ -67,8 +68,7 @@ def groups_of(column: Column, by: str | None) -> dict[str, np.ndarray]:
 def prepare(name: str, keys: FitKeys, context: Context) -> Job:
     topic = f"fit {name}"
     column = read_column(keys, context, topic, [keys.by] if keys.by else [])
-    groups = groups_of(column, keys.by)
-    context.note(topic, *column.table.notes)
+    groups = groups_of(column, keys.by, context, topic)
     if positive := [each for each in keys.distributions if each in fits.POSITIVE]:
         fault = f"is not positive, as a {positive[0]} fit needs. Correct it, or fit normal or gumbel only."
         column.table.refuse(column.values <= 0, keys.column, fault)

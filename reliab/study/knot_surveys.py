@@ -27,7 +27,8 @@ class SurveyKeys(ColumnKeys):
 @each_entry
 def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
     keys.forbid("censored", why="knots are measured, not bounded.")
-    column = read_column(keys, context, f"knot survey {name}", [keys.by] if keys.by else [])
+    topic = f"knot survey {name}"
+    column = read_column(keys, context, topic, [keys.by] if keys.by else [])
     table, unit = column.table, column.table.unit(keys.column, keys.unit) or ""
     if keys.width or units.is_unit(unit):
         keys.require("width", why="Knot sizes are turned into shares of the lamination's width.")
@@ -60,5 +61,5 @@ def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
             **standing.verdict(),
         }
 
-    rows = [row(group, shares[positions]) for group, positions in groups_of(column, keys.by).items()]
+    rows = [row(group, shares[positions]) for group, positions in groups_of(column, keys.by, context, topic).items()]
     return lambda: {"knot_surveys": pd.DataFrame(rows)}

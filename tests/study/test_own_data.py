@@ -120,6 +120,12 @@ def test_a_knot_survey():
     assert row[["mean", "p995", "spread"]].tolist() == approx([0.25, 0.5 * 397 / 398, 0.5 * 397 / 398 - 0.25])
 
 
+def test_a_knot_survey_says_which_labels_it_merged():
+    table = pd.DataFrame({"knot": np.linspace(0, 0.5, 12), "grade": ["L1", "L1", "l1"] * 4})
+    results = reliab.run({"knot_surveys": {"k": {"file": table, "column": "knot", "by": "grade"}}})
+    assert results["knot_surveys"]["n"].tolist() == [12] and '"l1" is counted as "L1"' in str(results)
+
+
 def write_daily(folder, peaks, *, new):
     """One file a year, in Environment Canada's old or new layout. Each winter peaks on New Year's Eve."""
     folder.mkdir()
