@@ -50,10 +50,14 @@ def tests_behind(context: Context, beam: Beam) -> int:
     return getattr(beam.keys.strength, "tests", None) or settings(context).tests
 
 
-def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
-    keys, size = settings(context), beam.reference
+def _r05(figures: Summary) -> float:
     if figures.r05 is None:
         raise AnalysisError("Under 19 values there is no non-parametric 5th percentile. Give at least 19.")
+    return figures.r05
+
+
+def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
+    keys, size, r05 = settings(context), beam.reference, _r05(figures)
     context.basis(
         _TOPIC,
         "Rs = A·Cf·B·R05 / Kz, with A = 0.87, Cf = 1 − 2.7V/√n and B = 1.58 − 2.18V.",
@@ -71,16 +75,16 @@ def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
     else:
         size_factor = present_size_factor(size.width, size.depth, size.span)
     n = tests_behind(context, beam)
-    return specified_strength(figures.r05, figures.cov, n, size_factor=size_factor, cap=keys.cap)
+    return specified_strength(r05, figures.cov, n, size_factor=size_factor, cap=keys.cap)
 
 
 def design_strength(context: Context, beam: Beam, *, characteristic: bool) -> float:
     """Return the strength that a designer would use: the specified one, or the 5th percentile at this size."""
-    if beam.keys.specified_strength and not characteristic:
-        return float(beam.keys.specified_strength)
-    figures = summary(context, beam)
-    specified = specify(context, beam, figures).specified_mpa
-    return float(figures.r05 or 0) * beam.size_adjustment if characteristic else specified
+    if not characteristic:
+        return float(beam.keys.specified_strength or specify(context, beam, summary(context, beam)).specified_mpa)
+    if (r05 := _r05(summary(context, beam))) <= 0:
+        raise AnalysisError("Its 5th percentile is not positive. Check the data.")
+    return r05 * beam.size_adjustment
 
 
 def specified_columns(n: int, figures: Summary, work_out: Callable[[], Specified], doubts: tuple[str, ...]) -> dict:

@@ -123,3 +123,9 @@ def test_the_derived_strength_meets_the_target():
         1.2,
         row["derived_factor"] >= 1.2,
     )
+
+
+def test_a_characteristic_format_rests_on_the_fifth_percentile_alone():
+    results = reliab.calibrate({"b": GIVEN}, {}, format="eurocode", sites=["Ottawa"], dead_ratios=[0.5])
+    assert results["situations"]["design_strength_mpa"][0] == approx(49 * (1 - 1.644854 * 0.14))
+    assert "specified strength" not in set(results["notes"]["topic"])
