@@ -8,6 +8,7 @@ import pandas as pd
 from reliab.report.findings import Tables, findings
 
 _MOST_REMARKS = 12
+_MOST_NAMED = 3
 
 
 def conditions(tables: Tables) -> list[str]:
@@ -39,7 +40,7 @@ def troubles(tables: Tables) -> list[str]:
             rest = message
             for text in said:
                 rest = rest.replace(text, "")
-            where = f"{name}, {rows.iloc[0, 0]}{f', {len(rows):,} rows' if len(rows) > 1 else ''}"
+            where = _where(name, rows)
             if status == "failed":
                 failures.append(f"Failed ({where}): {message}")
             elif rest.strip() and not rest.strip().startswith("B is capped"):
@@ -48,6 +49,13 @@ def troubles(tables: Tables) -> list[str]:
             if len(failures) + len(lines) > 500:
                 break
     return _some(failures) + _some(lines)
+
+
+def _where(table: str, rows: pd.DataFrame) -> str:
+    names = [str(name) for name in rows.iloc[:, 0].unique()]
+    more = [f"{len(names) - _MOST_NAMED:,} others"] if len(names) > _MOST_NAMED else []
+    count = f", {len(rows):,} rows" if len(rows) > 1 else ""
+    return f"{table}, {' and '.join(names[:_MOST_NAMED] + more)}{count}"
 
 
 def _some(lines: list[str]) -> list[str]:

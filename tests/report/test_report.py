@@ -93,3 +93,9 @@ def test_the_answer_names_each_target_and_gives_a_beam_s_fire_ratings_together()
     answer = str(reliab.run(study))
     assert re.search(r"for β = 1.2 .*deflection governs.* bending [\d.]+ m \(β = 3.1\)", answer)
     assert re.search(r"at 30 min, β .* at 45 min", answer) and answer.count("in a fire") == 1
+
+
+def test_a_shared_failure_names_every_beam_that_it_concerns():
+    spacing = {"values": ["2 m"], "methods": ["integration"], "target_beta": 14}
+    answer = str(reliab.run({"beams": {"east": GIVEN, "west": GIVEN}, "loads": ROOF, "spacing": spacing}))
+    assert "Failed (max_spacing, east and west, 2 rows)" in answer
