@@ -37,7 +37,7 @@ class CalibrationKeys(FormatKeys, SituationKeys):
     """A floor on the lowest β."""
     rounding: Annotated[float, Field(ge=1e-4, le=1)] = 0.05
     method: Literal["form", "sorm"] | None = None
-    """By default "sorm" for beams, on which FORM is 0.1 to 0.2 too high, and "form" for a typed problem."""
+    """By default "sorm" for beams, on which FORM is too high, and "form" for a typed problem."""
     derive: DeriveKeys | None = None
     problem: CalibratedProblem | None = None
     """A typed limit state whose sweep gives the situations, in place of beams and sites."""
