@@ -11,7 +11,7 @@ import pandas as pd
 
 from reliab.files.store import require_free
 from reliab.report.results import Results, load
-from reliab.study.runner import prepare
+from reliab.study.runner import Prepared, prepare
 from reliab.study.simulation import simulated_table
 
 __all__ = ["Results", "analyse", "calibrate", "fit", "load", "run", "simulate", "specified_strength"]
@@ -40,11 +40,16 @@ def run(
     InputError
         If the study is refused. An analysis that finds no answer gives a `failed` row instead.
     """
-    prepared = prepare(study, client=client)
+    return run_prepared(prepare(study, client=client), out)
+
+
+def run_prepared(prepared: Prepared, out: str | os.PathLike[str] | None) -> Results:
+    """Run a checked study and save it. A folder that cannot take the results is refused before the work."""
     if out is not None:
         require_free(Path(out))
     results = Results(*prepared.run())
     if out is not None:
+        prepared.context.progress("Writing the report", 0.0)
         results.save(out)
     return results
 

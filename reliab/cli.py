@@ -97,18 +97,11 @@ def _cluster(address: str | None) -> Iterator[Any]:
 
 def _run(study: Any, out: Path | None, scheduler: str | None = None) -> None:
     with _progress_bar() as progress, _cluster(scheduler) as client:
-        from reliab.files.store import require_free
-        from reliab.report.results import Results
+        from reliab.api import run_prepared
         from reliab.report.summary import failed_rows
         from reliab.study.runner import prepare
 
-        prepared = prepare(study, progress=progress, client=client)
-        if out:
-            require_free(out)
-        results = Results(*prepared.run())
-        if out:
-            progress("Writing the report", 0.0)
-            results.save(out)
+        results = run_prepared(prepare(study, progress=progress, client=client), out)
     _say(str(results))
     if out:
         _say(f"\nThe report is {out / 'report.html'}, beside {len(results)} Parquet tables.")
