@@ -11,8 +11,8 @@ import pandas as pd
 
 from reliab.files.store import require_free
 from reliab.report.results import Results, load
+from reliab.study.beams.simulation import simulated_table
 from reliab.study.runner import Prepared, prepare
-from reliab.study.simulation import simulated_table
 
 __all__ = ["Results", "analyse", "calibrate", "fit", "load", "run", "simulate", "specified_strength"]
 

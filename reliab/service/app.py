@@ -19,8 +19,8 @@ from reliab.errors import InputError
 from reliab.service.guard import Guard
 from reliab.service.settings import Settings
 from reliab.service.studies import QueueFull, State, Studies
-from reliab.study.choices import choices
-from reliab.study.inputs import MAX_FILES, relative
+from reliab.study.core.inputs import MAX_FILES, relative
+from reliab.study.form_options import form_options
 from reliab.study.reading import MAX_STUDY_BYTES
 from reliab.study.registry import Study
 
@@ -183,7 +183,7 @@ def _add_page(app: FastAPI, settings: Settings) -> None:
         return files("reliab.service").joinpath(name).read_text(encoding="utf-8")
 
     page = jinja2.Template(text("page.html.j2"), autoescape=True).render(
-        choices=choices(), needs_token=bool(settings.token)
+        choices=form_options(), needs_token=bool(settings.token)
     )
     for path, content, kind in (
         ("/", page, "text/html"),

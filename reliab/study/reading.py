@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from reliab.errors import InputError
 from reliab.files.text import decode
-from reliab.study.fields import MEMBER_MARK, Section
+from reliab.study.core.fields import MEMBER_MARK, Section
 from reliab.study.registry import SECTIONS, Study
 
 MAX_STUDY_BYTES = 5_000_000

@@ -8,28 +8,14 @@ from typing import Annotated, Any
 
 from pydantic import Field, create_model
 
-from reliab.study import (
-    beams,
-    calibration,
-    classical,
-    deflection,
-    fire,
-    fits,
-    grading,
-    grids,
-    knot_surveys,
-    loads,
-    problems,
-    shear,
-    snow_records,
-    spacing,
-    specified,
-    stocks,
-    strengths,
-)
-from reliab.study.context import Prepare
-from reliab.study.fields import WHOLE, Name, Section
-from reliab.study.stock_keys import StockKeys
+from reliab.study.beams import beams, classical, parameter_studies, specified, stocks, strength_fits
+from reliab.study.beams.stock_keys import StockKeys
+from reliab.study.calibration import factors
+from reliab.study.core.context import Prepare
+from reliab.study.core.fields import WHOLE, Name, Section
+from reliab.study.data import fits, grading, knot_surveys, snow_records
+from reliab.study.problems import problems
+from reliab.study.safety import deflection, fire, loads, shear, spacing
 
 MAX_ENTRIES = 500
 
@@ -45,17 +31,17 @@ SECTIONS: dict[str, tuple[Any, Prepare]] = {
     "knot_surveys": (_named(knot_surveys.SurveyKeys), knot_surveys.prepare),
     "snow_records": (_named(snow_records.RecordKeys), snow_records.prepare),
     "stocks": (_named(StockKeys), stocks.prepare),
-    "beams": (_named(beams.BeamKeys), strengths.prepare),
+    "beams": (_named(beams.BeamKeys), strength_fits.prepare),
     "loads": (loads.LoadsKeys, loads.prepare),
     "specified_strength": (specified.SpecifiedKeys, specified.prepare),
     "shear": (shear.ShearKeys, shear.prepare),
     "deflection": (deflection.DeflectionKeys, deflection.prepare),
     "spacing": (spacing.SpacingKeys, spacing.prepare),
     "fire": (fire.FireKeys, fire.prepare),
-    "parameter_studies": (_named(grids.GridKeys), grids.prepare),
+    "parameter_studies": (_named(parameter_studies.GridKeys), parameter_studies.prepare),
     "classical": (_named(classical.ClassicalKeys), classical.prepare),
     "problems": (_named(problems.ProblemKeys), problems.prepare),
-    "calibration": (calibration.CalibrationKeys, calibration.prepare),
+    "calibration": (factors.CalibrationKeys, factors.prepare),
 }
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 
 from reliab.errors import InputError, located
 from reliab.files.provenance import provenance
-from reliab.study.context import Context, Job, Tables, gather
-from reliab.study.inputs import Inputs
+from reliab.study.core.context import Context, Job, Tables, gather
+from reliab.study.core.inputs import Inputs
 from reliab.study.reading import MAX_STUDY_BYTES, parse_toml, validate
 from reliab.study.registry import SECTIONS, Study
 

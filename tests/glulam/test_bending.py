@@ -10,7 +10,7 @@ from support import A5U, A8U
 import reliab
 from reliab.glulam import assembly, draws, packing, section
 from reliab.glulam.layup import parse_layup, scale_layup, write_layup
-from reliab.study.beams import beam_named
+from reliab.study.beams.beams import beam_named
 from reliab.study.runner import prepare
 
 
@@ -165,7 +165,7 @@ def test_mean_strength_falls_smoothly_with_the_span():
 def test_the_beams_do_not_depend_on_units_count_or_cores(monkeypatch):
     metric = reliab.simulate(**A8U | {"span": "6.4008 m"}, count=100_000)
     monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 1)
-    monkeypatch.setattr("reliab.study.simulation._CHUNK_CELLS", 50_000)
+    monkeypatch.setattr("reliab.study.beams.simulation._CHUNK_CELLS", 50_000)
     pd.testing.assert_frame_equal(reliab.simulate(**A8U | {"span": "21 ft"}, count=60_000), metric[:60_000])
     assert not reliab.simulate(**A8U, count=10, seed=2)["mor_mpa"].isin(metric["mor_mpa"]).any()
 

@@ -8,7 +8,7 @@ from support import A8U
 
 import reliab
 from reliab.glulam import assembly, packing
-from reliab.study.beams import beam_named
+from reliab.study.beams.beams import beam_named
 from reliab.study.runner import prepare
 
 EVEN = {

@@ -11,7 +11,7 @@ from support import A5U, A8U
 import reliab
 from reliab.glulam import assembly, packing
 from reliab.glulam.bending import break_beams
-from reliab.study.beams import beam_named
+from reliab.study.beams.beams import beam_named
 from reliab.study.runner import prepare
 
 TESTED = {"count": 50_000, "loading": "third-point"}

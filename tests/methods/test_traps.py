@@ -11,7 +11,7 @@ from support import normal
 
 import reliab
 from reliab.methods.engine import APPROXIMATIONS
-from reliab.study.problem_keys import Method
+from reliab.study.problems.keys import Method
 
 METHODS = get_args(Method)
 ROD = {

@@ -1,0 +1,1 @@
+"""Beams on their own: stocks, simulation, tests and design values."""

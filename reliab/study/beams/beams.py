@@ -1,0 +1,271 @@
+"""`[beams.NAME]` and `[simulation]`: a beam's size, and where its strength comes from."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from reliab.codes.specified import present_size_factor
+from reliab.errors import InputError, located, unknown
+from reliab.glulam.beam import Geometry, Recipe
+from reliab.glulam.layup import parse_layup
+from reliab.probability.fits import sample_of
+from reliab.probability.marginal import Marginal
+from reliab.study.beams.stock_keys import Lengths, board_lengths
+from reliab.study.beams.stocks import Stock, stock_named
+from reliab.study.core.columns import Column, ColumnKeys, in_mpa, read_column
+from reliab.study.core.context import Context, shared
+from reliab.study.core.distributions import MODULI, STRENGTHS, Given, marginal_of
+from reliab.study.core.fields import (
+    WHOLE,
+    Depth,
+    Distance,
+    Section,
+    Share,
+    Span,
+    Strength,
+    Width,
+    by_form,
+    has,
+    member,
+)
+
+MAX_COUNT = 20_000_000
+_FEWEST_TESTS, _FEW_TESTS = 5, 19
+Loading = Literal["uniform", "third-point", "two-point"]
+Count = Annotated[int, WHOLE, Field(ge=1, le=MAX_COUNT)]
+Tests = Annotated[int, WHOLE, Field(ge=2, le=1_000_000)]
+Layup = Annotated[str, Field(max_length=5000)]
+FitName = Literal["auto", "normal", "lognormal", "weibull", "weibull-tail"]
+
+
+class Loaded(Section):
+    loading: Loading | None = None
+    load_gap: Distance | None = None
+    """The distance between the two loads of "two-point" loading; zero for one load at midspan."""
+
+
+class SimulationKeys(Loaded):
+    count: Count = 100_000
+    loading: Loading = "uniform"
+
+
+class Size(Section):
+    width: Width
+    depth: Depth
+    span: Span
+
+    def geometry(self, load_gap: float | None = None) -> Geometry:
+        return Geometry(width=float(self.width), depth=float(self.depth), span=float(self.span), load_gap=load_gap)
+
+
+class TestedStrength(ColumnKeys):
+    tested_at: Size | None = None
+    """The size of the specimens, where it was not the beam's."""
+
+
+class GivenStrength(Given):
+    tested_at: Size | None = None
+    tests: Tests | None = None
+    """The number of tests behind the distribution. With it, the beam has a specified strength."""
+
+
+class BeamKeys(Loaded):
+    width: Width
+    span: Span
+    depth: Depth | None = None
+    stock: str | None = None
+    layup: Layup | None = None
+    """The grades from the tension face, as in "T1 C 4*D C Cc"."""
+    count: Count | None = None
+    board_lengths: Lengths | None = None
+    strength: (
+        Annotated[
+            Annotated[TestedStrength, member("tests")] | Annotated[GivenStrength, member("given")],
+            by_form(tests=has("file", "column"), given=bool),
+        ]
+        | None
+    ) = None
+    moe: (
+        Annotated[
+            Annotated[ColumnKeys, member("tests")] | Annotated[Given, member("given")],
+            by_form(tests=has("file", "column"), given=bool),
+        ]
+        | None
+    ) = None
+    fit: FitName = "auto"
+    """"auto" is "weibull-tail" from 200 values up, and "weibull" below."""
+    tail: Share = 0.15
+    piece_width: Width | None = None
+    """The widest piece in a lamination, for size factors; by default the beam's width."""
+    specified_strength: Strength | None = None
+    """The strength that the code lists for this beam; by default the one derived from its sample."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> "BeamKeys":
+        self.require_one("layup", "strength")
+        if self.strength:
+            self.require("depth", why="A beam without a lay-up needs its depth.")
+            self.forbid("stock", "count", "board_lengths", why="this beam is not simulated.")
+        else:
+            self.require("stock", why='Name the grades\' stock, such as "douglas-fir".')
+            self.forbid("moe", why="the simulation gives the MOE.")
+        if isinstance(self.strength, GivenStrength) and self.fit != "auto":
+            self.forbid("fit", why="a given distribution is not fitted.")
+        if self.piece_width and self.piece_width > self.width:
+            raise InputError("piece_width is more than the beam's width. Correct it.")
+        return self
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Beam:
+    """Exactly one of `recipe`, `tests` and `given` holds its strength."""
+
+    name: str
+    keys: BeamKeys
+    geometry: Geometry
+    loading: str
+    reference: Geometry  # the size at which that strength holds, with the width of the widest piece
+    stock: Stock | None = None
+    recipe: Recipe | None = None
+    count: int = 0
+    tests: Column | None = None  # in MPa
+    given: Marginal | None = None
+    moe: Marginal | None = None
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def code_size_factor(self) -> float:
+        return present_size_factor(
+            self.keys.piece_width or self.geometry.width, self.geometry.depth, self.geometry.span
+        )
+
+    @property
+    def size_adjustment(self) -> float:
+        """What brings the strength from the size at which it holds to this beam's."""
+        size = self.reference
+        ratio = self.code_size_factor / present_size_factor(size.width, size.depth, size.span)
+        return min(ratio, 1.0) if self.recipe else ratio  # the simulation earns a narrow beam nothing
+
+
+def load_gap(loading: str, gap: float | None, span: float) -> float | None:
+    if loading != "two-point":
+        return None if loading == "uniform" else span / 3
+    if gap is None or gap >= span:
+        raise InputError('"two-point" loading needs a load_gap, the distance between the loads, under the span.')
+    return float(gap)
+
+
+def build_beam(name: str, keys: BeamKeys, context: Context) -> Beam:
+    simulation = context.study.simulation
+    loading = keys.loading or simulation.loading
+    if loading != "two-point":
+        keys.forbid("load_gap", why='it needs loading = "two-point".')
+    gap = load_gap(loading, simulation.load_gap if keys.load_gap is None else keys.load_gap, keys.span)
+    geometry = Geometry(width=float(keys.width), depth=float(keys.depth or 0), span=float(keys.span), load_gap=gap)
+    beam = Beam(name=name, keys=keys, geometry=geometry, loading=loading, reference=geometry)
+    beam = _measured(beam, context) if keys.strength else _simulated(beam, keys.count or simulation.count, context)
+    if beam.geometry.span < 2 * beam.geometry.depth:
+        raise InputError("the span is under twice the depth, so this is no beam. Check both, and their units.")
+    return beam
+
+
+def _simulated(beam: Beam, count: int, context: Context) -> Beam:
+    keys = beam.keys
+    with located("stock"):
+        stock = stock_named(context, keys.stock)
+    with located("layup"):
+        layup = parse_layup(keys.layup or "", stock.grades)
+    depth = float(f"{len(layup) * stock.keys.thickness:.13g}")
+    if keys.depth and abs(keys.depth - depth) > 0.005 * depth:
+        raise InputError(f"the lay-up is {depth:g} mm deep, but depth says {keys.depth:g} mm. Leave depth out.")
+    geometry = replace(beam.geometry, depth=depth)
+    grades = [stock.grades[grade] for grade in layup]
+    if keys.board_lengths:
+        grades = [replace(grade, boards=board_lengths(keys.board_lengths)) for grade in grades]
+    recipe = Recipe(
+        geometry=geometry,
+        laminations=tuple(grades),
+        zone_length=float(stock.keys.zone_length or 0),
+        failure=stock.keys.failure,
+        joint_stagger=float(stock.keys.joint_stagger),
+    )
+    doubts = [doubt for grade in dict.fromkeys(layup) for doubt in stock.doubts[grade]]
+    least, most = stock.keys.tested_depths or (0, np.inf)
+    if not least <= depth <= most or geometry.span > (stock.keys.tested_span or np.inf):
+        doubts.append(
+            f"At {depth:.0f} mm deep and {geometry.span / 1e3:.3g} m long, this beam is outside the sizes at which "
+            f"{stock.name} was tested ({least:.0f} to {most:.0f} mm deep, spans to "
+            f"{(stock.keys.tested_span or np.inf) / 1e3:.3g} m): its strength is extrapolated."
+        )
+        context.warn(f"beam {beam.name}", doubts[-1])
+    reference = replace(geometry, width=float(stock.keys.tested_width))
+    return replace(
+        beam,
+        geometry=geometry,
+        reference=reference,
+        stock=stock,
+        recipe=recipe,
+        count=count,
+        doubts=tuple(doubts),
+    )
+
+
+def _measured(beam: Beam, context: Context) -> Beam:
+    keys, topic = beam.keys, f"beam {beam.name}"
+    assert keys.strength
+    size = keys.strength.tested_at
+    reference = replace(beam.geometry, width=float(keys.piece_width or keys.width))
+    if size:
+        reference = size.geometry()
+    beam = replace(beam, reference=reference)
+    with located("strength"):
+        if isinstance(keys.strength, TestedStrength):
+            tests = _tests(keys.strength, context, topic, STRENGTHS)
+            beam = replace(beam, tests=tests, doubts=tuple(tests.doubts))
+            if keys.fit == "weibull-tail" and (fitted_to := round(keys.tail * len(tests.values))) < _FEW_TESTS:
+                beam = replace(beam, doubts=(*beam.doubts, f"The tail fit rests on {fitted_to} tests only."))
+        else:
+            beam = replace(beam, given=marginal_of(keys.strength, STRENGTHS))
+    with located("moe"):
+        if isinstance(keys.moe, ColumnKeys):
+            keys.moe.forbid("censored", why="a modulus is measured, not bounded.")
+            moe = _tests(keys.moe, context, topic, MODULI)
+            fitted = Marginal(family="lognormal").with_moments(moe.values.mean(), moe.values.std(ddof=1))
+            context.basis(topic, "MOE is lognormal, with the mean and standard deviation of its tests.")
+            beam = replace(beam, moe=fitted, doubts=(*beam.doubts, *moe.doubts))
+        elif keys.moe:
+            beam = replace(beam, moe=marginal_of(keys.moe, MODULI))
+    return beam
+
+
+def _tests(keys: ColumnKeys, context: Context, topic: str, limits: tuple[str, str]) -> Column:
+    column = read_column(keys, context, topic)
+    values = in_mpa(column.table, keys, column.values, limits)
+    if len(values) < _FEWEST_TESTS:
+        raise InputError(f"the sample is too small: {len(values)} tests. Give at least {_FEWEST_TESTS}.")
+    failures = len(sample_of(values, column.censored).failures)
+    doubts = column.doubts
+    if failures < _FEW_TESTS:
+        doubts = [
+            *doubts,
+            f"Only {failures} tests stand behind the fit, which says little about its lower tail.",
+        ]
+        context.warn(topic, doubts[-1])
+    return replace(column, values=values, doubts=doubts)
+
+
+@shared
+def beam_named(context: Context, name: str) -> Beam:
+    beams = context.study.beams or {}
+    if name not in beams:
+        raise InputError(unknown("beam", name, beams))
+    return build_beam(name, beams[name], context)
+
+
+def chosen_beams(context: Context, names: list[str] | None = None) -> list[Beam]:
+    """Return the beams of these `names`, or all. An analysis of beams needs at least one."""
+    if not context.study.beams:
+        raise InputError("this section needs a beam. Add [beams.NAME].")
+    return [beam_named(context, name) for name in names or context.study.beams]

@@ -1,0 +1,75 @@
+"""A grade's parameters from a mill's own tests of boards and finger joints."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliab.errors import InputError
+from reliab.probability import fits, regression
+from reliab.probability.marginal import Marginal
+from reliab.study.beams.stock_keys import BoardTests
+from reliab.study.core.columns import ColumnKeys, Named, complete_rows, in_mpa, open_table, read_column
+from reliab.study.core.context import Context
+from reliab.study.core.distributions import MODULI, STRENGTHS
+
+_FEWEST = 10
+_FEW = 30
+
+
+@dataclass(frozen=True, kw_only=True)
+class Boards:
+    """Pairs of E and strength in MPa, the strengths brought to one gauge length."""
+
+    moe: np.ndarray
+    strength: np.ndarray
+    gauge: float
+    length_effect: float
+    doubts: list[str]
+
+
+def read_boards(keys: BoardTests, context: Context, topic: str, given: float | None, default: float) -> Boards:
+    """Read the tests. The length effect is the `given` one, or that of several gauges, or the `default`."""
+    named = [keys.moe, keys.strength, *([keys.gauge] if isinstance(keys.gauge, Named) else [])]
+    columns = [each.column for each in named]
+    table, numbers = complete_rows(open_table(keys, context, columns), columns)
+    if len(table) < _FEWEST:
+        raise InputError(f"the sample is too small: {len(table)} boards. A grade needs at least {_FEWEST}.")
+    doubts = [doubt for column, values in zip(columns, numbers) for doubt in table.doubts(column, values)]
+    moe, strength = (
+        in_mpa(table, keys.moe, numbers[0], MODULI),
+        in_mpa(table, keys.strength, numbers[1], STRENGTHS),
+    )
+    for values in (moe, strength):
+        fits.sample_of(values)
+    table.refuse(moe < keys.minimum_moe * (1 - 1e-9), keys.moe.column, "is under minimum_moe. Lower that.")
+    if isinstance(keys.gauge, Named):
+        gauges = numbers[2] * table.factor(keys.gauge.column, keys.gauge.unit, "length")
+        table.refuse((gauges < 50) | (gauges > 20_000), keys.gauge.column, "is not a gauge of 50 mm to 20 m.")
+    else:
+        gauges = np.full(len(table), float(keys.gauge))
+
+    k = given or default
+    if given is None and np.ptp(gauges) > 0:
+        k, error = regression.length_effect(gauges, strength)
+        context.note(topic, f"The gauge lengths show a length effect of k = {k:.3g} (1/k = {1 / k:.3f} ± {error:.3f}).")
+        if error * k > 0.5:
+            doubts.append(f"The length effect of {k:.3g} is barely measured by these tests. Give length_effect.")
+    if len(table) < _FEW:
+        doubts.append(f"The grade rests on {len(table)} boards only.")
+    context.note(topic, *table.notes)
+    context.warn(topic, *doubts)
+    gauge = float(gauges[0] if np.ptp(gauges) == 0 else np.exp(np.log(gauges).mean()))
+    strength = regression.to_gauge(strength, gauges, gauge, k)
+    return Boards(moe=moe, strength=strength, gauge=gauge, length_effect=k, doubts=doubts)
+
+
+def fit_joints(keys: ColumnKeys, context: Context, topic: str) -> tuple[Marginal, list[str]]:
+    """Return the joints' Weibull. A piece that broke in the wood shows only that its joint was stronger."""
+    column = read_column(keys, context, topic)
+    sample = fits.sample_of(in_mpa(column.table, keys, column.values, STRENGTHS), column.censored)
+    doubts = column.doubts
+    if len(sample.failures) < _FEWEST:
+        doubts = [*doubts, f"The finger-joint strength rests on {len(sample.failures)} broken joints only."]
+    context.warn(topic, *doubts)
+    context.note(topic, f"Finger joints are fitted to {sample.n} tests, {sample.n_censored} of them censored.")
+    return fits.weibull(sample), doubts

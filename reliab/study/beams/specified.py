@@ -1,0 +1,116 @@
+"""`[specified_strength]`: the strength that a code could list for each beam that has a sample."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, fields
+from typing import Annotated, Any, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from reliab.codes.specified import (
+    SPECIFIED,
+    Specified,
+    older_size_factor,
+    present_size_factor,
+    specified_strength,
+)
+from reliab.errors import AnalysisError
+from reliab.study.beams.beams import Beam, Tests, chosen_beams
+from reliab.study.beams.strength_fits import Summary, summary
+from reliab.study.core.context import Context, Job
+from reliab.study.core.fields import Section, by_form, member
+
+_TOPIC = "specified strength"
+
+
+class SpecifiedKeys(Section):
+    tests: Tests = SPECIFIED["tests"]
+    """The n of the confidence factor for simulated beams, which are not tests."""
+    normalisation_cap: Annotated[
+        Annotated[Literal[False], member("none")] | Annotated[float, Field(gt=0), member("cap")],
+        by_form(none=lambda value: isinstance(value, bool), cap=lambda value: True),
+    ] = SPECIFIED["cap"]
+    """The most that B may be; false lifts the cap."""
+    size_factor: Literal["older", "present"] = "older"
+    """"older" is 1.03(bL)^−0.18; "present" is (130/b · 610/d · 9100/L)^0.1 ≤ 1.3."""
+
+    @property
+    def cap(self) -> float:
+        return self.normalisation_cap or math.inf
+
+
+def settings(context: Context) -> SpecifiedKeys:
+    return context.study.specified_strength or SpecifiedKeys()
+
+
+def tests_behind(context: Context, beam: Beam) -> int:
+    if beam.tests:
+        return len(beam.tests.values)
+    return getattr(beam.keys.strength, "tests", None) or settings(context).tests
+
+
+def _r05(figures: Summary) -> float:
+    if figures.r05 is None:
+        raise AnalysisError("Under 19 values there is no non-parametric 5th percentile. Give at least 19.")
+    return figures.r05
+
+
+def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
+    keys, size, r05 = settings(context), beam.reference, _r05(figures)
+    context.basis(
+        _TOPIC,
+        "Rs = A·Cf·B·R05 / Kz, with A = 0.87, Cf = 1 − 2.7V/√n and B = 1.58 − 2.18V.",
+        SPECIFIED["source"],
+    )
+    if keys.normalisation_cap:
+        context.basis(
+            _TOPIC,
+            f"B is capped at {keys.normalisation_cap:g}. No cap is printed; 1.20 is inferred from Table 5.22.",
+        )
+    if not beam.tests:
+        context.basis(_TOPIC, f"Beam {beam.name} counts as {tests_behind(context, beam)} tests in Cf.")
+    if keys.size_factor == "older":
+        size_factor = older_size_factor(size.width, size.span)
+    else:
+        size_factor = present_size_factor(size.width, size.depth, size.span)
+    n = tests_behind(context, beam)
+    return specified_strength(r05, figures.cov, n, size_factor=size_factor, cap=keys.cap)
+
+
+def design_strength(context: Context, beam: Beam, *, characteristic: bool) -> float:
+    """Return the strength that a designer would use: the specified one, or the 5th percentile at this size."""
+    if not characteristic:
+        return float(beam.keys.specified_strength or specify(context, beam, summary(context, beam)).specified_mpa)
+    if (r05 := _r05(summary(context, beam))) <= 0:
+        raise AnalysisError("Its 5th percentile is not positive. Check the data.")
+    return r05 * beam.size_adjustment
+
+
+def specified_columns(n: int, figures: Summary, work_out: Callable[[], Specified], doubts: tuple[str, ...]) -> dict:
+    """Return a row of the factors that `work_out` gives, or of why it gives none."""
+    row = {"n": n, "mean_mpa": figures.mean, "cov": figures.cov, "r05_mpa": figures.r05 or math.nan}
+    try:
+        factors = asdict(work_out())
+    except AnalysisError as error:
+        blank = {field.name: math.nan for field in fields(Specified)}
+        return row | blank | {"capped": False, "status": "failed", "message": str(error)}
+    capped = factors["normalisation_factor"] < factors["uncapped_normalisation_factor"]
+    remark = [f"B is capped: the formula gives {factors['uncapped_normalisation_factor']:.3f}."] if capped else []
+    status = "warning" if doubts else "ok"
+    return row | factors | {"capped": capped, "status": status, "message": " ".join([*doubts, *remark])}
+
+
+def prepare(keys: SpecifiedKeys, context: Context) -> Job:
+    beams = [beam for beam in chosen_beams(context) if not beam.given or getattr(beam.keys.strength, "tests", None)]
+    if not beams:
+        context.note(_TOPIC, "No beam has a sample. Give a distribution `tests`, the number of tests behind it.")
+
+    def row(beam: Beam) -> dict[str, Any]:
+        figures, n = summary(context, beam), tests_behind(context, beam)
+        if beam.tests and beam.tests.censored.any():
+            context.note(_TOPIC, f"The censored tests of {beam.name} count as failures here, on the safe side.")
+        columns = specified_columns(n, figures, lambda: specify(context, beam, figures), beam.doubts)
+        return {"beam": beam.name, **columns}
+
+    return lambda: {"specified_strength": pd.DataFrame(map(row, beams))}

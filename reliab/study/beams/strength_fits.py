@@ -1,0 +1,160 @@
+"""Each beam's strength as a sample and as a fitted distribution, and the tables that describe them."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from reliab.errors import InputError, located
+from reliab.glulam.layup import write_layup
+from reliab.probability import fits
+from reliab.probability.marginal import SHAPED, Marginal
+from reliab.probability.tolerance import fifth_percentile
+from reliab.study.beams.beams import Beam, BeamKeys, beam_named
+from reliab.study.beams.simulation import require_feasible, simulated, simulated_table
+from reliab.study.core.context import Context, Job, Tables, gather, shared
+from reliab.study.core.distributions import describe
+
+TAIL_FROM = 200
+_MOST_FITTED = 1_000_000  # more would cost time and change nothing
+_CURVE = special.ndtr(np.linspace(-4.5, 3.5, 161))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """What the specified strength and the classical rules need to know of a strength."""
+
+    mean: float
+    cov: float
+    r05: float | None
+
+
+def sample(context: Context, beam: Beam) -> np.ndarray | None:
+    if beam.recipe:
+        return simulated(context, beam)["mor_mpa"].to_numpy()
+    return beam.tests.values if beam.tests else None
+
+
+def summarise(values: np.ndarray) -> Summary:
+    cov = values.std(ddof=1) / values.mean() if len(values) > 1 else math.nan
+    return Summary(mean=float(values.mean()), cov=float(cov), r05=fifth_percentile(values))
+
+
+@shared
+def summary(context: Context, beam: Beam) -> Summary:
+    if (values := sample(context, beam)) is not None:
+        return summarise(values)
+    assert beam.given
+    given = beam.given
+    return Summary(mean=float(given.mean), cov=float(given.sd / given.mean), r05=float(given.quantile(0.05)))
+
+
+def fit_name(beam: Beam) -> str:
+    if beam.given:
+        return "given"
+    size = len(beam.tests.values) if beam.tests else beam.count
+    return beam.keys.fit if beam.keys.fit != "auto" else "weibull-tail" if size >= TAIL_FROM else "weibull"
+
+
+@shared
+def candidate_fits(context: Context, beam: Beam) -> dict[str, Marginal | InputError]:
+    """Return each distribution that could stand for the beam's strength, or why it cannot be fitted."""
+    if beam.given:
+        return {"given": beam.given}
+    values = np.asarray(sample(context, beam))[:_MOST_FITTED]
+    censored = beam.tests.censored[:_MOST_FITTED] if beam.tests else None
+    found: dict[str, Marginal | InputError] = {}
+    for name in ("normal", "lognormal", "weibull", "weibull-tail"):
+        try:
+            data = fits.sample_of(values, censored, tail=beam.keys.tail if name == "weibull-tail" else None)
+            found[name] = fits.fit(name.removesuffix("-tail"), data).marginal
+        except InputError as error:
+            found[name] = error
+    return found
+
+
+def fitted(context: Context, beam: Beam) -> dict[str, Marginal]:
+    return {name: each for name, each in candidate_fits(context, beam).items() if isinstance(each, Marginal)}
+
+
+def strength_model(context: Context, beam: Beam) -> Marginal:
+    """Return the distribution that stands for the beam's strength."""
+    model = candidate_fits(context, beam)[fit_name(beam)]
+    if isinstance(model, InputError):
+        raise InputError(f"beam {beam.name}: {model}")
+    how = "as given" if beam.given else f"fitted as {fit_name(beam)}"
+    context.basis(f"beam {beam.name}", f"Bending strength is {how}: {describe(model)}.", "this study")
+    return model
+
+
+def prepare(entries: dict[str, BeamKeys], context: Context) -> Job:
+    beams = []
+    for name in entries:
+        with located(name):
+            beams.append(beam_named(context, name))
+    require_feasible((beam.recipe, beam.count) for beam in beams if beam.recipe)
+    stocks = {beam.stock.name: beam.stock for beam in beams if beam.stock}
+
+    def run() -> Tables:
+        built_in = (
+            {"grades": stock.table} for name, stock in stocks.items() if name not in (context.study.stocks or {})
+        )
+        tables = gather([*(_tables(context, beam) for beam in beams), *built_in])
+        return tables | ({"simulated_beams": simulated_table(context)} if stocks else {})
+
+    return run
+
+
+def _tables(context: Context, beam: Beam) -> Tables:
+    size, figures, values = beam.geometry, summary(context, beam), sample(context, beam)
+    row: dict[str, Any] = {
+        "beam": beam.name,
+        "source": "simulated" if beam.recipe else "tests" if beam.tests else "given",
+        "layup": write_layup([grade.name for grade in beam.recipe.laminations]) if beam.recipe else "",
+        "width_mm": size.width,
+        "depth_mm": size.depth,
+        "span_m": size.span / 1e3,
+        "loading": beam.loading if beam.recipe else "",
+        "n": 0 if values is None else len(values),
+        "mean_mpa": figures.mean,
+        "cov": figures.cov,
+        "r05_mpa": math.nan if figures.r05 is None else figures.r05,
+        "first_failure_mpa": math.nan,
+        "moe_mpa": float(beam.moe.mean) if beam.moe else math.nan,
+        "joint_share": math.nan,
+    }
+    if beam.recipe:
+        beams = simulated(context, beam)
+        row |= {column: float(beams[column].mean()) for column in ("first_failure_mpa", "moe_mpa")}
+        row["joint_share"] = float((beams["failure_in"] == "finger joint").mean())
+    models = fitted(context, beam)
+    fit_rows = [
+        {
+            "beam": beam.name,
+            "fit": name,
+            "used": name == fit_name(beam),
+            "mean_mpa": float(model.mean),
+            "cov": float(model.sd / model.mean),
+            "p05_mpa": float(model.quantile(0.05)),
+            "shape": model.shape if model.family in SHAPED else math.nan,
+            "scale_mpa": float(model.scale),
+            "location_mpa": float(model.location),
+        }
+        for name, model in models.items()
+    ]
+    curves = {name: (_CURVE, model.quantile(_CURVE)) for name, model in models.items()}
+    tables = {"beams": pd.DataFrame([row]), "strength_fits": pd.DataFrame(fit_rows)}
+    if values is not None and len(values) >= fits.MIN_FAILURES:
+        data = fits.sample_of(values[:_MOST_FITTED], beam.tests.censored[:_MOST_FITTED] if beam.tests else None)
+        curves["sample"] = data.plotting_points()
+    if beam.tests:
+        tests = {"row": beam.tests.table.rows, "mor_mpa": beam.tests.values, "censored": beam.tests.censored}
+        tables["tested_beams"] = pd.DataFrame({"beam": beam.name, **tests})
+    parts = (
+        {"strength_curves": pd.DataFrame({"beam": beam.name, "series": name, "probability": p, "strength_mpa": x})}
+        for name, (p, x) in curves.items()
+    )
+    return tables | gather(parts)

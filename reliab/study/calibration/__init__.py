@@ -1,0 +1,1 @@
+"""A code's factors, over many design situations."""

@@ -1,0 +1,237 @@
+"""`[calibration]`: how safe designs to a code are, and which factors bring them all near the target."""
+
+import math
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from reliab.codes.formats import Factors, Format
+from reliab.errors import AnalysisError, InputError, located, unknown
+from reliab.methods import optimise
+from reliab.methods.answer import Answer, failed
+from reliab.study.beams.beams import Beam, chosen_beams
+from reliab.study.beams.specified import design_strength
+from reliab.study.beams.strength_fits import strength_model
+from reliab.study.calibration.beam_situations import Member, SituationKeys, beam_situations, loadings_of
+from reliab.study.calibration.derived_strength import DeriveKeys, derive
+from reliab.study.calibration.problem_situations import CalibratedProblem, problem_situations
+from reliab.study.calibration.situations import Situations
+from reliab.study.core.context import Context, Job, Tables, gather
+from reliab.study.core.fields import Name, Target
+from reliab.study.safety.design_format import FormatKeys, format_of, record_format
+from reliab.study.safety.resistance import CONDITIONS
+
+_CURVE_POINTS = 7
+_INTEGRATED = 5
+Bounds = Annotated[list[Annotated[float, Field(ge=0, le=1000)]], Field(min_length=2, max_length=2)]
+
+
+class CalibrationKeys(FormatKeys, SituationKeys):
+    calibrate: Annotated[dict[Name, Bounds], Field(max_length=8)] = Field(default_factory=dict)
+    """The factors to calibrate, each with its bounds. Without any, the code is only assessed."""
+    target_beta: Target = 3.0
+    min_beta: Target | None = None
+    """A floor on the lowest β."""
+    rounding: Annotated[float, Field(ge=1e-4, le=1)] = 0.05
+    method: Literal["form", "sorm"] | None = None
+    """By default "sorm" for beams, on which FORM is too high, and "form" for a typed problem."""
+    derive: DeriveKeys | None = None
+    problem: CalibratedProblem | None = None
+    """A typed limit state whose sweep gives the situations, in place of beams and sites."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> "CalibrationKeys":
+        for name, (lower, upper) in self.calibrate.items():
+            if lower >= upper:
+                raise InputError(faults=[(f"calibrate.{name}", "needs its bounds as [lower, upper]. Correct them.")])
+        if self.problem:
+            plain = SituationKeys()
+            changed = [key for key in SituationKeys.model_fields if getattr(self, key) != getattr(plain, key)]
+            self.forbid("derive", *changed, why="the problem's sweep gives the situations.")
+        return self
+
+    def completed(self, study: Any) -> "CalibrationKeys":
+        return self.with_defaults(method="form" if self.problem else "sorm")
+
+
+def prepare(keys: CalibrationKeys, context: Context) -> Job:
+    code, method = format_of(keys), str(keys.method)
+    for name in keys.calibrate:
+        if name not in code.factors:
+            raise InputError(faults=[("calibrate", unknown("factor", name, code.factors))])
+    record_format(context, code)
+    if keys.problem:
+        with located("problem"):
+            situations = problem_situations(keys.problem, code, method)
+        return lambda: _calibrate(keys, context, code, situations)
+
+    with located("beams"):
+        beams = chosen_beams(context, list(keys.beams or ()))
+    loadings = loadings_of(keys, context, len(beams))
+    if keys.derive and code.characteristic:
+        raise InputError(faults=[("derive", "needs a format that designs with the specified strength. Leave it out.")])
+    context.caution("calibration", f"Each situation is {CONDITIONS}. Only bending is checked.")
+    context.caution(
+        "calibration", "The situations and their weights are this study's choice, not a survey of buildings."
+    )
+
+    def run() -> Tables:
+        members = [_member(context, beam, code, (keys.beams or {}).get(beam.name, 1.0)) for beam in beams]
+        doubts = tuple(doubt for beam in beams for doubt in beam.doubts)
+        tables = _calibrate(keys, context, code, beam_situations(members, loadings, code, method, doubts))
+        if keys.derive:
+            context.progress("Deriving the specified strength", 0.0)
+            tables |= derive(keys.derive, context, members, loadings, code, method=method, target=keys.target_beta)
+        return tables
+
+    return run
+
+
+def _member(context: Context, beam: Beam, code: Format, weight: float) -> Member:
+    try:
+        strength = design_strength(context, beam, characteristic=code.characteristic)
+    except AnalysisError as error:
+        raise InputError(f"beam {beam.name} has no design strength. {error} Or give it a specified_strength.") from None
+    origin = "as given" if beam.keys.specified_strength and not code.characteristic else "derived from its own strength"
+    context.basis(f"beam {beam.name}", f"It is designed with a strength of {strength:.1f} MPa, {origin}.", "this study")
+    return Member(
+        name=beam.name,
+        weight=weight,
+        geometry=beam.geometry,
+        strength=strength_model(context, beam).times(beam.size_adjustment),
+        design_strength=strength,
+        size_factor=beam.code_size_factor,
+    )
+
+
+def _calibrate(keys: CalibrationKeys, context: Context, code: Format, situations: Situations) -> Tables:
+    names = list(keys.calibrate)
+    start, stages = np.array([code.factors[name] for name in names]), {"start": code.factors}
+    lower, upper = np.array(list(keys.calibrate.values())).reshape(-1, 2).T
+
+    def with_values(values: np.ndarray) -> Factors:
+        return {**code.factors, **dict(zip(names, values.tolist()))}
+
+    goal = optimise.Goal(
+        betas=lambda values: situations.betas(with_values(values)),
+        weights=situations.weights,
+        target=keys.target_beta,
+        floor=keys.min_beta,
+        lower=lower,
+        upper=upper,
+    )
+    tables, evaluations = {}, 0
+    if names:
+        context.progress("Calibrating", 0.0)
+        best = printed = np.full(len(names), math.nan)
+        try:
+            optimum = optimise.minimise(goal, start)
+            best, printed, evaluations = (
+                optimum.factors,
+                optimise.rounded(goal, optimum.factors, keys.rounding),
+                optimum.evaluations,
+            )
+            standings = _standings(names, optimum, goal.holds_floor(goal.betas(printed)))
+            stages |= {"calibrated": with_values(best), "rounded": with_values(printed)}
+        except AnalysisError as error:
+            standings = [failed(error)] * len(names)
+        standings = [standing.warn(*situations.doubts) for standing in standings]
+        columns = {
+            "factor": names,
+            "start": start,
+            "calibrated": best,
+            "rounded": printed,
+            "lower": lower,
+            "upper": upper,
+        }
+        verdicts = {
+            "status": [each.status for each in standings],
+            "message": [each.message for each in standings],
+        }
+        tables["calibration"] = pd.DataFrame(columns | verdicts)
+
+    parts = []
+    for stage, factors in context.steps("Checking the designs", list(stages.items())):
+        table = situations.table(factors)
+        table.insert(0, "stage", stage)
+        row = {
+            "stage": stage,
+            "target_beta": keys.target_beta,
+            "evaluations": evaluations if stage == "calibrated" else 0,
+        }
+        parts.append(
+            {
+                "situations": table,
+                "calibration_summary": pd.DataFrame([row | _summary(table, goal, situations.name)]),
+            }
+        )
+    if not keys.problem and table["beta"].notna().all():
+        tables["calibration_check"] = _check(situations, factors, table)
+    return tables | gather([*parts, _curves(keys, context, situations, stages.get("calibrated", code.factors))])
+
+
+def _check(situations: Situations, factors: Factors, table: pd.DataFrame) -> pd.DataFrame:
+    """Return a few situations, from the weakest to the strongest, with β by integration as well."""
+    ranks = np.unique(np.linspace(0, len(table) - 1, _INTEGRATED).round().astype(int))
+    chosen = table.sort_values("beta", kind="stable").iloc[ranks]
+    exact = [situations.integrated(factors, i, case) for i, case in chosen["load_case"].items()]
+    shown = chosen[["stage", *situations.labels, "load_case", "method", "beta"]]
+    return shown.assign(beta_integration=exact).reset_index(drop=True)
+
+
+def _standings(names: list[str], optimum: optimise.Optimum, floor_holds: bool) -> list[Answer]:
+    tied = [name for name, flat in zip(names, optimum.indistinct) if flat]
+    blur = f"The situations cannot tell {' and '.join(tied)} apart: other values do as well. Hold one of them fixed."
+    if len(tied) == 1:
+        blur = f"{tied[0]} has next to no effect in these situations, so they do not determine it."
+    return [
+        Answer().warn(
+            f"{name} ended on its bound, so the best value may lie beyond it." if bound else "",
+            blur if name in tied else "",
+            "" if floor_holds else "Rounded, the factors let the lowest β fall under the floor.",
+        )
+        for name, bound in zip(names, optimum.on_bound)
+    ]
+
+
+def _summary(table: pd.DataFrame, goal: optimise.Goal, name: Callable[[int], str]) -> dict[str, Any]:
+    betas = table["beta"].to_numpy()
+    mean, weakest = float(goal.weights @ betas), int(betas.argmin())  # one NaN makes every figure NaN
+    standing = Answer().warn(*table.loc[table["status"] == "warning", "message"].unique()[:3])
+    if lost := int(np.isnan(betas).sum()):
+        standing = failed(f"{lost} situations have no β, so there is no mean. {table['message'].iloc[weakest]}")
+    return {
+        "situations": len(betas),
+        "beta_mean": mean,
+        "beta_sd": math.sqrt(goal.weights @ (betas - mean) ** 2),
+        "beta_min": betas.min(),
+        "beta_max": betas.max(),
+        "penalty": goal.penalty(betas),
+        "weakest": name(weakest),
+        **standing.verdict(),
+    }
+
+
+def _curves(keys: CalibrationKeys, context: Context, situations: Situations, factors: Factors) -> Tables:
+    """Return β against each calibrated factor, or else the format's first, with the others held."""
+    ranges = keys.calibrate or {name: [0.7 * value, 1.3 * value] for name, value in list(factors.items())[:1]}
+    points = [(name, value) for name, ends in ranges.items() for value in np.linspace(ends[0], ends[1], _CURVE_POINTS)]
+    rows = []
+    for name, value in context.steps("β against the factors", points):
+        try:
+            betas, standing = situations.betas({**factors, name: value}), Answer()
+        except AnalysisError as error:
+            betas, standing = np.full(len(situations.weights), math.nan), Answer().warn(str(error))
+        figures = {"beta_mean": situations.weights @ betas, "beta_min": betas.min(), "beta_max": betas.max()}
+        rows.append(
+            {
+                "factor": name,
+                "value": value,
+                **figures,
+                **standing.verdict(),
+            }
+        )
+    return {"calibration_curves": pd.DataFrame(rows)}

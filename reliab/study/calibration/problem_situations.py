@@ -1,0 +1,79 @@
+"""The situations of a typed limit state: the cases of its sweep, each designed by the format."""
+
+from typing import Annotated, Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from reliab.codes.formats import Factors, Format, Nominals
+from reliab.errors import InputError, located
+from reliab.study.calibration.situations import MAX_SITUATIONS, Batch, Situations
+from reliab.study.core.fields import Name, Positive, Section
+from reliab.study.problems.keys import Formula, VariableKeys, case_count, column_name, formula_in, grid_of, model_of
+
+_COLUMNS = (
+    "stage",
+    "weight",
+    "method",
+    "load_case",
+    "beta",
+    "pf",
+    "beta_form",
+    "beta_sorm",
+    "status",
+    "message",
+    "design",
+)
+
+
+class DesignKeys(Section):
+    """The nominal values: numbers, or formulas in the constants and the swept keys."""
+
+    parameter: Name
+    """The design variable of the formula. It is set to factored load over factored strength."""
+    strength: str | float
+    dead: str | float = 0.0
+    occupancy: str | float = 0.0
+    snow: str | float = 0.0
+
+
+class CalibratedProblem(VariableKeys):
+    formula: Formula
+    design: DesignKeys
+    weights: dict[Name, Annotated[list[Positive], Field(min_length=1)]] = Field(default_factory=dict)
+    """For a swept key, the weight of each of its values."""
+
+
+def problem_situations(keys: CalibratedProblem, code: Format, method: str) -> Situations:
+    model = model_of(keys, {"formula": keys.formula}, [*keys.sweep, keys.design.parameter], elsewhere=keys.sweep)
+    grid = grid_of(keys.sweep, _COLUMNS)
+    count = case_count(keys.sweep)
+    if count > MAX_SITUATIONS:
+        raise InputError(f"this is past the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
+    known = {name: each.location for name, each in model.variables.items() if each.is_constant} | grid
+    nominals = {}
+    for key in ("strength", "dead", "occupancy", "snow"):
+        with located(f"design.{key}"):
+            given = getattr(keys.design, key)
+            nominals[key] = np.broadcast_to(
+                formula_in(given, known)(**known) if isinstance(given, str) else given, count
+            )
+            if not (np.isfinite(nominals[key]) & (nominals[key] >= 0)).all():
+                raise InputError("is negative or not a number in some situation. Correct it.")
+    weights = np.ones(count)
+    for key, each in keys.weights.items():
+        position, values = pd.factorize(grid.get(key, np.zeros(0)))
+        if len(values) != len(each):
+            raise InputError(faults=[(f"weights.{key}", "needs one weight for each distinct value of a swept key.")])
+        weights *= np.array(each)[position]
+    problem = model.problems(grid | {keys.design.parameter: 1.0})["formula"]
+
+    def design(factors: Factors, multiplier: Any) -> tuple[dict[str, Any], list[Batch]]:
+        size = code.required(factors, Nominals(**nominals | {"strength": nominals["strength"] * multiplier}))
+        return {"design": size}, [
+            Batch(problem=problem.given(**{keys.design.parameter: size}), situations=np.arange(count))
+        ]
+
+    labels = pd.DataFrame({column_name(key): values for key, values in grid.items()}, index=range(count))
+    return Situations(labels=labels, weights=weights / weights.sum(), design=design, method=method)

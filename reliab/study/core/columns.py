@@ -1,0 +1,136 @@
+"""The keys that point at a user's table, and reading them into clean arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
+
+from reliab import units
+from reliab.errors import InputError
+from reliab.files.grid import Source
+from reliab.files.reader import read_table
+from reliab.files.table import Table
+from reliab.study.core.context import Context
+from reliab.study.core.fields import LISTED, Section
+from reliab.study.core.inputs import frame_name
+
+
+def _file(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame) or (isinstance(value, str) and value and "\0" not in value):
+        return value
+    raise InputError("must be the path of a table, in quotes (or, from Python, a DataFrame).")
+
+
+File = Annotated[
+    Any,
+    PlainValidator(_file),
+    PlainSerializer(lambda value: value if isinstance(value, str) else frame_name(value), return_type=str),
+    WithJsonSchema({"type": "string"}),
+]
+Values = Annotated[list[str | int | float | bool], LISTED, Field(min_length=1)]
+
+
+class TableKeys(Section):
+    file: File
+    """A CSV, TSV, Excel or Parquet file, relative to the study."""
+    sheet: str | None = None
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the file leaves it open."""
+    encoding: str | None = None
+    where: dict[str, Values] = Field(default_factory=dict)
+    """Keep only the rows whose cells have these values."""
+
+
+class Censoring(Section):
+    """The rows whose value is only a lower bound: those with one of `values` in `column`."""
+
+    column: str
+    values: Values
+
+
+class Named(Section):
+    """A column, with its unit if the header has none."""
+
+    column: str
+    unit: str | None = None
+
+
+ColumnName = Annotated[Named, BeforeValidator(lambda value: {"column": value} if isinstance(value, str) else value)]
+
+
+class ColumnKeys(Named, TableKeys):
+    censored: Censoring | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column:
+    """The numbers of one column, in its own unit, without the rows that are empty."""
+
+    table: Table
+    values: np.ndarray
+    censored: np.ndarray
+    doubts: list[str]
+
+
+def open_table(keys: TableKeys, context: Context, columns: Sequence[str]) -> Table:
+    if isinstance(keys.file, str):
+        name, content = keys.file, context.inputs.read(keys.file)
+    else:
+        name, content = context.inputs.record(keys.file), keys.file
+    source = Source(name=name, content=content, sheet=keys.sheet, decimal=keys.decimal, encoding=keys.encoding)
+    table = read_table(source, [*columns, *keys.where])
+    for column, values in keys.where.items():
+        if not (keep := table.holds(column, values)).any():
+            raise InputError(f"`where` leaves no row: {_absent(table, column, values)}")
+        table = table.select(keep, f'"{column}" is not {" or ".join(map(str, values))}')
+    return table
+
+
+def complete_rows(table: Table, columns: Sequence[str]) -> tuple[Table, list[np.ndarray]]:
+    """Return the rows that have a number in all `columns`, and those numbers."""
+    numbers = [table.numbers(column) for column in columns]
+    keep = ~np.isnan(np.sum(numbers, axis=0))
+    listed = " or ".join(f'"{column}"' for column in columns)
+    if not keep.any():
+        raise InputError(f"{table.name} has no row with a number in {listed}. Check the column.")
+    return table.select(keep, f"no value in {listed}"), [values[keep] for values in numbers]
+
+
+def read_column(keys: ColumnKeys, context: Context, topic: str, also: Sequence[str] = ()) -> Column:
+    """Read the column, beside the label columns `also`, and record what reading had to say."""
+    censoring = keys.censored
+    table = open_table(keys, context, [keys.column, *also, *([censoring.column] if censoring else [])])
+    for column in also:
+        table = table.select((table.text(column) != "").to_numpy(bool), f'no value in "{column}"')
+    table, (values,) = complete_rows(table, [keys.column])
+    doubts = table.doubts(keys.column, values)
+    censored = np.zeros(len(values), bool)
+    if censoring:
+        censored = table.holds(censoring.column, censoring.values)
+        if not censored.any():
+            doubts.append(f"Nothing is censored: {_absent(table, censoring.column, censoring.values)}")
+        if blank := int(((table.text(censoring.column) == "").to_numpy(bool) & ~censored).sum()):
+            table.notes.append(f'{table.name}: {blank} rows with no "{censoring.column}" count as not censored.')
+    context.note(topic, *table.notes)
+    context.warn(topic, *doubts)
+    return Column(table=table, values=values, censored=censored, doubts=doubts)
+
+
+def in_mpa(table: Table, named: Named, values: np.ndarray, limits: tuple[str, str]) -> np.ndarray:
+    """Return positive stresses in MPa. A median outside the `limits` means a wrong unit."""
+    table.refuse(values <= 0, named.column, "is not positive, as a strength or a modulus must be. Correct it.")
+    values = values * table.factor(named.column, named.unit, "stress")
+    if not units.parse(limits[0], "stress") <= (median := np.nanmedian(values)) <= units.parse(limits[1], "stress"):
+        raise InputError(
+            f'{table.name}, column "{named.column}" has a median of {median:.4g} MPa, outside the limits of '
+            f"{limits[0]} to {limits[1]}. Check its unit and its decimal mark."
+        )
+    return values
+
+
+def _absent(table: Table, column: str, values: Sequence[Any]) -> str:
+    held = ", ".join(table.text(column).unique()[:10])
+    return f'column "{column}" of {table.name} never holds {" or ".join(map(str, values))}. It holds: {held}.'

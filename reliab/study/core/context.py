@@ -1,0 +1,109 @@
+"""What the analyses of one run share: the study, its files, their notes, and the means to spread work."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from reliab.errors import located
+from reliab.study.core.inputs import Inputs
+
+Tables = dict[str, pd.DataFrame]
+Job = Callable[[], Tables]
+Prepare = Callable[[Any, "Context"], Job]
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Context:
+    study: Any  # the schema is put together from the registry, so it has no static type
+    inputs: Inputs
+    progress: Callable[[str, float], None] = lambda stage, share: None
+    client: Any = None  # Dask's
+    notes: dict[tuple[str, str, str, str], None] = field(default_factory=dict)
+    memory: dict[Any, Any] = field(default_factory=dict)
+
+    def warn(self, topic: str, *texts: str) -> None:
+        """Record something that may make a result wrong."""
+        self._record("warning", topic, texts)
+
+    def note(self, topic: str, *texts: str) -> None:
+        """Record something that was decided or left out on the user's behalf."""
+        self._record("note", topic, texts)
+
+    def caution(self, topic: str, *texts: str) -> None:
+        """Record a condition or a known weakness, which is to stand beside the answer."""
+        self._record("caution", topic, texts)
+
+    def basis(self, topic: str, text: str, source: str = "", assumed: bool = False) -> None:
+        """Record what the results rest on. Without a source it is an assumption."""
+        self._record("assumed" if assumed or not source else "sourced", topic, [text], source)
+
+    def _record(self, kind: str, topic: str, texts: Iterable[str], source: str = "") -> None:
+        self.notes.update({(kind, topic, text, source): None for text in texts if text})
+
+    def steps(self, stage: str, items: Sequence[T]) -> Iterator[T]:
+        for done, item in enumerate(items):
+            self.progress(stage, done / len(items))
+            yield item
+        self.progress(stage, 1.0)
+
+    def spread(self, stage: str, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]]) -> Iterator[T]:
+        """Yield `function` of each task, in order, from the cores or the cluster. It must be a pure function."""
+        import numba
+
+        with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
+            if self.client:
+                futures = [self.client.submit(function, *task, pure=False) for task in reversed(tasks)]
+            else:
+                futures = [pool.submit(function, *task) for task in tasks][::-1]
+            try:
+                for _ in self.steps(stage, tasks):
+                    yield futures.pop().result()  # popped, so that its memory is freed
+            finally:
+                for future in futures:
+                    future.cancel()
+
+
+def shared(function: Callable[..., T]) -> Callable[..., T]:
+    """Compute `function(context, *arguments)` once in a run, for whichever analysis asks first."""
+
+    @wraps(function)
+    def remembered(context: Context, *arguments: Any) -> T:
+        key = (function, *arguments)
+        if key not in context.memory:
+            context.memory[key] = function(context, *arguments)
+        return context.memory[key]
+
+    return remembered
+
+
+def gather(parts: Iterable[Tables]) -> Tables:
+    """Join the tables of one name, and leave out empty ones."""
+    frames: dict[str, list[pd.DataFrame]] = {}
+    for tables in parts:
+        for name, frame in tables.items():
+            if len(frame):
+                frames.setdefault(name, []).append(frame)
+    return {name: each[0] if len(each) == 1 else pd.concat(each, ignore_index=True) for name, each in frames.items()}
+
+
+def each_entry(prepare: Callable[[str, Any, Context], Job]) -> Prepare:
+    """Turn the analysis of one named entry into that of a section of them."""
+
+    def prepare_all(entries: Mapping[str, Any], context: Context) -> Job:
+        jobs = {}
+        for name, keys in entries.items():
+            with located(name):
+                jobs[name] = prepare(name, keys, context)
+
+        def run(name: str) -> Tables:
+            with located(name, bare=False):
+                return jobs[name]()
+
+        return lambda: gather(map(run, jobs))
+
+    return prepare_all

@@ -1,0 +1,1 @@
+"""Users' tables: fits, grading, knot surveys and snow records."""

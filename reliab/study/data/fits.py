@@ -1,0 +1,181 @@
+"""`[fits.NAME]`: distributions, characteristic values, analysis of variance and regression of one column."""
+
+import math
+from dataclasses import asdict
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+from scipy import stats
+
+from reliab.errors import InputError, located
+from reliab.methods.answer import Answer, failed
+from reliab.probability import fits, regression
+from reliab.study.core.columns import Column, ColumnKeys, ColumnName, complete_rows, open_table, read_column
+from reliab.study.core.context import Context, Job, Tables, each_entry, gather
+from reliab.study.core.fields import DISTINCT, LISTED, Gauge, LengthEffect, Section, Share
+from reliab.study.data import characteristic
+from reliab.study.data.fit_tables import BLANK_FIT, fit_columns, plot_table
+
+MAX_GROUPS = 200
+_FEW = 10
+Distribution = Literal["normal", "lognormal", "weibull", "weibull3", "gumbel", "gamma"]
+
+
+class GaugeChange(Section):
+    """Strengths are brought from one gauge length to another: strength ∝ length^(−1/length_effect)."""
+
+    tested: Gauge
+    to: Gauge
+    length_effect: LengthEffect = 5.4
+
+
+class FitKeys(ColumnKeys):
+    by: str | None = None
+    """A column whose labels make groups."""
+    distributions: Annotated[list[Distribution], LISTED, Field(min_length=1), DISTINCT] = [
+        "normal",
+        "lognormal",
+        "weibull",
+    ]
+    tail: Share | None = None
+    """Fit only this lowest share, with the rest censored."""
+    percentile: Annotated[float, Field(ge=1e-4, le=0.5)] = 0.05
+    confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.75
+    gauge: GaugeChange | None = None
+    moisture_factor: Annotated[float, Field(ge=0.3, le=3)] = 1.0
+    """Multiplies every value."""
+    moe: ColumnName | None = None
+    """A column of E, for the weighted regression of ln(strength) on it."""
+
+
+def groups_of(column: Column, by: str | None, context: Context, topic: str) -> dict[str, np.ndarray]:
+    """Return the positions of each group's rows, or of "all"."""
+    if not by:
+        return {"all": np.arange(len(column.values))}
+    if (count := column.table.text(by).nunique()) > MAX_GROUPS:
+        raise InputError(
+            f'"{by}" has {count:,} labels, past the limit of {MAX_GROUPS} groups. Group by another column.'
+        )
+    labels = pd.Series(column.table.labels(by))
+    context.note(topic, *column.table.notes)  # now with the spellings that were merged
+    return dict(labels.groupby(labels).indices)
+
+
+@each_entry
+def prepare(name: str, keys: FitKeys, context: Context) -> Job:
+    topic = f"fit {name}"
+    column = read_column(keys, context, topic, [keys.by] if keys.by else [])
+    groups = groups_of(column, keys.by, context, topic)
+    if positive := [each for each in keys.distributions if each in fits.POSITIVE]:
+        fault = f"is not positive, as a {positive[0]} fit needs. Correct it, or fit normal or gumbel only."
+        column.table.refuse(column.values <= 0, keys.column, fault)
+    whole = fits.sample_of(column.values, column.censored, tail=keys.tail)
+    if keys.distributions == ["weibull3"] and not keys.by:
+        fits.fit("weibull3", whole)
+    factor = keys.moisture_factor
+    if keys.gauge:
+        factor = float(
+            regression.to_gauge(np.array(factor), keys.gauge.tested, keys.gauge.to, keys.gauge.length_effect)
+        )
+    if factor != 1:
+        context.note(topic, f"Every value is multiplied by {factor:.4f}, for gauge length and moisture.")
+    values, unit = column.values * factor, column.table.unit(keys.column, keys.unit) or ""
+    with located("moe"):
+        line = _regression(name, keys, context, factor, unit) if keys.moe else {}
+
+    def run() -> Tables:
+        parts = [
+            _group({"fit": name, "group": group}, keys, values[rows], column.censored[rows], unit, column.doubts)
+            for group, rows in context.steps(f"Fitting {name}", list(groups.items()))
+        ]
+        if len(groups) > 1 and column.censored.any():
+            context.note(topic, "There is no analysis of variance, as some values are censored.")
+        elif len(groups) > 1 and len(values) > len(groups):
+            parts.append(_anova(name, [values[rows] for rows in groups.values()], unit))
+        return gather([*parts, line])
+
+    return run
+
+
+def _group(
+    label: dict[str, str],
+    keys: FitKeys,
+    values: np.ndarray,
+    censored: np.ndarray,
+    unit: str,
+    doubts: list[str],
+) -> Tables:
+    rows, found, limits = [], [], []
+    few = f"Only {(~censored).sum()} uncensored values: the fit is rough." if (~censored).sum() < _FEW else ""
+    for distribution in keys.distributions:
+        counts, columns = {"n": len(values), "n_censored": int(censored.sum())}, BLANK_FIT
+        try:
+            fitted = fits.fit(distribution, fits.sample_of(values, censored, tail=keys.tail))
+        except InputError as error:
+            standing = failed(f"Refused: {error}")
+        else:
+            errors = fits.standard_errors(fitted)
+            counts["n_censored"], columns = fitted.sample.n_censored, fit_columns(fitted, errors)
+            standing = Answer().warn(*doubts, few, fitted.warning)
+            found.append(fitted)
+            limits.append(characteristic.from_fit(fitted, errors, keys.percentile, keys.confidence))
+        end = {"unit": unit, **standing.verdict()}
+        rows.append(label | {"distribution": distribution} | counts | columns | end)
+    if not found:
+        return {"fits": pd.DataFrame(rows)}
+
+    complete = not censored.any()
+    limits = (characteristic.from_sample(values, keys.percentile, keys.confidence) if complete else []) + limits
+    head: dict[str, Any] = label | {
+        "n": len(values),
+        "sample_mean": values.mean() if complete else math.nan,
+        "sample_sd": values.std(ddof=1) if complete else math.nan,
+        "percentile": keys.percentile,
+        "confidence": keys.confidence,
+    }
+    for row in limits:
+        standing = Answer().warn(row.pop("message"), *doubts)
+        row |= {"unit": unit, **standing.verdict()}
+    return {
+        "fits": pd.DataFrame(rows),
+        "characteristic_values": pd.DataFrame([head | row for row in limits]),
+        "fit_plots": plot_table(label["fit"], label["group"], found, unit),
+    }
+
+
+def _anova(name: str, groups: list[np.ndarray], unit: str) -> Tables:
+    pooled, test = np.concatenate(groups), stats.f_oneway(*groups)
+    row = {
+        "fit": name,
+        "n": len(pooled),
+        "sample_mean": pooled.mean(),
+        "sample_sd": pooled.std(ddof=1),
+        "unit": unit,
+        "df_between": len(groups) - 1,
+        "df_within": len(pooled) - len(groups),
+        "f": float(test.statistic),
+        "p_value": float(test.pvalue),
+    }
+    return {"anova": pd.DataFrame([row])}
+
+
+def _regression(name: str, keys: FitKeys, context: Context, factor: float, unit: str) -> Tables:
+    """Return the line through all rows, with E in the strength's own unit."""
+    assert keys.moe
+    keys.forbid("censored", why="the regression needs every strength itself.")
+    columns = [keys.column, keys.moe.column]
+    table, (strength, moe) = complete_rows(open_table(keys, context, columns), columns)
+    context.note(f"fit {name}", *table.notes)
+    context.warn(f"fit {name}", *table.doubts(keys.moe.column, moe))
+    moe = moe * table.factor(keys.moe.column, keys.moe.unit, "stress") / table.factor(keys.column, keys.unit, "stress")
+    line = regression.strength_on_moe(moe, strength * factor)
+    row = {
+        "fit": name,
+        "n": len(moe),
+        **asdict(line),
+        "correlation": np.corrcoef(moe, strength)[0, 1],
+        "unit": unit,
+    }
+    return {"regression": pd.DataFrame([row])}

@@ -1,0 +1,134 @@
+"""`[grading.NAME]`: sort a table of boards into grades, and give each grade's yield."""
+
+import math
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from reliab.errors import InputError, located, unknown
+from reliab.files.table import Table
+from reliab.glulam.grading import AT_LEAST, REJECTED, UNGRADED, sort_boards
+from reliab.glulam.published import published
+from reliab.study.core.columns import ColumnName, Named, TableKeys, in_mpa, open_table
+from reliab.study.core.context import Context, Job, Tables, each_entry
+from reliab.study.core.distributions import MODULI
+from reliab.study.core.fields import Density, Measured, Modulus, Name, Positive, Section, by_form, member
+
+Knot = Annotated[float, Measured("length", "0.1 mm", "1 m")]
+Property = Literal["moe", "density", "slope", "knot", "edge_knot", "knot_ratio"]
+_KINDS = {"density": "density", "knot": "length", "edge_knot": "length", "length": "length"}
+
+
+class Rule(Section):
+    """The least MOE, density and slope of grain (16 is 1 in 16), and the largest knots."""
+
+    name: Name
+    moe: Modulus | None = None
+    density: Density | None = None
+    slope: Annotated[Positive, Field(ge=1)] | None = None
+    knot: Knot | None = None
+    edge_knot: Knot | None = None
+    knot_ratio: Annotated[float, Field(gt=0, le=1)] | None = None
+
+
+class Rules(Section):
+    grades: Annotated[list[Rule], Field(min_length=1, max_length=100)]
+    """The best first."""
+    strict: bool = False
+    """Whether a board exactly on a limit misses it."""
+    source: str = "given"
+
+
+class GradingKeys(TableKeys):
+    rules: Annotated[
+        Annotated[Rules, member("own")] | Annotated[str, member("name")],
+        by_form(own=lambda value: isinstance(value, dict), name=bool),
+    ]
+    columns: Annotated[dict[Literal[Property, "length", "id"], ColumnName], Field(min_length=1)]
+    """The column of each property. With `length` the yield is also given by length; `id` names the boards."""
+    ignore: list[Property] = Field(default_factory=list)
+    """Properties that the rules limit, but that were not measured."""
+
+
+def _slopes(table: Table, column: str) -> np.ndarray:
+    """Return the run for a rise of 1, from "1:16", "1/16", "1 in 16", 16, 0.0625 or, in a column of %, 6.25."""
+    text = table.text(column)
+    runs = text.str.replace(r"^1\s*(?::|/|in)\s*", "", regex=True)
+    values = table.with_cells(column, runs).numbers(column)
+    table.refuse(values < 0, column, "is negative. Correct it.")
+    written_as_run = (runs != text).to_numpy(bool)
+    if table.units[column] == "%":
+        values, is_rise = values / 100, ~written_as_run
+    elif table.units[column] and not (written_as_run | np.isnan(values) | (values == 0)).all():
+        raise InputError(
+            f'{table.name}, column "{column}": give the slope as 1:16, or in %, not in {table.units[column]}.'
+        )
+    else:
+        is_rise = ~written_as_run & (values < 1)
+        if (is_rise & (values > 0)).any():
+            table.refuse(~written_as_run & (values > 1), column, "is ambiguous beside slopes under 1. Write 1:16.")
+    with np.errstate(divide="ignore"):
+        return np.where(is_rise, 1 / values, values)
+
+
+def _measure(table: Table, name: str, named: Named, context: Context, topic: str) -> np.ndarray:
+    if name == "slope":
+        return _slopes(table, named.column)
+    values = table.numbers(named.column)
+    table.refuse(values < 0, named.column, "is negative. Correct it, or leave the cell empty.")
+    if name == "knot_ratio":
+        values = values / (100 if table.unit(named.column, named.unit) == "%" else 1)
+        table.refuse(values > 1, named.column, 'is more than the whole section. For percentages, give unit = "%".')
+        return values
+    context.warn(topic, *table.doubts(named.column, values))
+    if name == "moe":
+        return in_mpa(table, named, values, MODULI)
+    return values * table.factor(named.column, named.unit, _KINDS[name])
+
+
+@each_entry
+def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
+    rules, topic = keys.rules, f"grading {name}"
+    if isinstance(rules, str):
+        if rules not in (built_in := published("grading")):
+            raise InputError(faults=[("rules", unknown("set of rules", rules, built_in))])
+        rules = Rules.model_validate(built_in[rules])
+    limits = [
+        (rule.name, {key: getattr(rule, key) for key in rule.present(*AT_LEAST) if key not in keys.ignore})
+        for rule in rules.grades
+    ]
+    if missing := sorted({key for _, each in limits for key in each} - set(keys.columns)):
+        raise InputError(
+            f"the rules limit {', '.join(missing)}. Name each one's column in `columns`, or list it in `ignore`."
+        )
+    context.basis(topic, "A board takes the first grade whose limits it meets.", rules.source)
+    if keys.ignore:
+        context.warn(topic, f"The limits on {', '.join(keys.ignore)} are ignored, so boards may be graded too high.")
+    table = open_table(keys, context, [each.column for each in keys.columns.values()])
+    boards: dict[str, Any] = {"row": table.rows}
+    for key, named in keys.columns.items():
+        if key != "id":
+            with located(f"columns.{key}"):
+                boards[key] = _measure(table, key, named, context, topic)
+    grades = sort_boards(boards, limits, strict=rules.strict)
+    context.note(topic, *table.notes)
+    if (open_ := grades == UNGRADED).any():
+        context.note(topic, f"{open_.sum()} boards lack a value that their grade hangs on ({table.list_rows(open_)}).")
+
+    def run() -> Tables:
+        rows, length = [], boards.get("length")
+        for grade in dict.fromkeys([*(rule for rule, _ in limits), REJECTED, *([UNGRADED] if open_.any() else [])]):
+            own = grades == grade
+            moe = pd.Series(boards["moe"][own]).mean() if "moe" in boards else math.nan
+            by_length = (
+                math.nan if length is None or not np.nansum(length) else np.nansum(length[own]) / np.nansum(length)
+            )
+            shares = {"boards": int(own.sum()), "share": own.mean(), "share_by_length": by_length}
+            rows.append({"grading": name, "grade": grade, **shares, "moe_mean_mpa": moe})
+        labels = table.text(keys.columns["id"].column).to_numpy(object) if "id" in keys.columns else ""
+        graded = pd.DataFrame({"grading": name, "row": table.rows, "id": labels, "grade": grades})
+        return {"grade_yield": pd.DataFrame(rows), "graded_boards": graded}
+
+    return run

@@ -1,0 +1,1 @@
+"""Typed limit states."""

@@ -1,0 +1,193 @@
+"""The keys of a general limit state, and the problem that they make."""
+
+import inspect
+import math
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
+
+import limit_states
+from reliab.errors import InputError, located, unknown
+from reliab.methods.nataf import copula_correlation
+from reliab.methods.problem import Problem, array_function
+from reliab.probability.marginal import Marginal, constant
+from reliab.probability.named import by_name
+from reliab.study.core.distributions import PARAMETERS, Variable, is_openturns, marginal_of
+from reliab.study.core.fields import Name, Numbers, Section, Steps, count_of, expand
+
+MAX_VARIABLES = 200
+MAX_CASES = 2_000_000
+Method = Literal["form", "sorm", "sorm-hohenbichler", "sorm-tvedt", "monte-carlo", "importance", "subset", "auto"]
+
+
+def _formula(value: Any) -> Any:
+    if isinstance(value, str) or callable(value):
+        return value
+    raise InputError('must be a formula in quotes, such as "R - S" (or, from Python, a function).')
+
+
+def _shown(value: Any) -> str:
+    return (
+        value if isinstance(value, str) else f"Python function {getattr(value, '__qualname__', type(value).__name__)}"
+    )
+
+
+Formula = Annotated[
+    Any,
+    PlainValidator(_formula),
+    PlainSerializer(_shown, return_type=str),
+    WithJsonSchema({"type": "string"}),
+]
+Pair = Annotated[
+    tuple[str, str, Annotated[float, Field(ge=-1, le=1)]],
+    BeforeValidator(lambda value: tuple(value) if isinstance(value, list) else value),
+]
+
+
+def _flattened(sweep: Any) -> Any:
+    """TOML reads sweep.R.mean as a table in a table."""
+    if not isinstance(sweep, dict):
+        return sweep
+    flat: dict[str, Any] = {}
+    for name, values in sweep.items():
+        nested = isinstance(values, dict) and values and set(values) <= set(PARAMETERS)
+        flat |= {f"{name}.{key}": each for key, each in values.items()} if nested else {name: values}
+    return flat
+
+
+class VariableKeys(Section):
+    variables: Annotated[
+        dict[
+            Name,
+            Annotated[Variable, BeforeValidator(lambda each: {"distribution": each} if is_openturns(each) else each)],
+        ],
+        Field(min_length=1, max_length=MAX_VARIABLES),
+    ]
+    """Each a distribution, or a number for a constant."""
+    correlation: list[Pair] = Field(default_factory=list)
+    """Pearson's, between the variables themselves: [["R", "S", 0.3]]."""
+    sweep: Annotated[dict[Name, Numbers], BeforeValidator(_flattened)] = Field(default_factory=dict)
+    """Values of constants, or of parameters such as R.mean. Several keys give their full grid."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """Limit states on one set of variables, for any values of the free parameters."""
+
+    keys: VariableKeys
+    functions: dict[str, Callable[..., Any]]
+    used: list[str]
+    variables: dict[str, Marginal]
+
+    def problems(self, values: Mapping[str, Any]) -> dict[str, Problem]:
+        """Return each limit state. `values` holds constants, and parameters as "R.mean"; they may be arrays."""
+        variables, changed = dict(self.variables), dict[str, dict[str, Any]]()
+        for key, value in values.items():
+            name, _, parameter = key.partition(".")
+            if parameter:
+                changed.setdefault(name, {})[parameter] = value
+            else:
+                variables[name] = constant(value)
+        for name, parameters in changed.items():
+            given: Any = self.keys.variables[name]
+            with located(f"variables.{name}"):
+                variables[name] = by_name(given.distribution.strip().lower(), given.numbers(stress=False) | parameters)
+        used = {name: variables[name] for name in self.used}
+        return {
+            name: Problem(g=g, variables=used, correlation=self.keys.correlation) for name, g in self.functions.items()
+        }
+
+
+def formula_in(text: str, known: Collection[str]) -> Any:
+    """Parse a formula, and refuse a name that is not `known`."""
+    parsed = limit_states.formula(text)
+    for name in parsed.names:
+        if name not in known:
+            raise InputError(unknown("variable", name, known))
+    return parsed
+
+
+def model_of(
+    keys: VariableKeys, formulas: Mapping[str, Any], free: Collection[str], *, elsewhere: Collection[str] = ()
+) -> Model:
+    """Check the keys. `formulas` is keyed by the place of each, and `free` names what gets its value later.
+
+    A free name must be in a formula, unless it has a use `elsewhere`.
+    """
+    variables = {}
+    for name, given in keys.variables.items():
+        with located(f"variables.{name}"):
+            if name == "pi":
+                raise InputError("pi is the number 3.14159…. Rename the variable.")
+            variables[name] = marginal_of(given)
+    with located("correlation"):
+        _check_correlation(keys, variables)
+    known = list(dict.fromkeys([*variables, *(key for key in free if "." not in key)]))
+    functions, used = {}, set()
+    for place, formula in formulas.items():
+        with located(place):
+            if isinstance(formula, str):
+                functions[place] = formula_in(formula, known)
+                used |= set(functions[place].names)
+            else:
+                functions[place], names = _python_function(formula, known)
+                used |= set(names)
+    for key in free:
+        name, _, parameter = key.partition(".")
+        if parameter and (parameter not in PARAMETERS or getattr(keys.variables.get(name), parameter, None) is None):
+            raise InputError(f'"{key}" is not a parameter that a variable gives. Name one such as "R.mean".')
+        if not parameter and name in variables and not variables[name].is_constant:
+            raise InputError(f'{name} is random, so it cannot be set. Name a parameter of it, such as "{name}.mean".')
+        if name not in used and key not in elsewhere:
+            raise InputError(
+                f"the limit state does not use {name}, so varying it would change nothing. Check its name."
+            )
+    return Model(keys=keys, functions=functions, used=[name for name in known if name in used], variables=variables)
+
+
+def _python_function(function: Callable[..., Any], known: list[str]) -> tuple[Callable[..., Any], list[str]]:
+    parameters = inspect.signature(function).parameters.values()
+    names = [each.name for each in parameters if each.name in known]
+    for each in parameters:
+        if each.kind == each.VAR_KEYWORD:
+            names = list(getattr(function, "names", known))
+        elif each.name not in known and each.default is each.empty:
+            raise InputError(f"the function takes the variables by name: {unknown('variable', each.name, known)}")
+    if not names:
+        raise InputError("the function takes none of the variables. Name its arguments after them.")
+    g = array_function(function)
+    return lambda **values: g(**{name: values[name] for name in names}), names
+
+
+def _check_correlation(keys: VariableKeys, variables: dict[str, Marginal]) -> None:
+    seen = set()
+    for a, b, _ in keys.correlation:
+        for name in (a, b):
+            if name not in variables:
+                raise InputError(unknown("variable", name, variables))
+        if a == b or frozenset((a, b)) in seen:
+            raise InputError(f"the pair {a}, {b} is given twice, or is one variable. Give each pair once.")
+        seen.add(frozenset((a, b)))
+    random = {name: each for name, each in variables.items() if not each.is_constant}
+    copula_correlation(random, [pair for pair in keys.correlation if pair[0] in random and pair[1] in random])
+
+
+def case_count(sweep: Mapping[str, list[float] | Steps]) -> int:
+    return math.prod(map(count_of, sweep.values()))
+
+
+def grid_of(sweep: Mapping[str, list[float] | Steps], taken: Collection[str]) -> dict[str, np.ndarray]:
+    """Return each key's value in every case of the full grid. The keys become columns, beside those `taken`."""
+    for key in sweep:
+        if column_name(key) in taken or [column_name(other) for other in sweep].count(column_name(key)) > 1:
+            raise InputError(faults=[(f"sweep.{key}", "is the name of another column of the results. Rename it.")])
+    if case_count(sweep) > MAX_CASES or len(sweep) > 20:
+        raise InputError(f"the sweep is past the limit of {MAX_CASES:,} cases or 20 keys. Use fewer values.")
+    return {key: values.ravel() for key, values in zip(sweep, np.meshgrid(*map(expand, sweep.values()), indexing="ij"))}
+
+
+def column_name(key: str) -> str:
+    return key.replace(".", "_")

@@ -1,0 +1,1 @@
+"""Beams under loads: spacing, shear, deflection and fire."""

@@ -1,0 +1,210 @@
+"""`[loads]`: from keys to the load cases of `load_models`, with their variables ready for the methods."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+import load_models
+from load_models.combinations import LoadCase, product
+from load_models.loads import PRESETS, Load
+from load_models.roof_snow import from_records
+from reliab.errors import InputError, located
+from reliab.probability.marginal import Marginal, from_openturns
+from reliab.study.core.context import Context, Job, shared
+from reliab.study.core.distributions import PARAMETERS, PRESSURES, Family, Given, Parameters, describe, marginal_of
+from reliab.study.core.fields import PRESSURE, Cov, Positive, Pressure, Section
+from reliab.study.data.snow_records import record_named
+
+Years = Annotated[float, Field(ge=1, le=1000)]
+_OUTRIGHT = (*PARAMETERS, "parameters", "unit", "point_in_time")
+
+
+class LoadKeys(Parameters):
+    distribution: Family | None = None
+    """The load given outright, as its maximum over the period."""
+    point_in_time: Given | None = None
+    """Its distribution beside another leading load; by default the maximum too."""
+    nominal: Pressure | None = None
+
+
+class DeadKeys(LoadKeys):
+    bias: Positive | None = None
+    """The mean over the nominal."""
+
+
+class OccupancyKeys(LoadKeys):
+    model: str | None = None
+    """"office" or "residence"."""
+
+
+class SnowKeys(LoadKeys):
+    site: str | None = None
+    ss: Pressure | None = None
+    """The ground snow load, 1 in 50 years."""
+    sr: Pressure | None = None
+    """The rain load that goes with it."""
+    records: str | None = None
+    """The name of one of [snow_records]."""
+    roof_mean: Positive | None = None
+    roof_cov: Cov | None = None
+
+
+class LoadsKeys(Section):
+    combination: Literal["turkstra", "product"] = "turkstra"
+    years: Years = 50
+    dead_ratio: Annotated[float, Field(ge=0, le=100)] | None = None
+    dead: DeadKeys | None = None
+    occupancy: OccupancyKeys | None = None
+    snow: SnowKeys | None = None
+
+    @model_validator(mode="after")
+    def _fits_combination(self) -> "LoadsKeys":
+        if self.combination == "turkstra":
+            self.forbid("dead_ratio", why='it belongs to combination = "product".')
+        else:
+            self.require("snow", *(["dead_ratio"] if self.dead else []), why="The product form needs it.")
+        return self
+
+    def completed(self, study: Any) -> "LoadsKeys":
+        """Write the presets' figures into each load that uses them, so that the record of the study is whole."""
+        dead, snow = PRESETS["dead"], PRESETS["snow"]
+        defaults = {
+            "dead": {"bias": dead["bias"], "cov": dead["cov"]},
+            "snow": {key: snow[key] for key in ("roof_mean", "roof_cov")},
+        }
+        if self.snow and not self.snow.records:
+            defaults["snow"]["cov"] = snow["cov"]
+        if self.occupancy and (preset := PRESETS["occupancy"].get(self.occupancy.model)):
+            defaults["occupancy"] = {"nominal": PRESSURE.read(f"{preset['nominal']} kPa")}
+        loads = {name: getattr(self, name) for name in self.present(*defaults)}
+        filled = {
+            name: keys.with_defaults(**defaults[name]) for name, keys in loads.items() if keys.distribution is None
+        }
+        return self.model_copy(update=filled)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Case:
+    load: LoadCase
+    variables: dict[str, Marginal]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loads:
+    cases: list[Case]
+    nominals: dict[str, float] | None  # None where a designer would not know them all
+    product_form: bool
+    doubts: list[str]
+
+
+def cases_of(cases: list[LoadCase], converted: dict[int, tuple[Any, Marginal]] | None = None) -> list[Case]:
+    """Return the cases with marginals. `converted` remembers them, as tabulating one takes a while."""
+    known = {} if converted is None else converted
+
+    def marginal(variable: Any) -> Marginal:
+        if id(variable) not in known:
+            known[id(variable)] = (
+                variable,
+                variable if isinstance(variable, Marginal) else from_openturns(variable),
+            )
+        return known[id(variable)][1]
+
+    return [Case(load=case, variables={key: marginal(each) for key, each in case.variables.items()}) for case in cases]
+
+
+def _outright(name: str, keys: LoadKeys, *, pure: bool) -> Load | None:
+    own = [key for key in type(keys).model_fields if key not in LoadKeys.model_fields]
+    keys.forbid(*own, *(["nominal"] if pure else []), why="the load is given outright.")
+    limits, unit = (None, "") if pure else (PRESSURES, "kPa")
+    maximum = usual = marginal_of(keys, limits)
+    if maximum.mean < 0:
+        raise InputError("its mean must not be negative. Correct it.")
+    basis = [(f"The {name} load's maximum over the period is {describe(maximum, unit)}.", "given", False)]
+    if keys.point_in_time:
+        with located("point_in_time"):
+            usual = marginal_of(keys.point_in_time, limits)
+        basis.append((f"At a point in time the {name} load is {describe(usual, unit)}.", "given", False))
+    if maximum.mean == 0:
+        return None
+    nominal = float(keys.nominal or maximum.mean)
+    return Load(maximum={name: maximum}, point_in_time={name: usual}, nominal=nominal, basis=tuple(basis))
+
+
+def build_load(name: str, keys: Any, context: Context, years: float, *, pure: bool = False) -> Load | None:
+    """Return the load, or None if it is zero."""
+    if pure:
+        keys.require("distribution", why="In the product form this load is the distribution of a plain number.")
+    if keys.distribution is not None:
+        load = _outright(name, keys, pure=pure)
+    else:
+        keys.forbid(*(key for key in _OUTRIGHT if key != "cov" or name == "occupancy"), why="it needs `distribution`.")
+        if keys.cov is not None and not 0 <= keys.cov <= 2:
+            raise InputError("cov must be a fraction from 0 to 2: 0.1 for 10%.")
+        load = None if keys.nominal == 0 else _preset(name, keys, context, years)
+    for statement, source, assumed in load.basis if load else ():
+        context.basis("loads", statement, source, assumed)
+    return load
+
+
+def _preset(name: str, keys: Any, context: Context, years: float) -> Load | None:
+    if name == "dead":
+        keys.require("nominal", why='Give the dead load, with the beam\'s own weight in it, such as "0.5 kPa".')
+        return load_models.dead(float(keys.nominal), bias=keys.bias, cov=keys.cov)
+    if name == "occupancy":
+        keys.require("model", why='Give "office" or "residence", or a distribution.')
+        return load_models.occupancy(keys.model, nominal=keys.nominal and float(keys.nominal), years=years)
+    roof = {"roof_mean": keys.roof_mean, "roof_cov": keys.roof_cov}
+    keys.require_one("site", "ss", "records")
+    if keys.records is not None:
+        keys.forbid("cov", why="the records give it.")
+        record = record_named(context, keys.records)
+        load = from_records(record.annual, record.to_load, sr=keys.sr, years=years, **roof)
+        if keys.sr is None:
+            context.note("loads", "Snow from records has no rain part, as sr was not given.")
+    elif keys.ss == 0 and not keys.sr:
+        return None
+    else:
+        load = load_models.snow(keys.site, ss=keys.ss, sr=keys.sr, years=years, cov=keys.cov, **roof)
+    return replace(load, nominal=float(keys.nominal)) if keys.nominal else load
+
+
+def record_turkstra(context: Context, years: float) -> None:
+    context.basis("loads", f"Loads combine by Turkstra's rule over {years:g} years; the lowest β governs.")
+
+
+@shared
+def loads_of(context: Context) -> Loads:
+    keys: LoadsKeys | None = context.study.loads
+    if keys is None:
+        raise InputError("this section needs loads. Add [loads].")
+    is_product = keys.combination == "product"
+    given = {name: getattr(keys, name) for name in ("dead", "occupancy", "snow")}
+    loads: dict[str, Any] = dict.fromkeys(given)
+    for name in keys.present(*given):
+        with located(name):
+            loads[name] = build_load(name, given[name], context, keys.years, pure=is_product and name != "snow")
+    if is_product:
+        if not loads["snow"]:
+            raise InputError("the product form needs a snow load above zero.")
+        cases = [product(dead_ratio=keys.dead_ratio or 0.0, **loads)]
+        statement = (
+            "Load = snow × (dead_ratio × dead + occupancy). This form is for reproducing that thesis, not for design."
+        )
+        context.basis("loads", statement, "Mohadevan (2007), eq. 6.3")
+    else:
+        cases = load_models.turkstra(**loads)
+        record_turkstra(context, keys.years)
+        if not loads["dead"]:
+            context.note("loads", "There is no dead load, so the beam's own weight is not counted.")
+    known = not is_product and all(
+        given[name].distribution is None or given[name].nominal for name in loads if loads[name]
+    )
+    nominals = {name: load.nominal if load else 0.0 for name, load in loads.items()} if known else None
+    doubts = record_named(context, keys.snow.records).doubts if keys.snow and keys.snow.records else []
+    return Loads(cases=cases_of(cases), nominals=nominals, product_form=is_product, doubts=doubts)
+
+
+def prepare(keys: LoadsKeys, context: Context) -> Job:
+    loads_of(context)
+    return dict
