@@ -6,9 +6,13 @@
 stress at failure, 1.5·V/(b·h), and is Weibull with the shape k.
 """
 
+from dataclasses import dataclass
+
+import numpy as np
 from scipy import special
 
 from reliab.glulam.beam import Geometry
+from reliab.probability.marginal import Marginal
 
 _CUBIC_INCH = 25.4**3
 SHAPES = (4.0, 10.0)  # the range in which eq. 5.5 holds
@@ -20,3 +24,32 @@ def block_to_beam(size: Geometry, shape: float) -> float:
     over_depth = special.beta(0.5, shape + 1) / 2
     length = size.span / (shape + 1) if size.load_gap is None else size.span - size.load_gap
     return float(unit_volume / (size.width * size.depth * over_depth * length / _CUBIC_INCH) ** (1 / shape))
+
+
+@dataclass(frozen=True, kw_only=True)
+class TestSet:
+    """Beams of one size and loading, and their mean shear strength."""
+
+    size: Geometry
+    mean: float
+    n: int
+    n_censored: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShearModel:
+    block_strength: float
+    shape: float
+    tests: tuple[TestSet, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    def strength(self, size: Geometry) -> Marginal:
+        unit = Marginal(family="weibull", shape=self.shape)
+        return unit.times(self.block_strength * block_to_beam(size, self.shape) / unit.mean)
+
+
+def calibrated(tests: tuple[TestSet, ...], shape: float, doubts: tuple[str, ...]) -> ShearModel:
+    blocks = [each.mean / block_to_beam(each.size, shape) for each in tests]
+    # A set tells as much about the mean as it has shear failures.
+    block = float(np.average(blocks, weights=[each.n - each.n_censored for each in tests]))
+    return ShearModel(block_strength=block, shape=shape, tests=tests, doubts=doubts)

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, model_validator
 
-from reliab.codes.specified import present_size_factor
 from reliab.errors import InputError, located, unknown
 from reliab.glulam.beam import Geometry, Recipe
 from reliab.glulam.layup import parse_layup
+from reliab.members.strength import lognormal_like
 from reliab.probability.fits import sample_of
 from reliab.probability.marginal import Marginal
 from reliab.study.beams.stock_keys import Lengths, board_lengths
@@ -135,19 +135,6 @@ class Beam:
     moe: Marginal | None = None
     doubts: tuple[str, ...] = ()
 
-    @property
-    def code_size_factor(self) -> float:
-        return present_size_factor(
-            self.keys.piece_width or self.geometry.width, self.geometry.depth, self.geometry.span
-        )
-
-    @property
-    def size_adjustment(self) -> float:
-        """What brings the strength from the size at which it holds to this beam's."""
-        size = self.reference
-        ratio = self.code_size_factor / present_size_factor(size.width, size.depth, size.span)
-        return min(ratio, 1.0) if self.recipe else ratio  # the simulation earns a narrow beam nothing
-
 
 def load_gap(loading: str, gap: float | None, span: float) -> float | None:
     if loading != "two-point":
@@ -232,9 +219,8 @@ def _measured(beam: Beam, context: Context) -> Beam:
         if isinstance(keys.moe, ColumnKeys):
             keys.moe.forbid("censored", why="a modulus is measured, not bounded.")
             moe = _tests(keys.moe, context, topic, MODULI)
-            fitted = Marginal(family="lognormal").with_moments(moe.values.mean(), moe.values.std(ddof=1))
             context.basis(topic, "MOE is lognormal, with the mean and standard deviation of its tests.")
-            beam = replace(beam, moe=fitted, doubts=(*beam.doubts, *moe.doubts))
+            beam = replace(beam, moe=lognormal_like(moe.values), doubts=(*beam.doubts, *moe.doubts))
         elif keys.moe:
             beam = replace(beam, moe=marginal_of(keys.moe, MODULI))
     return beam

@@ -17,12 +17,12 @@ from reliab.errors import AnalysisError, InputError, located
 from reliab.glulam.beam import Recipe
 from reliab.glulam.bending import break_beams
 from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
+from reliab.members.strength import Summary, summarise
 from reliab.methods.answer import Answer
 from reliab.study.beams.beams import Beam, Count, Layup, beam_named, build_beam
 from reliab.study.beams.simulation import require_feasible
 from reliab.study.beams.specified import specify
 from reliab.study.beams.stock_keys import Lengths
-from reliab.study.beams.strength_fits import Summary, summarise
 from reliab.study.core.context import Context, Job, Tables, each_entry
 from reliab.study.core.fields import SPAN, Depth, Section, Span
 

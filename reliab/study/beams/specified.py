@@ -16,8 +16,9 @@ from reliab.codes.specified import (
     specified_strength,
 )
 from reliab.errors import AnalysisError
+from reliab.members.strength import Summary
 from reliab.study.beams.beams import Beam, Tests, chosen_beams
-from reliab.study.beams.strength_fits import Summary, summary
+from reliab.study.beams.strength_fits import summary
 from reliab.study.core.context import Context, Job
 from reliab.study.core.fields import Section, by_form, member
 
@@ -78,13 +79,13 @@ def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
     return specified_strength(r05, figures.cov, n, size_factor=size_factor, cap=keys.cap)
 
 
-def design_strength(context: Context, beam: Beam, *, characteristic: bool) -> float:
+def design_strength(context: Context, beam: Beam, size_adjustment: float, *, characteristic: bool) -> float:
     """Return the strength that a designer would use: the specified one, or the 5th percentile at this size."""
     if not characteristic:
         return float(beam.keys.specified_strength or specify(context, beam, summary(context, beam)).specified_mpa)
     if (r05 := _r05(summary(context, beam))) <= 0:
         raise AnalysisError("Its 5th percentile is not positive. Check the data.")
-    return r05 * beam.size_adjustment
+    return r05 * size_adjustment
 
 
 def specified_columns(n: int, figures: Summary, work_out: Callable[[], Specified], doubts: tuple[str, ...]) -> dict:

@@ -1,7 +1,6 @@
 """Each beam's strength as a sample and as a fitted distribution, and the tables that describe them."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,26 +9,15 @@ from scipy import special
 
 from reliab.errors import InputError, located
 from reliab.glulam.layup import write_layup
+from reliab.members.strength import MOST_FITTED, TAIL_FROM, Summary, fit_each, summarise
 from reliab.probability import fits
 from reliab.probability.marginal import SHAPED, Marginal
-from reliab.probability.tolerance import fifth_percentile
 from reliab.study.beams.beams import Beam, BeamKeys, beam_named
 from reliab.study.beams.simulation import require_feasible, simulated, simulated_table
 from reliab.study.core.context import Context, Job, Tables, gather, shared
 from reliab.study.core.distributions import describe
 
-TAIL_FROM = 200
-_MOST_FITTED = 1_000_000  # more would cost time and change nothing
 _CURVE = special.ndtr(np.linspace(-4.5, 3.5, 161))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Summary:
-    """What the specified strength and the classical rules need to know of a strength."""
-
-    mean: float
-    cov: float
-    r05: float | None
 
 
 def sample(context: Context, beam: Beam) -> np.ndarray | None:
@@ -38,18 +26,9 @@ def sample(context: Context, beam: Beam) -> np.ndarray | None:
     return beam.tests.values if beam.tests else None
 
 
-def summarise(values: np.ndarray) -> Summary:
-    cov = values.std(ddof=1) / values.mean() if len(values) > 1 else math.nan
-    return Summary(mean=float(values.mean()), cov=float(cov), r05=fifth_percentile(values))
-
-
 @shared
 def summary(context: Context, beam: Beam) -> Summary:
-    if (values := sample(context, beam)) is not None:
-        return summarise(values)
-    assert beam.given
-    given = beam.given
-    return Summary(mean=float(given.mean), cov=float(given.sd / given.mean), r05=float(given.quantile(0.05)))
+    return summarise(beam.given or np.asarray(sample(context, beam)))
 
 
 def fit_name(beam: Beam) -> str:
@@ -59,21 +38,13 @@ def fit_name(beam: Beam) -> str:
     return beam.keys.fit if beam.keys.fit != "auto" else "weibull-tail" if size >= TAIL_FROM else "weibull"
 
 
+def _to_fit(context: Context, beam: Beam) -> tuple[np.ndarray, np.ndarray | None]:
+    return np.asarray(sample(context, beam))[:MOST_FITTED], beam.tests.censored[:MOST_FITTED] if beam.tests else None
+
+
 @shared
 def candidate_fits(context: Context, beam: Beam) -> dict[str, Marginal | InputError]:
-    """Return each distribution that could stand for the beam's strength, or why it cannot be fitted."""
-    if beam.given:
-        return {"given": beam.given}
-    values = np.asarray(sample(context, beam))[:_MOST_FITTED]
-    censored = beam.tests.censored[:_MOST_FITTED] if beam.tests else None
-    found: dict[str, Marginal | InputError] = {}
-    for name in ("normal", "lognormal", "weibull", "weibull-tail"):
-        try:
-            data = fits.sample_of(values, censored, tail=beam.keys.tail if name == "weibull-tail" else None)
-            found[name] = fits.fit(name.removesuffix("-tail"), data).marginal
-        except InputError as error:
-            found[name] = error
-    return found
+    return {"given": beam.given} if beam.given else fit_each(*_to_fit(context, beam), beam.keys.tail)
 
 
 def fitted(context: Context, beam: Beam) -> dict[str, Marginal]:
@@ -85,9 +56,13 @@ def strength_model(context: Context, beam: Beam) -> Marginal:
     model = candidate_fits(context, beam)[fit_name(beam)]
     if isinstance(model, InputError):
         raise InputError(f"beam {beam.name}: {model}")
+    return model
+
+
+def record_fit(context: Context, beam: Beam) -> None:
+    model = strength_model(context, beam)
     how = "as given" if beam.given else f"fitted as {fit_name(beam)}"
     context.basis(f"beam {beam.name}", f"Bending strength is {how}: {describe(model)}.", "this study")
-    return model
 
 
 def prepare(entries: dict[str, BeamKeys], context: Context) -> Job:
@@ -148,8 +123,7 @@ def _tables(context: Context, beam: Beam) -> Tables:
     curves = {name: (_CURVE, model.quantile(_CURVE)) for name, model in models.items()}
     tables = {"beams": pd.DataFrame([row]), "strength_fits": pd.DataFrame(fit_rows)}
     if values is not None and len(values) >= fits.MIN_FAILURES:
-        data = fits.sample_of(values[:_MOST_FITTED], beam.tests.censored[:_MOST_FITTED] if beam.tests else None)
-        curves["sample"] = data.plotting_points()
+        curves["sample"] = fits.sample_of(*_to_fit(context, beam)).plotting_points()
     if beam.tests:
         tests = {"row": beam.tests.table.rows, "mor_mpa": beam.tests.values, "censored": beam.tests.censored}
         tables["tested_beams"] = pd.DataFrame({"beam": beam.name, **tests})

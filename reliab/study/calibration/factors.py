@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -10,19 +11,22 @@ from pydantic import Field, model_validator
 
 from reliab.codes.formats import Factors, Format
 from reliab.errors import AnalysisError, InputError, located, unknown
+from reliab.members.cases import Allowances
+from reliab.members.committee import situations_of
+from reliab.members.member import Member
 from reliab.methods import optimise
 from reliab.methods.answer import Answer, failed
+from reliab.methods.situations import Situations
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.specified import design_strength
-from reliab.study.beams.strength_fits import strength_model
-from reliab.study.calibration.beam_situations import Member, SituationKeys, beam_situations, loadings_of
+from reliab.study.beams.strength_fits import record_fit
+from reliab.study.calibration.beam_situations import SituationKeys, loadings_of
 from reliab.study.calibration.derived_strength import DeriveKeys, derive
 from reliab.study.calibration.problem_situations import CalibratedProblem, problem_situations
-from reliab.study.calibration.situations import Situations
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import Name, Target
 from reliab.study.safety.design_format import FormatKeys, format_of, record_format
-from reliab.study.safety.resistance import CONDITIONS
+from reliab.study.safety.members import CONDITIONS, as_member
 
 _CURVE_POINTS = 7
 _INTEGRATED = 5
@@ -79,32 +83,28 @@ def prepare(keys: CalibrationKeys, context: Context) -> Job:
     )
 
     def run() -> Tables:
-        members = [_member(context, beam, code, (keys.beams or {}).get(beam.name, 1.0)) for beam in beams]
-        doubts = tuple(doubt for beam in beams for doubt in beam.doubts)
-        tables = _calibrate(keys, context, code, beam_situations(members, loadings, code, method, doubts))
+        members = {beam.name: _designed(context, beam, loadings.allowances, code) for beam in beams}
+        weighted = [(name, member, (keys.beams or {}).get(name, 1.0)) for name, member in members.items()]
+        tables = _calibrate(keys, context, code, situations_of(weighted, loadings, code, method))
         if keys.derive:
             context.progress("Deriving the specified strength", 0.0)
-            tables |= derive(keys.derive, context, members, loadings, code, method=method, target=keys.target_beta)
+            goal = {"loadings": loadings, "code": code, "method": method, "target": keys.target_beta}
+            tables |= derive(keys.derive, context, members, **goal)
         return tables
 
     return run
 
 
-def _member(context: Context, beam: Beam, code: Format, weight: float) -> Member:
+def _designed(context: Context, beam: Beam, allowances: Allowances, code: Format) -> Member:
+    member = as_member(context, beam, allowances)
     try:
-        strength = design_strength(context, beam, characteristic=code.characteristic)
+        strength = design_strength(context, beam, member.size_adjustment, characteristic=code.characteristic)
     except AnalysisError as error:
         raise InputError(f"beam {beam.name} has no design strength. {error} Or give it a specified_strength.") from None
     origin = "as given" if beam.keys.specified_strength and not code.characteristic else "derived from its own strength"
     context.basis(f"beam {beam.name}", f"It is designed with a strength of {strength:.1f} MPa, {origin}.", "this study")
-    return Member(
-        name=beam.name,
-        weight=weight,
-        geometry=beam.geometry,
-        strength=strength_model(context, beam).times(beam.size_adjustment),
-        design_strength=strength,
-        size_factor=beam.code_size_factor,
-    )
+    record_fit(context, beam)
+    return replace(member, design_strength=strength)
 
 
 def _calibrate(keys: CalibrationKeys, context: Context, code: Format, situations: Situations) -> Tables:

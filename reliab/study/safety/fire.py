@@ -1,6 +1,5 @@
 """`[fire]`: the time to failure of simulated beams in a standard fire, beside the closed formulas."""
 
-import math
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -11,16 +10,18 @@ from pydantic import Field, model_validator
 from reliab.codes import classical
 from reliab.codes.figures import FIGURES
 from reliab.errors import InputError
-from reliab.glulam.fire import OUTCOMES, Fire, burn_beams
-from reliab.methods.answer import Answer, from_count, index
+from reliab.glulam.fire import OUTCOMES, burn_beams
+from reliab.members.cases import Allowances
+from reliab.members.fire import FEW, NEAR_MINIMUM, against_rating, allowable_load, fire_on
+from reliab.probability.marginal import constant
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.simulation import in_chunks, require_feasible
 from reliab.study.beams.strength_fits import summary
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import DISTINCT, LISTED, Distance, Measured, Section, Share, Strength, written
+from reliab.study.safety.members import as_member
 
-_FIRE, _NEAR_MINIMUM = FIGURES["fire"], classical.MARX_MOODY["near_minimum"]
-_FEW = 20
+_FIRE = FIGURES["fire"]
 
 
 class FireKeys(Section):
@@ -57,8 +58,8 @@ def prepare(keys: FireKeys, context: Context) -> Job:
     beams = [beam for beam in chosen_beams(context, keys.beams) if beam.recipe or keys.beams]
     if not keys.rating:
         raise InputError('give a rating, such as "45 min".')
-    if not beams or not all(beam.recipe and beam.count >= _FEW for beam in beams):
-        raise InputError(f"fire needs simulated beams, at least {_FEW} of each. Give the beam a stock and a lay-up.")
+    if not beams or not all(beam.recipe and beam.count >= FEW for beam in beams):
+        raise InputError(f"fire needs simulated beams, at least {FEW} of each. Give the beam a stock and a lay-up.")
     require_feasible((beam.recipe, beam.count) for beam in beams if beam.recipe)
     context.basis(
         "fire",
@@ -76,22 +77,22 @@ def prepare(keys: FireKeys, context: Context) -> Job:
 
 def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
     assert beam.recipe
-    size = replace(beam.geometry, load_gap=None)
-    allowable = keys.allowable_stress or (summary(context, beam).r05 or 0) / _NEAR_MINIMUM
-    allowable_load = 8 * allowable * size.section_modulus / size.span**2
-    load = float(keys.load if keys.load is not None else (keys.load_ratio or 0) * allowable_load)
-    unbraced = size.span if keys.unbraced_length is None else min(keys.unbraced_length, size.span)
-    fire = Fire(
-        moment=load * size.span**2 / 8,
+    figures = summary(context, beam)
+    member = as_member(context, beam, Allowances(), constant(figures.mean))  # the beams burn; nothing is fitted
+    size, allowable = member.geometry, allowable_load(member, keys.allowable_stress, figures.r05 or 0)
+    load = float(keys.load if keys.load is not None else (keys.load_ratio or 0) * allowable)
+    fire = fire_on(
+        member,
+        load,
+        keys.unbraced_length,
         rate=float(keys.char_rate),
         weakened=float(keys.weakened_depth),
         four_sides=keys.sides == 4,
-        unbraced=float(unbraced),
         buckling=float(keys.buckling_coefficient),
     )
     recipe = replace(beam.recipe, geometry=size)
     burned = np.concatenate(list(in_chunks(context, f"Burning {beam.name}", burn_beams, recipe, beam.count, fire)))
-    minutes, ratio = burned["minutes"], load / allowable_load
+    minutes, ratio = burned["minutes"], load / allowable
     outcome = pd.Categorical.from_codes(burned["outcome"], OUTCOMES)
     closed: dict[str, Any] = {"width": size.width, "depth": size.depth, "sides": keys.sides}
     row: dict[str, Any] = {
@@ -103,7 +104,7 @@ def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
         "p05_min": float(np.quantile(minutes, 0.05)),
         **{f"share_{name.replace(' ', '_')}": float((outcome == name).mean()) for name in OUTCOMES},
         "imaizumi_min": classical.imaizumi_minutes(
-            **closed, rate=fire.rate, ratio=ratio / _NEAR_MINIMUM / keys.strength_ratio
+            **closed, rate=fire.rate, ratio=ratio / NEAR_MINIMUM / keys.strength_ratio
         ),
         "lie_min": classical.lie_minutes(**closed, load_ratio=ratio),
     }
@@ -120,7 +121,7 @@ def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
             "Its load in the fire is above the allowable, where Lie's formula does not hold.",
         )
     rows = [
-        {"beam": beam.name, "rating_min": float(rating)} | _against(int((minutes < rating).sum()), beam.count, doubts)
+        {"beam": beam.name, "rating_min": float(rating)} | against_rating(minutes, rating, doubts)
         for rating in keys.rating
     ]
     return {
@@ -128,18 +129,3 @@ def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
         "fire_endurance": pd.DataFrame([row]),
         "fire_beams": pd.DataFrame({"beam": beam.name, "time_min": minutes, "outcome": outcome}),
     }
-
-
-def _against(failures: int, count: int, doubts: list[str]) -> dict[str, Any]:
-    if 0 < failures < count:
-        answer = from_count(failures, count)
-        if (rarer := min(failures, count - failures)) < _FEW:
-            answer = answer.warn(f"β rests on {rarer} beams. Raise the count.")
-    else:  # β is infinite in the sample, so its one-sided 95% bound stands for it
-        bound = float(index(-math.expm1(math.log(0.05) / count)))
-        what, side = ("All", "at most") if failures else ("None", "at least")
-        answer = Answer(beta=-bound if failures else bound)
-        answer = answer.warn(
-            f"{what} of the {count:,} beams fail within the rating: β is {side} this, at 95% confidence."
-        )
-    return {"failures": failures, **answer.warn(*doubts).columns()}

@@ -1,16 +1,16 @@
 """`[loads]`: from keys to the load cases of `load_models`, with their variables ready for the methods."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
 import load_models
-from load_models.combinations import LoadCase, product
+from load_models.combinations import product
 from load_models.loads import PRESETS, Load
 from load_models.roof_snow import from_records
 from reliab.errors import InputError, located
-from reliab.probability.marginal import Marginal, from_openturns
+from reliab.members.cases import Loads, cases_of
 from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.distributions import PARAMETERS, PRESSURES, Family, Given, Parameters, describe, marginal_of
 from reliab.study.core.fields import PRESSURE, Cov, Positive, Pressure, Section
@@ -66,6 +66,10 @@ class LoadsKeys(Section):
             self.require("snow", *(["dead_ratio"] if self.dead else []), why="The product form needs it.")
         return self
 
+    @property
+    def product_form(self) -> bool:
+        return self.combination == "product"
+
     def completed(self, study: Any) -> "LoadsKeys":
         """Write the presets' figures into each load that uses them, so that the record of the study is whole."""
         dead, snow = PRESETS["dead"], PRESETS["snow"]
@@ -82,35 +86,6 @@ class LoadsKeys(Section):
             name: keys.with_defaults(**defaults[name]) for name, keys in loads.items() if keys.distribution is None
         }
         return self.model_copy(update=filled)
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Case:
-    load: LoadCase
-    variables: dict[str, Marginal]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Loads:
-    cases: list[Case]
-    nominals: dict[str, float] | None  # None where a designer would not know them all
-    product_form: bool
-    doubts: list[str]
-
-
-def cases_of(cases: list[LoadCase], converted: dict[int, tuple[Any, Marginal]] | None = None) -> list[Case]:
-    """Return the cases with marginals. `converted` remembers them, as tabulating one takes a while."""
-    known = {} if converted is None else converted
-
-    def marginal(variable: Any) -> Marginal:
-        if id(variable) not in known:
-            known[id(variable)] = (
-                variable,
-                variable if isinstance(variable, Marginal) else from_openturns(variable),
-            )
-        return known[id(variable)][1]
-
-    return [Case(load=case, variables={key: marginal(each) for key, each in case.variables.items()}) for case in cases]
 
 
 def _outright(name: str, keys: LoadKeys, *, pure: bool) -> Load | None:
@@ -178,7 +153,7 @@ def loads_of(context: Context) -> Loads:
     keys: LoadsKeys | None = context.study.loads
     if keys is None:
         raise InputError("this section needs loads. Add [loads].")
-    is_product = keys.combination == "product"
+    is_product = keys.product_form
     given = {name: getattr(keys, name) for name in ("dead", "occupancy", "snow")}
     loads: dict[str, Any] = dict.fromkeys(given)
     for name in keys.present(*given):
@@ -202,7 +177,7 @@ def loads_of(context: Context) -> Loads:
     )
     nominals = {name: load.nominal if load else 0.0 for name, load in loads.items()} if known else None
     doubts = record_named(context, keys.snow.records).doubts if keys.snow and keys.snow.records else []
-    return Loads(cases=cases_of(cases), nominals=nominals, product_form=is_product, doubts=doubts)
+    return Loads(cases=cases_of(cases), nominals=nominals, doubts=tuple(doubts))
 
 
 def prepare(keys: LoadsKeys, context: Context) -> Job:

@@ -1,22 +1,18 @@
 """`[shear]`: each beam's shear strength by the weakest link, from a block strength that tests calibrate."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
-import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
 from reliab.codes.specified import specified_strength
 from reliab.errors import InputError, located
-from reliab.glulam.beam import Geometry
 from reliab.glulam.published import published
-from reliab.glulam.shear import SHAPES, block_to_beam
+from reliab.glulam.shear import SHAPES, ShearModel, TestSet, block_to_beam, calibrated
+from reliab.members.strength import summarise
 from reliab.probability import fits
-from reliab.probability.marginal import Marginal
 from reliab.study.beams.beams import Beam, Loading, Size, Tests, chosen_beams, load_gap
 from reliab.study.beams.specified import settings, specified_columns
-from reliab.study.beams.strength_fits import Summary
 from reliab.study.core.columns import ColumnKeys, in_mpa, read_column
 from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.fields import Distance, Section, Strength
@@ -57,19 +53,6 @@ class ShearKeys(Section):
         return self
 
 
-@dataclass(frozen=True, kw_only=True)
-class ShearModel:
-    block_strength: float
-    shape: float
-    n: int
-    tests: pd.DataFrame
-    doubts: tuple[str, ...] = ()
-
-    def strength(self, size: Geometry) -> Marginal:
-        unit = Marginal(family="weibull", shape=self.shape)
-        return unit.times(self.block_strength * block_to_beam(size, self.shape) / unit.mean)
-
-
 @shared
 def shear_model(context: Context) -> ShearModel:
     keys: ShearKeys = context.study.shear
@@ -83,12 +66,7 @@ def shear_model(context: Context) -> ShearModel:
         "Shear stress is parabolic over the depth, and shear strength independent of bending strength.",
     )
     if keys.block_strength:
-        return ShearModel(
-            block_strength=keys.block_strength,
-            shape=keys.shape,
-            n=settings(context).tests,
-            tests=pd.DataFrame(),
-        )
+        return ShearModel(block_strength=keys.block_strength, shape=keys.shape)
     if not keys.tests:
         context.basis(
             "shear",
@@ -96,20 +74,14 @@ def shear_model(context: Context) -> ShearModel:
             _DOUGLAS_FIR["source"],
             True,
         )
-    rows, doubts = [], list[str]()
+    sets, doubts = [], list[str]()
     for i, tests in enumerate(keys.tests or [ShearTests.model_validate(each) for each in _DOUGLAS_FIR["tests"]]):
         with located(f"tests[{i + 1}]"):
-            rows.append(_test_set(tests, keys.shape, context, doubts))
-    table = pd.DataFrame(rows)
-    # A set tells as much about the mean as it has shear failures.
-    block = float(np.average(table["tested_mpa"] / table["ratio"], weights=table["n"] - table["n_censored"]))
-    table["model_mpa"] = block * table.pop("ratio")
-    return ShearModel(
-        block_strength=block, shape=keys.shape, n=int(table["n"].sum()), tests=table, doubts=tuple(doubts)
-    )
+            sets.append(_test_set(tests, context, doubts))
+    return calibrated(tuple(sets), keys.shape, tuple(doubts))
 
 
-def _test_set(keys: ShearTests, shape: float, context: Context, doubts: list[str]) -> dict[str, Any]:
+def _test_set(keys: ShearTests, context: Context, doubts: list[str]) -> TestSet:
     size = keys.geometry(load_gap(keys.loading, keys.load_gap, keys.span))
     mean, n, censored = keys.mean, keys.count, 0
     if keys.strength:
@@ -119,31 +91,30 @@ def _test_set(keys: ShearTests, shape: float, context: Context, doubts: list[str
         doubts += column.doubts
     if mean is None or mean > 30:
         raise InputError("a shear strength over 30 MPa is not wood's. Give the shear stress at failure.")
-    sizes = {"width_mm": size.width, "depth_mm": size.depth, "span_m": size.span / 1e3}
-    return {
-        **sizes,
-        "n": n,
-        "n_censored": censored,
-        "tested_mpa": float(mean),
-        "ratio": block_to_beam(size, shape),
-    }
+    return TestSet(size=size, mean=float(mean), n=n or 0, n_censored=censored)
+
+
+def _test_row(tests: TestSet, model: ShearModel) -> dict[str, Any]:
+    size = tests.size
+    row = {"width_mm": size.width, "depth_mm": size.depth, "span_m": size.span / 1e3, "n": tests.n}
+    modelled = model.block_strength * block_to_beam(size, model.shape)
+    return row | {"n_censored": tests.n_censored, "tested_mpa": tests.mean, "model_mpa": modelled}
 
 
 def prepare(keys: ShearKeys, context: Context) -> Job:
     model, cap = shear_model(context), settings(context).cap
+    n = sum(each.n for each in model.tests) or settings(context).tests
     context.basis(
         "shear",
         "The specified shear strength takes the factors for bending, and holds for this size and loading only.",
     )
 
     def row(beam: Beam) -> dict[str, Any]:
-        strength = model.strength(beam.geometry)
-        r05 = float(strength.quantile(0.05))
-        figures = Summary(mean=float(strength.mean), cov=float(strength.sd / strength.mean), r05=r05)
+        figures = summarise(model.strength(beam.geometry))
         columns = specified_columns(
-            model.n,
+            n,
             figures,
-            lambda: specified_strength(r05, figures.cov, model.n, size_factor=1.0, cap=cap),
+            lambda: specified_strength(figures.r05 or 0, figures.cov, n, size_factor=1.0, cap=cap),
             model.doubts,
         )
         return {
@@ -155,4 +126,5 @@ def prepare(keys: ShearKeys, context: Context) -> Job:
         }
 
     beams = chosen_beams(context)
-    return lambda: {"shear": pd.DataFrame(map(row, beams)), "shear_tests": model.tests}
+    tests = pd.DataFrame(_test_row(each, model) for each in model.tests)
+    return lambda: {"shear": pd.DataFrame(map(row, beams)), "shear_tests": tests}

@@ -7,22 +7,24 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import Field
 
-import limit_states
 from reliab.errors import AnalysisError, InputError
+from reliab.members.cases import MODEL_ERROR, Allowances
+from reliab.members.member import Member
+from reliab.members.reliability import Limit, beta_at, largest_spacing, strength_limits
 from reliab.methods import form
 from reliab.methods.answer import failed
 from reliab.methods.engine import APPROXIMATIONS
 from reliab.study.beams.beams import Beam, chosen_beams
-from reliab.study.beams.strength_fits import fit_name, fitted, sample, strength_model
+from reliab.study.beams.simulation import simulated
+from reliab.study.beams.strength_fits import fit_name, fitted, record_fit, strength_model
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import DISTINCT, WHOLE, Spacing, Steps, Target, by_form, expand, member
 from reliab.study.problems.keys import Method
 from reliab.study.safety.code_spacing import code_spacing
-from reliab.study.safety.deflection import deflection_limit
+from reliab.study.safety.deflection import sag_loads
 from reliab.study.safety.design_format import FormatKeys, format_of
-from reliab.study.safety.limits import Limit, Resistance
 from reliab.study.safety.loads import loads_of
-from reliab.study.safety.resistance import CONDITIONS, MODEL_ERROR, Allowances, Duration, ModelError, in_users_units
+from reliab.study.safety.members import CONDITIONS, Duration, ModelError, as_member, record_allowances
 from reliab.study.safety.shear import shear_model
 
 MAX_SPACINGS = 1000
@@ -55,7 +57,7 @@ class SpacingKeys(FormatKeys):
     """Whether a strength that holds at another size is adjusted: yes, except in the product form."""
 
     def completed(self, study: Any) -> "SpacingKeys":
-        plain = study.loads is not None and study.loads.combination == "product"
+        plain = study.loads is not None and study.loads.product_form
         defaults = {
             "load_duration": 1.0 if plain else "csa",
             "model_error": 0.0 if plain else MODEL_ERROR,
@@ -77,21 +79,25 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
     def run() -> Tables:
         parts = []
         for beam in beams:
-            limits = _limits(keys, context, beam)
-            tables = gather(_tables(keys, limit) for limit in limits)
+            member, limits = _limits(keys, context, beam)
+            tables = gather(_tables(keys, context, beam, *each) for each in limits.items())
             _mark_governing(tables["max_spacing"])
-            parts += [tables, _fit_sensitivity(limits[0]), code_spacing(limits[0], code, keys.methods)]
+            parts += [tables, _fit_sensitivity(context, beam, limits["bending"])]
+            parts.append(code_spacing(context, beam, member, limits["bending"], code, keys.methods))
         return gather(parts)
 
     return run
 
 
-def _limits(keys: SpacingKeys, context: Context, beam: Beam) -> list[Limit]:
-    loads, topic = loads_of(context), f"beam {beam.name}"
+def _limits(keys: SpacingKeys, context: Context, beam: Beam) -> tuple[Member, dict[str, Limit]]:
+    topic, sag = f"beam {beam.name}", context.study.deflection
     allowances = Allowances(duration=keys.load_duration or 1.0, model_error=keys.model_error or 0.0)
-    allowances.record(context)
-    size, doubts = beam.size_adjustment, (*beam.doubts, *loads.doubts)
-    if size != 1 and keys.size_effect:
+    record_allowances(context, allowances)
+    more: dict[str, Any] = {"shear": context.study.shear and shear_model(context), "size_effect": keys.size_effect}
+    if sag:
+        more |= {"moe": beam.moe or simulated(context, beam)["moe_mpa"].to_numpy(), "span_ratio": sag.span_ratio}
+    member = as_member(context, beam, allowances, **more)
+    if (size := member.size_adjustment) != 1 and keys.size_effect:
         context.basis(
             topic,
             f"Strength is multiplied by {size:.3f}, the ratio of the size factors.",
@@ -99,68 +105,46 @@ def _limits(keys: SpacingKeys, context: Context, beam: Beam) -> list[Limit]:
         )
     elif size != 1:
         context.warn(topic, f"size_effect is off, so the strength is not multiplied by {size:.3f} for the beam's size.")
-        size = 1.0
-    values = sample(context, beam) if beam.recipe else None
-    bending_doubts = doubts
-    if beam.recipe and (gap := beam.geometry.load_gap) is not None:
+    if beam.recipe and beam.geometry.load_gap is not None:
         context.basis(topic, f"The strength under {beam.loading} loading stands for that under the uniform load.")
-        if gap < beam.geometry.span / 4:
-            bending_doubts += ("Two loads this close stress less wood than a uniform load, so β is too high.",)
-    resistance = Resistance(
-        variable="strength",
-        margin=limit_states.bending,
-        model=strength_model(context, beam).times(size),
-        sample=values if values is None or size == 1 else values * size,
-    )
-    bending = Limit(
-        name="bending",
-        context=context,
-        beam=beam,
-        resistances=(resistance,),
-        cases=allowances.relevant(loads.cases),
-        allowances=allowances,
-        target=keys.target_beta,
-        doubts=bending_doubts,
-    )
-    limits = [bending]
-    if context.study.shear:
-        model = shear_model(context)
-        strength = model.strength(replace(beam.geometry, load_gap=None))
-        shear = Resistance(variable="shear_strength", margin=limit_states.shear, model=strength)
-        limits += [
-            replace(bending, name="shear", resistances=(shear,), doubts=(*loads.doubts, *model.doubts)),
-            replace(bending, name="system", resistances=(resistance, shear), doubts=bending_doubts + model.doubts),
-        ]
-    if context.study.deflection:
-        limits.append(deflection_limit(context, beam, doubts))
-    return limits
+    record_fit(context, beam)
+    limits = strength_limits(member, loads_of(context), keys.target_beta, context.study.seed)
+    if member.stiffness:
+        limits["deflection"] = replace(
+            limits["bending"],
+            resistances=(member.stiffness,),
+            allowances=Allowances(model_error=sag.model_error),
+            loads=sag_loads(context),
+            target=sag.target_beta,
+        )
+    return member, limits
 
 
-def _tables(keys: SpacingKeys, limit: Limit) -> Tables:
-    name = {"beam": limit.beam.name, "limit_state": limit.name}
+def _tables(keys: SpacingKeys, context: Context, beam: Beam, state: str, limit: Limit) -> Tables:
+    name = {"beam": beam.name, "limit_state": state}
     curve, cases, points, largest = [], [], [], []
-    for spacing in limit.context.steps(f"β of {limit.beam.name} in {limit.name}", expand(keys.values).tolist()):
+    for spacing in context.steps(f"β of {beam.name} in {state}", expand(keys.values).tolist()):
         at = name | {"spacing_m": spacing / 1e3}
         for method in keys.methods:
-            answer, case = limit.answer(method, spacing)
+            answer, case = beta_at(limit, spacing, method)
             more = {
                 "beta_se": answer.error,
                 "load_case": case.load.name,
-                "strength_model": _model_name(limit, method),
+                "strength_model": _model_name(beam, limit, method),
             }
             curve.append(at | {"method": method} | answer.columns() | more)
         for case in limit.cases:
             factor = {"load_case": case.load.name, "duration_factor": limit.allowances.factor(case.load)}
             cases.append(at | factor | limit.integrate(case, spacing).columns())
         if set(keys.methods) & set(APPROXIMATIONS):
-            points += [at | {"at_target": False} | row for row in _design_point(limit, spacing)]
+            points += [at | {"at_target": False} | row for row in _design_point(context, limit, spacing)]
 
     found = {}
     for method in keys.methods:
         row: dict[str, Any] = name | {"method": method, "target_beta": limit.target}
         try:
-            found[method] = limit.max_spacing(method)
-            answer, case = limit.answer(method, found[method])
+            found[method] = largest_spacing(limit, method)
+            answer, case = beta_at(limit, found[method], method)
             row |= {"spacing_m": found[method] / 1e3, "load_case": case.load.name}
         except AnalysisError as error:
             answer, row = failed(error), row | {"spacing_m": math.nan, "load_case": ""}
@@ -168,40 +152,33 @@ def _tables(keys: SpacingKeys, limit: Limit) -> Tables:
     if found:
         spacing = found.get("integration") or next(iter(found.values()))
         points += [
-            name | {"spacing_m": spacing / 1e3, "at_target": True} | row for row in _design_point(limit, spacing)
+            name | {"spacing_m": spacing / 1e3, "at_target": True} | row
+            for row in _design_point(context, limit, spacing)
         ]
     rows = {"spacing": curve, "max_spacing": largest, "load_cases": cases, "design_points": points}
     return {table: pd.DataFrame(each) for table, each in rows.items()}
 
 
-def _model_name(limit: Limit, method: str) -> str:
+def _model_name(beam: Beam, limit: Limit, method: str) -> str:
     first = limit.resistances[0]
     if method == "integration" and first.sample is not None:
         return "sample"
-    return fit_name(limit.beam) if first.variable == "strength" else first.model.family
+    return fit_name(beam) if first.variable == "strength" else first.model.family
 
 
-def _design_point(limit: Limit, spacing: float) -> list[dict[str, Any]]:
+def _design_point(context: Context, limit: Limit, spacing: float) -> list[dict[str, Any]]:
     if len(limit.resistances) > 1:
         return []
-    answer, case = limit.answer("form", spacing)
+    answer, case = beta_at(limit, spacing, "form")
     if answer.failed:
         return []
     analysis = limit.analysis(case, spacing)
-    point, rows = analysis.points[0], []
-    for (variable, value), share in zip(
-        analysis.problem.physical(point.u).items(), form.importance(analysis.problem, point)
-    ):
-        shown, unit = in_users_units(variable, float(value), product_form=loads_of(limit.context).product_form)
-        rows.append(
-            {
-                "load_case": case.load.name,
-                "variable": variable,
-                "value": shown,
-                "unit": unit,
-                "importance": share,
-            }
-        )
+    problem, point, rows = analysis.problem, analysis.points[0], []
+    pure = ("model_error", "roof_factor", *(("dead", "occupancy") if context.study.loads.product_form else ()))
+    for (variable, value), share in zip(problem.physical(point.u).items(), form.importance(problem, point)):
+        unit = "" if variable in pure else "kPa" if variable in case.variables else "MPa"
+        shown = {"variable": variable, "value": float(value) * (1e3 if unit == "kPa" else 1), "unit": unit}
+        rows.append({"load_case": case.load.name, **shown, "importance": share})
     return rows
 
 
@@ -211,19 +188,19 @@ def _mark_governing(table: pd.DataFrame) -> None:
     table["governs"] = table.index.isin(single["spacing_m"].fillna(0).groupby(single["method"]).idxmin())
 
 
-def _fit_sensitivity(limit: Limit) -> Tables:
+def _fit_sensitivity(context: Context, beam: Beam, limit: Limit) -> Tables:
     """Return, by integration, β at the headline spacing and the largest spacing under each fit."""
-    beam, (resistance,) = limit.beam, limit.resistances
+    (resistance,) = limit.resistances
     if beam.given:
         return {}
-    size = resistance.model.mean / strength_model(limit.context, beam).mean
+    size = resistance.model.mean / strength_model(context, beam).mean
     variants = {} if resistance.sample is None else {"sample": limit}
-    for name, model in fitted(limit.context, beam).items():
+    for name, model in fitted(context, beam).items():
         variants[name] = replace(limit, resistances=(replace(resistance, model=model.times(size), sample=None),))
 
     def largest(variant: Limit) -> float:
         try:
-            return variant.max_spacing("integration")
+            return largest_spacing(variant)
         except AnalysisError:
             return math.nan
 
@@ -233,9 +210,9 @@ def _fit_sensitivity(limit: Limit) -> Tables:
         {
             "beam": beam.name,
             "fit": name,
-            "used": name == _model_name(limit, "integration"),
+            "used": name == _model_name(beam, limit, "integration"),
             "spacing_m": spacing / 1e3,
-            "beta": variant.answer("integration", spacing)[0].beta,
+            "beta": beta_at(variant, spacing)[0].beta,
             "max_spacing_m": largest(variant) / 1e3,
         }
         for name, variant in variants.items()

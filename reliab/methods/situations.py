@@ -1,6 +1,6 @@
 """Design situations: each is designed exactly to a code's factors, and its β found by the sweep engine."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from reliab.codes.formats import Factors
 from reliab.errors import AnalysisError
 from reliab.methods.answer import Answer
 from reliab.methods.engine import ADVICE
 from reliab.methods.problem import Problem
 from reliab.methods.sweep import sweep
 
+Factors = Mapping[str, float]
 MAX_SITUATIONS = 50_000
 _CHECKED = 2  # cases of each batch that OpenTURNS checks, in each result that is reported
 

@@ -1,0 +1,41 @@
+"""A member in a standard fire: its load there, and β against a rating from the endurance of its virtual beams."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from reliab.codes.classical import MARX_MOODY
+from reliab.glulam.fire import Fire
+from reliab.members.member import Member
+from reliab.methods.answer import Answer, from_count, index
+
+NEAR_MINIMUM = MARX_MOODY["near_minimum"]
+FEW = 20
+
+
+def allowable_load(member: Member, stress: float | None, r05: float) -> float:
+    """Return the line load at the allowable `stress`, by default the simulated 5th percentile over 2.1."""
+    stress = stress or r05 / NEAR_MINIMUM
+    return 8 * stress * member.geometry.section_modulus / member.geometry.span**2
+
+
+def fire_on(member: Member, load: float, unbraced: float | None, **fire: Any) -> Fire:
+    span = member.geometry.span
+    return Fire(moment=load * span**2 / 8, unbraced=float(span if unbraced is None else min(unbraced, span)), **fire)
+
+
+def against_rating(minutes: np.ndarray, rating: float, doubts: list[str]) -> dict[str, Any]:
+    failures, count = int((minutes < rating).sum()), len(minutes)
+    if 0 < failures < count:
+        answer = from_count(failures, count)
+        if (rarer := min(failures, count - failures)) < FEW:
+            answer = answer.warn(f"β rests on {rarer} beams. Raise the count.")
+    else:  # β is infinite in the sample, so its one-sided 95% bound stands for it
+        bound = float(index(-math.expm1(math.log(0.05) / count)))
+        what, side = ("All", "at most") if failures else ("None", "at least")
+        answer = Answer(beta=-bound if failures else bound)
+        answer = answer.warn(
+            f"{what} of the {count:,} beams fail within the rating: β is {side} this, at 95% confidence."
+        )
+    return {"failures": failures, **answer.warn(*doubts).columns()}

@@ -1,0 +1,148 @@
+"""β of a member at a spacing, and its largest spacing, by any method. The load case with the lowest β governs.
+
+g = margin(resistance × model error × duration factor, load, spacing)
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from load_models.combinations import LoadCase
+from reliab.errors import AnalysisError
+from reliab.glulam.beam import Geometry
+from reliab.members.cases import Allowances, Case, Loads
+from reliab.members.member import Member, Resistance
+from reliab.methods import integration
+from reliab.methods.answer import Answer
+from reliab.methods.engine import APPROXIMATIONS, Analysis
+from reliab.methods.integration import Capacity
+from reliab.methods.inverse import OutOfReach, solve
+from reliab.methods.problem import Problem
+from reliab.methods.sampling import Effort
+from reliab.methods.systems import system
+
+_WIDEST = 1e6  # mm
+_CANNOT_GOVERN = 1.0  # a load case this far above the lowest β by integration is not analysed again
+
+
+def margin_under(margin: Callable[..., Any], load: LoadCase, resistance: str) -> Callable[..., Any]:
+    def g(**values: Any) -> Any:
+        capacity = values[resistance] * values["model_error"] * values["factor"]
+        sizes = {key: values[key] for key in ("spacing", "span", "width", "depth")}
+        return margin(capacity, load.total(values), **sizes)
+
+    return g
+
+
+def load_carried(margin: Callable[..., Any], size: Geometry) -> float:
+    """Return the load that 1 MPa of resistance carries at a spacing of 1 mm. Margins are linear in both."""
+    sizes = {"spacing": 1.0, "span": size.span, "width": size.width, "depth": size.depth}
+    return -margin(1.0, 0.0, **sizes) / margin(0.0, 1.0, **sizes)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Limit:
+    """A limit state of a member under its loads; with two `resistances`, their series system."""
+
+    geometry: Geometry
+    resistances: tuple[Resistance, ...]
+    allowances: Allowances
+    loads: Loads
+    target: float
+    seed: int = 1
+    _analyses: dict[tuple[Case, float], Analysis] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        return self.allowances.relevant(self.loads.cases)
+
+    def _per_load(self, resistance: Resistance, capacity: Capacity) -> Capacity:
+        return replace(capacity, values=capacity.values * load_carried(resistance.margin, self.geometry))
+
+    @cached_property
+    def _by_model(self) -> list[Capacity]:
+        return [self._per_load(each, integration.capacity_of(each.model)) for each in self.resistances]
+
+    @cached_property
+    def _by_sample(self) -> list[Capacity]:
+        return [
+            model if each.sample is None else self._per_load(each, integration.capacity_from(each.sample))
+            for each, model in zip(self.resistances, self._by_model)
+        ]
+
+    def integrate(self, case: Case, spacing: float, *, by_model: bool = False) -> Answer:
+        demand = case.demand(self.allowances.error) * spacing / self.allowances.factor(case.load)
+        first, *others = self._by_model if by_model else self._by_sample
+        return integration.weakest(demand, first, *others) if others else integration.exceedance(demand, first)
+
+    def analysis(self, case: Case, spacing: float) -> Analysis:
+        if (case, spacing) not in self._analyses:
+            size, factor, effort = self.geometry, self.allowances.factor(case.load), Effort(seed=self.seed)
+            variables = {each.variable: each.model for each in self.resistances}
+            variables |= {"model_error": self.allowances.error, **case.variables}
+            modes = {
+                each.variable: Problem(
+                    g=margin_under(each.margin, case.load, each.variable), variables=variables
+                ).given(factor=factor, spacing=spacing, span=size.span, width=size.width, depth=size.depth)
+                for each in self.resistances
+            }
+            first, *others = modes.values()
+            analysis = system(modes, series=True, effort=effort) if others else Analysis(first, effort)
+            self._analyses[case, spacing] = analysis
+        return self._analyses[case, spacing]
+
+
+def strength_limits(member: Member, loads: Loads, target: float, seed: int = 1) -> dict[str, Limit]:
+    """Return bending and, if the member has a shear resistance, shear and the system of both."""
+    modes: dict[str, tuple[Resistance, ...]] = {"bending": (member.bending,)}
+    if member.shear:
+        modes |= {"shear": (member.shear,), "system": (member.bending, member.shear)}
+    common: dict[str, Any] = {"geometry": member.geometry, "allowances": member.allowances, "loads": loads}
+    return {name: Limit(**common, resistances=each, target=target, seed=seed) for name, each in modes.items()}
+
+
+def beta_at(limit: Limit, spacing: float, method: str = "integration") -> tuple[Answer, Case]:
+    """Return the answer in the governing load case, and that case."""
+    answers = {case: limit.integrate(case, spacing, by_model=method != "integration") for case in limit.cases}
+    if method != "integration":
+        reach = min(answer.beta for answer in answers.values()) + _CANNOT_GOVERN
+        near = [case for case, answer in answers.items() if answer.beta <= reach]
+        answers = {case: limit.analysis(case, spacing).answer(method) for case in near}
+    case = min(answers, key=lambda case: -np.inf if answers[case].failed else answers[case].beta)
+    doubts = (doubt for each in limit.resistances for doubt in each.doubts)
+    return answers[case].warn(*doubts, *limit.loads.doubts), case
+
+
+def largest_spacing(limit: Limit, method: str = "integration") -> float:
+    """Return the spacing at which β is the target. Raise AnalysisError if there is none."""
+
+    def root(answer_at: Callable[[float], Answer], within: tuple[float, float], tolerance: float) -> float:
+        logs = (float(np.log(within[0])), float(np.log(within[1])))
+        return float(np.exp(solve(lambda log: answer_at(float(np.exp(log))), limit.target, logs, tolerance=tolerance)))
+
+    def integrated(spacing: float) -> Answer:
+        answers = (limit.integrate(case, spacing, by_model=method != "integration") for case in limit.cases)
+        return min(answers, key=lambda answer: answer.beta)
+
+    try:
+        spacing = root(integrated, (limit.geometry.width, _WIDEST), 1e-9)
+    except OutOfReach as error:
+        if error.ends[0] > limit.target:
+            raise AnalysisError("β is above the target even 1000 m apart. Check the loads and their units.") from None
+        raise AnalysisError(
+            f"No spacing meets the target β of {limit.target:g}: even with the beams touching, β is only "
+            f"{error.ends[0]:.2f}. Lower the target or the loads, or use a larger beam."
+        ) from None
+    if method == "integration":
+        return spacing
+    # Integration only says where to look: far from there, a method may have no answer at all.
+    tolerance = 1e-6 if method in APPROXIMATIONS else 5e-4
+    for stretch in (1.2, 4.0):
+        try:
+            return root(lambda at: beta_at(limit, at, method)[0], (spacing / stretch, spacing * stretch), tolerance)
+        except OutOfReach:
+            continue
+    raise AnalysisError("No spacing near that found by integration meets the target. Use integration.")

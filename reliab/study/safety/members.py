@@ -1,0 +1,63 @@
+"""A study's beam as a member of a building, and the record of what was allowed for."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from reliab.codes.specified import DURATION
+from reliab.members.cases import MODEL_ERROR, Allowances
+from reliab.members.member import Member, member_of
+from reliab.probability.marginal import Marginal
+from reliab.study.beams.beams import Beam
+from reliab.study.beams.strength_fits import sample, strength_model
+from reliab.study.core.context import Context
+from reliab.study.core.fields import by_form, member
+
+CONDITIONS = (
+    "a simple span, braced against buckling, dry, and failing in tension, with its own weight counted in the dead load"
+)
+Duration = Annotated[
+    Annotated[Literal["csa"], member("csa")] | Annotated[float, Field(gt=0, le=2), member("number")],
+    by_form(csa=lambda value: isinstance(value, str), number=lambda value: True),
+]
+ModelError = Annotated[float, Field(ge=0, le=1)]
+
+
+def record_allowances(context: Context, allowances: Allowances) -> None:
+    if allowances.duration == "csa":
+        context.basis(
+            "load duration",
+            "Short-term strength is multiplied by 0.87·KD. KD is 1 under snow or occupancy load, 0.65 under dead "
+            "load alone, and 1 − 0.5·log10(dead / standard-term load) ≥ 0.65 where dead load is the larger.",
+            DURATION["source"],
+        )
+        context.basis(
+            "load duration",
+            "The code's factor stands for the true loss of strength: no damage is accumulated over time. The "
+            f"standard-term load is the leading nominal load plus {DURATION['companion']:g} of the other.",
+        )
+    else:
+        context.basis("load duration", f"Strength is multiplied by {allowances.duration:g} in every load case.")
+    source = "JCSS model code" if allowances.model_error == MODEL_ERROR else ""
+    context.basis(
+        "model error",
+        f"A lognormal factor on strength, with mean 1 and CoV {allowances.model_error:g}.",
+        source,
+    )
+
+
+def as_member(
+    context: Context, beam: Beam, allowances: Allowances, strength: Marginal | None = None, **more: Any
+) -> Member:
+    """Return the beam with its fitted strength, unless `strength` stands for that. `more` goes to `member_of`."""
+    return member_of(
+        beam.geometry,
+        strength or strength_model(context, beam),
+        allowances,
+        sample=sample(context, beam) if beam.recipe else None,
+        holds_at=beam.reference if beam.recipe else replace(beam.reference, load_gap=None),
+        piece_width=beam.keys.piece_width,
+        doubts=beam.doubts,
+        **more,
+    )
