@@ -3,6 +3,8 @@
 G is taken in standard space, so the change that θ makes to the Nataf correlation is counted too.
 """
 
+from typing import Any
+
 from reliab.methods.form import DesignPoint
 from reliab.methods.problem import Problem
 from reliab.methods.search import norm
@@ -22,3 +24,14 @@ def sensitivities(problem: Problem, point: DesignPoint, name: str) -> tuple[floa
         return float((up - down) / (2 * step * norm(point.slope)))
 
     return slope(1, 0), slope(0, 1) if sd else float("nan")
+
+
+def partial_factor(characteristic: float, design: float, *, resists: bool) -> dict[str, Any]:
+    """A resistance is divided by its factor to give the design value, and a load is multiplied."""
+    over, under = (characteristic, design) if resists else (design, characteristic)
+    return {
+        "characteristic": characteristic,
+        "design": design,
+        "role": "resistance" if resists else "load",
+        "factor": over / under if under else float("nan"),
+    }

@@ -5,10 +5,12 @@ Non-parametric: the r-th smallest value, with the largest r that P(Binomial(n, p
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import special, stats
 
+from reliab.probability.fits import Fit
 from reliab.probability.marginal import Array
 
 EN_14358_LEAST_SD = 0.05  # of the logarithms
@@ -41,3 +43,12 @@ def limit_rank(n: int, percentile: float, confidence: float) -> int:
 def least_size(percentile: float, confidence: float) -> int:
     """Return the size of the smallest sample that has a non-parametric limit."""
     return math.ceil(math.log(1 - confidence) / math.log(1 - percentile))
+
+
+def bounds(fitted: Fit, errors: Any, quantity: Any, z: float, *, positive: bool) -> tuple[float, float]:
+    """Return `quantity` of the fit, z standard errors down and up; a `positive` one on its logarithm."""
+    value, error = quantity(fitted.marginal), float(errors(quantity))
+    if positive:
+        stretch = math.exp(min(z * error / value, 700))
+        return value / stretch, value * stretch
+    return value - z * error, value + z * error

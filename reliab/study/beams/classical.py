@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Field
 
-from reliab.codes import classical, knots
-from reliab.codes.classical import COLLING, MARX_MOODY, MOE
+from reliab.codes import design_values as values
+from reliab.codes.classical import COLLING, MARX_MOODY, MOE, bohannan_factor
+from reliab.codes.design_values import Row
 from reliab.codes.figures import FIGURES
-from reliab.codes.specified import SPECIFIED, older_size_factor, specified_strength
 from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.glulam.layup import parse_layup
-from reliab.probability import tolerance
 from reliab.study.beams.beams import Beam, Layup, beam_named
 from reliab.study.beams.simulation import simulated
 from reliab.study.beams.specified import settings, tests_behind
@@ -22,7 +21,6 @@ from reliab.study.core.context import Context, Job, Tables, each_entry
 from reliab.study.core.fields import Density, Modulus, Name, Section, Strength
 
 Fraction = Annotated[float, Field(ge=0, lt=1)]
-Row = tuple[str, str, float, str]  # method, quantity, value, unit
 
 
 class Knots(Section):
@@ -87,10 +85,12 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
 
     def run() -> Tables:
         stiffness = np.array([moe[grade] for grade in layup])
+        knots = [dict(keys.knots[grade]) for grade in layup] if keys.knots else []
+        tested = {key: getattr(keys, key) for key in keys.present(*values.COLLING_INPUTS)}
         sources = {
-            MARX_MOODY["source"]: [*_from_layup(keys, layup, stiffness), *_near_minimum(keys, context, beam)],
-            MOE["source"]: _moe(context, beam),
-            COLLING["source"]: _colling(keys, beam),
+            MARX_MOODY["source"]: [*values.from_layup(stiffness, knots), *_from_strength(keys, context, beam)],
+            MOE["source"]: _by_moe(context, beam),
+            COLLING["source"]: values.by_colling(beam.geometry.depth, beam.geometry.span, tested),
         }
         rows = [(name, *row, source) for source, each in sources.items() for row in each]
         return {"classical": pd.DataFrame(rows, columns=["beam", "method", "quantity", "value", "unit", "source"])}
@@ -109,107 +109,20 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
     return run
 
 
-def _from_layup(keys: ClassicalKeys, layup: list[str], moe: np.ndarray) -> Iterator[Row]:
-    if layup:
-        yield "transformed section", "MOE", knots.transformed_moe(moe), "MPa"
-        yield "transformed section", "design MOE", MARX_MOODY["moe"] * knots.transformed_moe(moe), "MPa"
-    if not keys.knots:
-        return
-    mean, spread, largest = (
-        np.array([getattr(keys.knots[grade], key) for grade in layup]) for key in ("mean", "spread", "largest")
-    )
-    edge, centre = (
-        np.array([getattr(keys.knots[grade], key) or keys.knots[grade].largest for grade in layup])
-        for key in ("largest_edge", "largest_centre")
-    )
-    x = knots.ik_over_ig(moe, mean, spread)
-    yield "Ik/Ig", "Ik/Ig", x, ""
-    in_line = knots.method_a(moe, largest)
-    ratios = {
-        "Ik/Ig": knots.ik_strength_ratio(x),
-        "method A": in_line,
-        "method B": min(knots.method_b(moe, edge), knots.method_a(moe, centre)),  # the worse place for a knot
-        "0.85 rule": MARX_MOODY["shallow"] * in_line,
-    }
-    for method, ratio in ratios.items():
-        yield method, "strength ratio", ratio, ""
-        yield (
-            method,
-            "allowable stress",
-            ratio * keys.knots[layup[0]].clear_wood * knots.outer_fibre(moe),
-            "MPa",
-        )
-
-
-def _near_minimum(keys: ClassicalKeys, context: Context, beam: Beam) -> Iterator[Row]:
-    """The lognormal 5th percentile at 75% confidence, brought to the standard beam, over 2.1."""
-    size, figures, values = beam.reference, summary(context, beam), sample(context, beam)
-    factor = classical.bohannan_factor(
-        size.depth,
-        size.span,
-        beam.geometry.load_gap and beam.geometry.load_gap * size.span / beam.geometry.span,
-    )
-    yield "Bohannan", "size and loading factor", factor, ""
-    n = tests_behind(context, beam)
-    k = tolerance.tolerance_factor(n, 0.05, 0.75)
-    if values is None:
-        sigma = np.sqrt(np.log1p(figures.cov**2))
-        near_minimum = figures.mean * np.exp(-(sigma**2) / 2 - k * sigma)
-    else:
-        near_minimum = tolerance.lognormal_limit(values, k)
-    allowable = near_minimum / factor / MARX_MOODY["near_minimum"]
-    yield "near-minimum", "near-minimum strength", near_minimum, "MPa"
-    yield "near-minimum", "allowable stress", allowable, "MPa"
-
-    # Mohadevan (2007), Table 5.22: an allowable stress stands for the standard beam's 5th percentile over 2.1.
-    r05 = MARX_MOODY["near_minimum"] * (keys.allowable_stress or allowable)
-    standard = older_size_factor(FIGURES["size"]["standard"][0], MARX_MOODY["standard"][1])
-    cap = settings(context).cap
+def _from_strength(keys: ClassicalKeys, context: Context, beam: Beam) -> Iterator[Row]:
+    size, figures = beam.reference, summary(context, beam)
+    gap = beam.geometry.load_gap and beam.geometry.load_gap * size.span / beam.geometry.span
+    factor = bohannan_factor(size.depth, size.span, gap)
+    least = values.near_minimum(figures.mean, figures.cov, tests_behind(context, beam), sample(context, beam))
     try:
-        specified = specified_strength(r05, figures.cov, SPECIFIED["tests"], size_factor=standard, cap=cap)
+        yield from values.from_near_minimum(least, factor, figures.cov, keys.allowable_stress, settings(context).cap)
     except AnalysisError as error:
         context.note(f"beam {beam.name}", f"Its allowable stress has no specified strength. {error}")
-        return
-    yield "from allowable", "specified strength", specified.specified_mpa, "MPa"
 
 
-def _moe(context: Context, beam: Beam) -> Iterator[Row]:
-    figures = summary(context, beam)
-    yield "Moe", "allowable stress", MOE["allowable"] * figures.mean * (1 - 2 * figures.cov), "MPa"
-    yield "Moe", "height factor", classical.height_factor(beam.geometry.depth), ""
+def _by_moe(context: Context, beam: Beam) -> Iterator[Row]:
+    figures, moments = summary(context, beam), (beam.moe.mean, beam.moe.sd) if beam.moe else None
     if beam.recipe:
         moe = simulated(context, beam)["moe_mpa"]
-        yield "Moe", "design MOE", moe.mean() - 2 * moe.std(), "MPa"
-    elif beam.moe:
-        yield "Moe", "design MOE", float(beam.moe.mean - 2 * beam.moe.sd), "MPa"
-
-
-def _colling(keys: ClassicalKeys, beam: Beam) -> Iterator[Row]:
-    standard = {}
-    if keys.lamination_tension:
-        standard["wood"] = classical.colling_line("lamination", keys.lamination_tension)
-        yield (
-            "Colling, wood",
-            "required joint bending strength",
-            COLLING["joint_required"] * standard["wood"],
-            "MPa",
-        )
-    for key in keys.present("joint_tension", "joint_bending"):  # one at most
-        standard["joint"] = COLLING[key] * getattr(keys, key)
-    own = []
-    for failure, strength in standard.items():
-        factor = classical.colling_volume_factor(beam.geometry.depth, beam.geometry.span, failure)
-        own.append(strength * factor)
-        yield f"Colling, {failure}", "standard beam's characteristic strength", strength, "MPa"
-        yield f"Colling, {failure}", "volume factor", factor, ""
-        yield f"Colling, {failure}", "characteristic strength", own[-1], "MPa"
-    if len(own) > 1:
-        yield "Colling, governing", "characteristic strength", min(own), "MPa"
-    for key, measured in (("moe", keys.joint_moe), ("density", keys.joint_density)):
-        if measured:
-            yield (
-                "Colling, joint",
-                f"mean bending strength from {key}",
-                classical.colling_line(f"joint_from_{key}", measured),
-                "MPa",
-            )
+        moments = moe.mean(), moe.std()
+    return values.by_moe(figures.mean, figures.cov, beam.geometry.depth, moments)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import special
 
 from reliab.probability import fits, tolerance
-from reliab.study.data.fit_tables import bounds
 
 
 def from_sample(values: np.ndarray, percentile: float, confidence: float) -> list[dict[str, Any]]:
@@ -26,7 +25,7 @@ def from_sample(values: np.ndarray, percentile: float, confidence: float) -> lis
 
 def from_fit(fitted: fits.Fit, errors: Any, percentile: float, confidence: float) -> dict[str, Any]:
     """Return the lower confidence bound on a fit's percentile. It holds for censored samples too."""
-    value, _ = bounds(
+    value, _ = tolerance.bounds(
         fitted,
         errors,
         lambda moved: float(moved.quantile(percentile)),

@@ -10,6 +10,7 @@ from scipy import special
 
 from reliab.probability import fits
 from reliab.probability.marginal import Marginal
+from reliab.probability.tolerance import bounds
 
 _QUANTITIES = ("mean", "sd", "shape", "scale", "location", "p05")
 _WITH_INTERVAL = ("mean", "shape", "scale", "location", "p05")
@@ -25,15 +26,6 @@ BLANK_FIT = dict.fromkeys(
 
 def _quantity(marginal: Marginal, name: str) -> float:
     return float(marginal.quantile(0.05) if name == "p05" else getattr(marginal, name))
-
-
-def bounds(fitted: fits.Fit, errors: Any, quantity: Any, z: float, *, positive: bool) -> tuple[float, float]:
-    """Return `quantity` of the fit, z standard errors down and up; a `positive` one on its logarithm."""
-    value, error = quantity(fitted.marginal), float(errors(quantity))
-    if positive:
-        stretch = math.exp(min(z * error / value, 700))
-        return value / stretch, value * stretch
-    return value - z * error, value + z * error
 
 
 def fit_columns(fitted: fits.Fit, errors: Any) -> dict[str, float]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliab.methods import form
 from reliab.methods.engine import Analysis
-from reliab.methods.sensitivity import sensitivities
+from reliab.methods.sensitivity import partial_factor, sensitivities
 from reliab.methods.systems import System
 from reliab.study.core.context import Tables, gather
 
@@ -42,14 +42,3 @@ def _tables(analysis: Analysis, label: dict[str, Any], fractiles: Mapping[str, f
                 factors.append(row | {"beta": nearest.beta, "fractile": fractiles[name]} | columns | standing)
     rows = {"problem_points": points, "sensitivities": slopes, "partial_factors": factors}
     return {name: pd.DataFrame(each) for name, each in rows.items()}
-
-
-def partial_factor(characteristic: float, design: float, *, resists: bool) -> dict[str, Any]:
-    """A resistance is divided by its factor to give the design value, and a load is multiplied."""
-    over, under = (characteristic, design) if resists else (design, characteristic)
-    return {
-        "characteristic": characteristic,
-        "design": design,
-        "role": "resistance" if resists else "load",
-        "factor": over / under if under else float("nan"),
-    }
