@@ -10,9 +10,10 @@ import pandas as pd
 
 from reliab.files.store import REPORT_MARK
 from reliab.report import summary
-from reliab.report.drawing import images
-from reliab.report.findings import Tables, findings
+from reliab.report.figures.drawing import images
+from reliab.report.findings import findings
 from reliab.report.sections import PARTS, UNSHOWN, Part
+from reliab.report.tables import Tables
 
 _MOST_ROWS = 120
 _MOST_INPUTS = 400

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from reliab.report import beam_figures, calibration_figures, data_figures
-from reliab.report.drawing import Draw
-from reliab.report.findings import evidence
+from reliab.report.figures import beams, calibration, data, problems, safety
+from reliab.report.figures.drawing import Draw
+from reliab.report.findings.beams import evidence
 
 
 @dataclass(frozen=True)
@@ -65,16 +65,16 @@ PARTS = {
     "calibration_summary": Part(
         "The spread of β",
         "Each situation is designed exactly to the code.",
-        calibration_figures.spread,
+        calibration.spread,
         "stage situations beta_mean beta_sd beta_min beta_max penalty",
     ),
-    "calibration_curves": Part("β against the factors", draw=calibration_figures.curves, columns=""),
+    "calibration_curves": Part("β against the factors", draw=calibration.curves, columns=""),
     "situations": Part("The weakest situations", view=_weakest),
     "calibration_check": Part("A check by integration", "It shows the error of the approximation."),
     "derived_strength": Part(
         "The specified strength, derived", "It brings the weighted mean β to the target, with the factors at the start."
     ),
-    "normalisation": Part("The normalisation factor", draw=calibration_figures.normalisation),
+    "normalisation": Part("The normalisation factor", draw=calibration.normalisation),
     "max_spacing": Part(
         "The largest spacing",
         "Integration is the headline answer: it takes simulated beams as they are, without a fit.",
@@ -86,32 +86,32 @@ PARTS = {
         columns=f"beam n cov r05_mpa {_FACTORS}",
     ),
     "beams": Part(
-        "The beams", "The joint share is that of beams whose collapse began at a finger joint.", beam_figures.strength
+        "The beams", "The joint share is that of beams whose collapse began at a finger joint.", beams.strength
     ),
-    "spacing": Part("β against spacing", draw=beam_figures.spacing, view=_by_method),
+    "spacing": Part("β against spacing", draw=safety.spacing, view=_by_method),
     "design_points": Part(
         "What decides β",
         "The design point is the likeliest way to fail.",
-        beam_figures.importance,
+        safety.importance,
         view=lambda table: table[table["at_target"]].drop(columns="at_target"),
     ),
     "fit_sensitivity": Part("How much β moves with the fit", "By integration, in bending, at the largest spacing."),
     "strength_fits": Part("Fits to the strength", "FORM and SORM take the one that is marked as used."),
-    "shear": Part("Shear", draw=beam_figures.shear, columns=f"beam loading block_mpa mean_mpa cov r05_mpa {_FACTORS}"),
+    "shear": Part("Shear", draw=safety.shear, columns=f"beam loading block_mpa mean_mpa cov r05_mpa {_FACTORS}"),
     "shear_tests": Part("The shear tests", "They calibrate the block strength."),
-    "fire": Part("Fire", "Pf is the share of beams that fail within the rating.", beam_figures.fire),
+    "fire": Part("Fire", "Pf is the share of beams that fail within the rating.", safety.fire),
     "fire_endurance": Part("Fire endurance"),
     "parameter_study": Part(
-        "Parameter studies", draw=beam_figures.grid, view=_without("series", "n", "volume_m3", "first_failure_mpa")
+        "Parameter studies", draw=beams.grid, view=_without("series", "n", "volume_m3", "first_failure_mpa")
     ),
-    "size_effect": Part("The size effect", "Strength ∝ volume^(−1/k).", beam_figures.size_effect),
-    "classical": Part("Classical design values", draw=beam_figures.classical),
+    "size_effect": Part("The size effect", "Strength ∝ volume^(−1/k).", beams.size_effect),
+    "classical": Part("Classical design values", draw=beams.classical),
     "solutions": Part("The inverse problem"),
     "problems": Part(
-        "Limit states", "Intervals are at 95% confidence.", data_figures.sweeps, view=_without("pf_lower", "pf_upper")
+        "Limit states", "Intervals are at 95% confidence.", problems.sweeps, view=_without("pf_lower", "pf_upper")
     ),
     "partial_factors": Part("Partial factors", "A resistance is divided by its factor, and a load multiplied."),
-    "sensitivities": Part("Sensitivities", draw=data_figures.sensitivities),
+    "sensitivities": Part("Sensitivities", draw=problems.sensitivities),
     "problem_points": Part("Design points", "Point 1 is the nearest."),
     "fits": Part(
         "Fits",
@@ -121,19 +121,19 @@ PARTS = {
             "anderson_darling"
         ),
     ),
-    "fit_plots": Part("Probability plots", draw=data_figures.probability_plots, columns=""),
+    "fit_plots": Part("Probability plots", draw=data.probability_plots, columns=""),
     "characteristic_values": Part("Characteristic values", "Lower tolerance limits on the percentile."),
     "anova": Part("Analysis of variance", "A small p-value says that the groups' means differ."),
     "regression": Part("Regression", "ln(strength) = b0 + b1·E + ε, with Var ε = k·E, both in the unit shown."),
-    "grade_yield": Part("Grading", draw=data_figures.yields),
+    "grade_yield": Part("Grading", draw=data.yields),
     "knot_surveys": Part("Knot surveys", "As shares of the lamination's width."),
-    "snow_fits": Part("Snow from records", "A Gumbel distribution, fitted to the winter maxima.", data_figures.winters),
+    "snow_fits": Part("Snow from records", "A Gumbel distribution, fitted to the winter maxima.", data.winters),
     "snow_return_levels": Part("Return levels"),
     "grades": Part("The grades", view=lambda table: table.loc[:, (table != 0).any()]),
     "validation": Part(
         "Validation",
         "Tests and independent results come first, then the other misses.",
-        data_figures.validation,
+        beams.validation,
         view=_evidence_first,
     ),
 }

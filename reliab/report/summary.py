@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.report.findings import Tables, findings
+from reliab.report.findings import findings
+from reliab.report.tables import Tables
 
 _MOST_REMARKS = 12
 _MOST_NAMED = 3

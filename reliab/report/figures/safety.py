@@ -1,52 +1,18 @@
-"""Figures of beams: strength, β against spacing, importance, shear, fire, size and the classical values."""
+"""Figures of beams under loads: β against spacing, importance, shear and fire."""
 
 import numpy as np
 from scipy import special
 
-from reliab.report.drawing import (
+from reliab.report.figures.drawing import (
     COLOURS,
     DASHES,
-    MOST_SERIES,
     Figures,
     panels,
-    probability_plot,
     series,
     short,
     target_line,
 )
-from reliab.report.findings import Tables, headline_method
-
-
-def strength(tables: Tables) -> Figures:
-    if "strength_curves" not in tables:  # one or two simulated beams have no distribution to draw
-        return
-    for beam, rows in tables["strength_curves"].groupby("beam", sort=False):
-        fits = tables["strength_fits"]
-        used = next(iter(fits.loc[(fits["beam"] == beam) & fits["used"], "fit"]), "")
-        figure, (left, right) = panels()
-        for name in ("simulated_beams", "tested_beams"):
-            if name in tables and len(values := tables[name]["mor_mpa"][tables[name]["beam"] == beam]):
-                shares, edges = np.histogram(values, int(min(60, 1.5 * len(values) ** 0.5 + 1)), density=True)
-                left.stairs(shares, edges, fill=True, color="#d3d3d3", label=name.replace("_", " "))
-        curve = rows[(rows["series"] == used) & (rows["probability"] < (0.25 if used == "weibull-tail" else 1))]
-        if curve["strength_mpa"].nunique() > 1:
-            x, p = curve["strength_mpa"].to_numpy(), curve["probability"].to_numpy()
-            colour = COLOURS[list(rows["series"].unique()).index(used)]
-            left.plot(
-                (x[1:] + x[:-1]) / 2,
-                np.diff(p) / np.maximum(np.diff(x), 1e-9),
-                color=colour,
-                linewidth=2.2,
-                label=used,
-            )
-            left.legend()
-        left.set(title=short(beam), xlabel="MOR (MPa)", ylabel="density (1/MPa)")
-        if len(sample := rows[rows["series"] == "sample"]):
-            rows = rows[rows["probability"].between(min(sample["probability"].min(), 1e-3), 0.999)]
-        probability_plot(right, rows, "strength_mpa", bold=used)
-        right.set(xlabel="MOR (MPa)")
-        tail = " The tail fit follows the weakest beams only, as they decide β." if used == "weibull-tail" else ""
-        yield figure, f"The bending strength of {beam}, and the distributions that could stand for it.{tail}"
+from reliab.report.tables import Tables, headline_method
 
 
 def spacing(tables: Tables) -> Figures:
@@ -164,50 +130,3 @@ def fire(tables: Tables) -> Figures:
             figure,
             f"The fire endurance of {row.beam}, by the way in which it fails, beside the closed formulas.",
         )
-
-
-def grid(tables: Tables) -> Figures:
-    for study, rows in tables["parameter_study"].groupby("study", sort=False):
-        figure, (left, right) = panels()
-        if rows["volume_m3"].nunique() > 1:
-            x, label, by = "volume_m3", "volume (m³)", "series"
-        elif rows["joints_per_m"].nunique() > 1:
-            x, label, by = "joints_per_m", "finger joints a metre", "layup"
-        else:
-            x, label, by = "moe_mpa", "MOE (MPa)", "layup"
-        for name, each in series(rows.sort_values(x), by):
-            left.plot(each[x], each["mean_mpa"], "o-", label=short(name))
-            right.plot(each[x], each["r05_mpa"], "o-")
-        left.set(title=short(study), xlabel=label, ylabel="mean MOR (MPa)")
-        right.set(xlabel=label, ylabel="5th percentile (MPa)")
-        left.legend()
-        yield figure, f"The parameter study {study}."
-
-
-def size_effect(tables: Tables) -> Figures:
-    for (study, name), rows in tables["size_effect"].groupby(["study", "series"], sort=False):
-        figure, (axes,) = panels(1, height=2.3)
-        shades = [COLOURS[0] if basis.startswith("simulated") else "#999999" for basis in rows["basis"]]
-        axes.bar_label(axes.barh(rows["basis"], rows["exponent"], color=shades), fmt="%.3f", padding=3)
-        axes.set(title=short(study), xlabel="x in strength ∝ volume^−x")
-        axes.invert_yaxis()
-        yield figure, f"The size effect in {study} ({name}), beside that of each rule over the same sizes."
-
-
-def classical(tables: Tables) -> Figures:
-    table = tables["classical"].query("quantity == 'allowable stress'")
-    groups, methods = series(table, "beam"), list(table["method"].unique())
-    figure, (axes,) = panels(1, height=2.8)
-    width = 0.8 / min(len(groups), MOST_SERIES)
-    for i, (beam, rows) in enumerate(groups):
-        bars = axes.bar(
-            rows["method"].map(methods.index) - 0.4 + width * (i + 0.5),
-            rows["value"],
-            width,
-            label=short(beam),
-        )
-        axes.bar_label(bars, fmt="%.1f", fontsize=7)
-    axes.set_xticks(range(len(methods)), methods)
-    axes.set(ylabel="allowable bending stress (MPa)")
-    figure.legend(loc="outside right upper")
-    yield figure, "The allowable stress by each classical method."

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from scipy import special
 
-from reliab.report.findings import Tables
+from reliab.report.tables import Tables
 
 Figures = Iterator[tuple[Figure, str]]  # each with its caption
 Draw = Callable[[Tables], Figures]

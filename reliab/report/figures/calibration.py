@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from reliab.report.drawing import COLOURS, Figures, panels, series, short, target_line
-from reliab.report.findings import Tables
+from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short, target_line
+from reliab.report.tables import Tables
 
 
 def _weighted(rows: pd.DataFrame, by: str) -> pd.DataFrame:

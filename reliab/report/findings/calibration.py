@@ -1,0 +1,59 @@
+"""Sentences on a code's factors."""
+
+from collections.abc import Iterator
+
+from reliab.report.tables import Tables, flag
+
+
+def calibration(tables: Tables) -> Iterator[str]:
+    for row in tables["calibration"].itertuples():
+        if row.status == "failed":
+            yield f"{row.factor} could not be calibrated. {row.message}"
+        else:
+            yield (
+                f"Recommendation: print {row.factor} = {row.rounded:g}. It calibrates to {row.calibrated:.3f}, from "
+                f"{row.start:g} at the start.{flag(row)}"
+            )
+
+
+def calibration_summary(tables: Tables) -> Iterator[str]:
+    wording = {"start": "With the factors at the start", "rounded": "With the rounded factors"}
+    for row in tables["calibration_summary"].itertuples():
+        if row.stage in wording and row.status != "failed":
+            yield (
+                f"{wording[row.stage]}, β averages {row.beta_mean:.2f} against a target of {row.target_beta:g}, "
+                "and runs "
+                f"from {row.beta_min:.2f} to {row.beta_max:.2f} over {row.situations:,} situations. The weakest "
+                f"is {row.weakest}."
+            )
+
+
+def calibration_check(tables: Tables) -> Iterator[str]:
+    table = tables["calibration_check"]
+    gap = table["beta_integration"] - table["beta"]
+    yield (
+        f"In {len(table)} situations checked by integration, the true β is {gap.min():+.2f} to {gap.max():+.2f} "
+        f"from {table['method'].iloc[0].upper()}'s."
+    )
+
+
+def derived_strength(tables: Tables) -> Iterator[str]:
+    for row in tables["derived_strength"].dropna(subset="derived_mpa").itertuples():
+        yield (
+            f"{row.beam}: with the factors at the start, a specified strength of {row.derived_mpa:.1f} MPa meets the "
+            f"target on average; it was designed with {row.design_strength_mpa:.1f} MPa."
+        )
+
+
+def normalisation(tables: Tables) -> Iterator[str]:
+    for family, rows in tables["normalisation"].dropna(subset="derived_factor").groupby("distribution", sort=False):
+        unsafe = rows.loc[~rows["capped_safe"], "cov"]
+        where = (
+            f"is too high at a CoV of {', '.join(f'{cov:.0%}' for cov in unsafe)}"
+            if len(unsafe)
+            else "is safe at every CoV tried"
+        )
+        yield (
+            f"For a {family} strength, the normalisation factor 1.58 − 2.18V with its cap {where}, under these "
+            "models of load and duration."
+        )

@@ -1,0 +1,63 @@
+"""Sentences on beams under loads."""
+
+import math
+from collections.abc import Iterator
+
+from reliab.report.tables import Tables, flag, headline_method
+
+
+def _down(metres: float) -> str:
+    """A spacing is rounded down, to the safe side."""
+    digits = 2 if metres >= 1 else 3
+    return f"{math.floor(metres * 10**digits + 1e-6) / 10**digits:.{digits}f} m"
+
+
+def max_spacing(tables: Tables) -> Iterator[str]:
+    table = tables["max_spacing"]
+    for beam, rows in table[table["method"] == headline_method(table)].groupby("beam", sort=False):
+        row = next(rows[rows["governs"]].itertuples())
+        if row.status == "failed":
+            yield f"{beam} has no largest spacing in {row.limit_state}. {row.message}"
+            continue
+        others = rows[~rows["governs"]].dropna(subset="spacing_m").itertuples()
+        more = ", ".join(
+            f"{other.limit_state.replace('system', 'bending and shear together')} {_down(other.spacing_m)}"
+            + (f" (β = {other.target_beta:g})" if other.target_beta != row.target_beta else "")
+            for other in others
+        )
+        yield (
+            f"{beam}: at most {_down(row.spacing_m)} apart for β = {row.target_beta:g} ({row.method}; "
+            f"{row.limit_state} "
+            f"governs, in the {row.load_case} load case).{f' The other limits: {more}.' if more else ''}{flag(row)}"
+        )
+
+
+def code_spacing(tables: Tables) -> Iterator[str]:
+    table = tables["code_spacing"]
+    for row in table[table["method"] == headline_method(table)].dropna(subset="beta").itertuples():
+        yield (
+            f"{row.beam}: with a design strength of {row.strength_mpa:.1f} MPa the code allows "
+            f"{_down(row.spacing_m)} in "
+            f"bending, where β = {row.beta:.2f}{', under the target' if row.beta < row.target_beta else ''}."
+            f"{flag(row)}"
+        )
+
+
+def fire(tables: Tables) -> Iterator[str]:
+    means = tables["fire_endurance"].set_index("beam")["mean_min"]
+    counts = tables["beams"].set_index("beam")["n"]
+    for beam, rows in tables["fire"].groupby("beam", sort=False):
+        ratings = []
+        for row in rows.itertuples():
+            bound = "≥" if not row.failures else "≤" if row.failures == counts[beam] else "="
+            ratings.append(f"β {bound} {row.beta:.2f} at {row.rating_min:g} min")
+        warned = max(map(flag, rows.itertuples()))
+        yield f"{beam}: lasts {means[beam]:.1f} min in a fire on average; {', '.join(ratings)}.{warned}"
+
+
+def shear(tables: Tables) -> Iterator[str]:
+    for row in tables["shear"].itertuples():
+        yield (
+            f"{row.beam}: mean shear strength {row.mean_mpa:.2f} MPa under {row.loading} loading; specified "
+            f"{row.specified_mpa:.2f} MPa."
+        )
