@@ -28,14 +28,7 @@ def shear(strength: Values, load: Values, *, spacing: Values, span: Values, widt
 
 
 def deflection(
-    moe: Values,
-    load: Values,
-    *,
-    spacing: Values,
-    span: Values,
-    width: Values,
-    depth: Values,
-    span_ratio: Values,
+    moe: Values, load: Values, *, spacing: Values, span: Values, width: Values, depth: Values, span_ratio: Values
 ) -> Values:
     """Return the margin of `moe` over that at which the sag 5·q·s·L⁴ / (384·E·I) is span / `span_ratio`."""
     inertia = width * depth**3 / 12

@@ -9,17 +9,7 @@ if TYPE_CHECKING:
     from reliab.api import Results, analyse, calibrate, fit, load, run, simulate, specified_strength
 
 __version__ = "0.2.0"
-__all__ = [
-    "InputError",
-    "Results",
-    "analyse",
-    "calibrate",
-    "fit",
-    "load",
-    "run",
-    "simulate",
-    "specified_strength",
-]
+__all__ = ["InputError", "Results", "analyse", "calibrate", "fit", "load", "run", "simulate", "specified_strength"]
 
 
 def __getattr__(name: str) -> Any:

@@ -18,10 +18,7 @@ __all__ = ["Results", "analyse", "calibrate", "fit", "load", "run", "simulate", 
 
 
 def run(
-    study: str | os.PathLike[str] | Mapping[str, Any],
-    out: str | os.PathLike[str] | None = None,
-    *,
-    client: Any = None,
+    study: str | os.PathLike[str] | Mapping[str, Any], out: str | os.PathLike[str] | None = None, *, client: Any = None
 ) -> Results:
     """Run a study, and return its tables.
 
@@ -55,13 +52,7 @@ def run_prepared(prepared: Prepared, out: str | os.PathLike[str] | None) -> Resu
 
 
 def simulate(
-    layup: str,
-    *,
-    width: str,
-    span: str,
-    stock: str | Mapping[str, Any] = "douglas-fir",
-    seed: int = 1,
-    **keys: Any,
+    layup: str, *, width: str, span: str, stock: str | Mapping[str, Any] = "douglas-fir", seed: int = 1, **keys: Any
 ) -> pd.DataFrame:
     """Build and break virtual beams, and return the table `simulated_beams`.
 
@@ -77,13 +68,7 @@ def simulate(
 
 
 def specified_strength(
-    strengths: Sequence[float] | np.ndarray | pd.Series,
-    *,
-    unit: str,
-    width: str,
-    depth: str,
-    span: str,
-    **keys: Any,
+    strengths: Sequence[float] | np.ndarray | pd.Series, *, unit: str, width: str, depth: str, span: str, **keys: Any
 ) -> pd.DataFrame:
     """Return the table `specified_strength` for the `strengths` of tested beams of one size.
 

@@ -90,12 +90,7 @@ def write_results(folder: Path, tables: Tables, provenance: Mapping[str, Any], r
         staged.mkdir()
         try:
             for name, frame in tables.items():
-                metadata = {
-                    **provenance,
-                    "format_version": FORMAT_VERSION,
-                    "table": name,
-                    "tables": list(tables),
-                }
+                metadata = {**provenance, "format_version": FORMAT_VERSION, "table": name, "tables": list(tables)}
                 table = pa.Table.from_pandas(frame, preserve_index=False)
                 table = table.replace_schema_metadata({**table.schema.metadata, _KEY: json.dumps(metadata)})
                 with _durable(staged / f"{name}.parquet") as file:

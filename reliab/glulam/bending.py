@@ -18,14 +18,7 @@ from reliab.glulam.section import collapse, next_break
 from reliab.probability.marginal import Array
 
 BROKEN = np.dtype(
-    [
-        ("mor", "f8"),
-        ("first", "f8"),
-        ("moe", "f8"),
-        ("position", "f4"),
-        ("lamination", "i2"),
-        ("in_joint", "?"),
-    ]
+    [("mor", "f8"), ("first", "f8"), ("moe", "f8"), ("position", "f4"), ("lamination", "i2"), ("in_joint", "?")]
 )
 
 

@@ -8,14 +8,7 @@ from reliab.probability.marginal import Array
 
 REJECTED, UNGRADED = "rejected", "ungraded"
 # property: whether its limit is a least value. `slope` is the run of the grain for a rise of 1.
-AT_LEAST = {
-    "moe": True,
-    "density": True,
-    "slope": True,
-    "knot": False,
-    "edge_knot": False,
-    "knot_ratio": False,
-}
+AT_LEAST = {"moe": True, "density": True, "slope": True, "knot": False, "edge_knot": False, "knot_ratio": False}
 
 
 def sort_boards(

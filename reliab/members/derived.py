@@ -48,8 +48,7 @@ def strengths_at_target(
     except AnalysisError as error:
         message = str(error)
     return pd.DataFrame(
-        {"derived": np.nan, "beta_min": np.nan, "status": "failed", "message": message},
-        index=range(len(members)),
+        {"derived": np.nan, "beta_min": np.nan, "status": "failed", "message": message}, index=range(len(members))
     )
 
 

@@ -18,11 +18,7 @@ class OutOfReach(AnalysisError):
 
 
 def solve(
-    answer_at: Callable[[float], Answer],
-    target: float,
-    bounds: tuple[float, float],
-    *,
-    tolerance: float = 1e-7,
+    answer_at: Callable[[float], Answer], target: float, bounds: tuple[float, float], *, tolerance: float = 1e-7
 ) -> float:
     """Return the root between `bounds`, to a share `tolerance` of them."""
 

@@ -108,10 +108,7 @@ def _sample(beta: Array, pending: Array, size: int) -> list[int]:
 
 
 def _warn(
-    beta: dict[str, Array],
-    remarks: dict[str, dict[int, Answer]],
-    judged: dict[int, dict[str, Answer]],
-    solved: Array,
+    beta: dict[str, Array], remarks: dict[str, dict[int, Answer]], judged: dict[int, dict[str, Answer]], solved: Array
 ) -> None:
     """Pass the doubts of the checked cases on to the others, which were not looked at so closely."""
     curved = Answer().warn(CURVED, ADVICE)

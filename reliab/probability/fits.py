@@ -138,12 +138,7 @@ def fit(name: str, sample: Sample) -> Fit:
         lambda step: -_log_likelihood(name, move(step), sample) / len(sample.failures),
         np.zeros(2),
         method="Nelder-Mead",
-        options={
-            "initial_simplex": [[0, 0], [0.1, 0], [0, 0.1]],
-            "xatol": 1e-7,
-            "fatol": 1e-10,
-            "maxiter": 2000,
-        },
+        options={"initial_simplex": [[0, 0], [0.1, 0], [0, 0.1]], "xatol": 1e-7, "fatol": 1e-10, "maxiter": 2000},
     )
     if not best.success:
         raise InputError(f"the {name} fit did not converge on this sample. Choose another distribution.")

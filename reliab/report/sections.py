@@ -35,16 +35,7 @@ def _by_method(table: pd.DataFrame) -> pd.DataFrame:
 def _weakest(table: pd.DataFrame) -> pd.DataFrame:
     lowest = table.sort_values("beta", na_position="first").groupby("stage", sort=False).head(5)
     lowest = lowest[lowest["stage"] != "calibrated"].sort_values("stage", ascending=False, kind="stable")
-    hidden = [
-        "weight",
-        "method",
-        "pf",
-        "beta",
-        "dead_kpa",
-        "occupancy_kpa",
-        "snow_kpa",
-        "design_strength_mpa",
-    ]
+    hidden = ["weight", "method", "pf", "beta", "dead_kpa", "occupancy_kpa", "snow_kpa", "design_strength_mpa"]
     return lowest.drop(columns=hidden if "beta_form" in lowest else [], errors="ignore")
 
 

@@ -67,11 +67,5 @@ def _some(lines: list[str]) -> list[str]:
 
 def summary(tables: Tables, provenance: Mapping[str, Any]) -> str:
     notes = _some(remarks(tables["notes"], ("note",))) if "notes" in tables else []
-    blocks = (
-        [provenance["study"].get("title", "")],
-        findings(tables),
-        conditions(tables),
-        troubles(tables),
-        notes,
-    )
+    blocks = ([provenance["study"].get("title", "")], findings(tables), conditions(tables), troubles(tables), notes)
     return "\n\n".join("\n".join(block) for block in blocks if any(block))

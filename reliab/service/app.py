@@ -40,10 +40,7 @@ _BODY = {
         },
     },
 }
-_FILE_ERRORS: dict[int | str, Any] = {
-    404: {"description": "No such study or table"},
-    409: {"description": "Not done"},
-}
+_FILE_ERRORS: dict[int | str, Any] = {404: {"description": "No such study or table"}, 409: {"description": "Not done"}}
 
 
 class Fault(BaseModel):

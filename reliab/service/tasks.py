@@ -50,10 +50,7 @@ def work(folder: Path, run: bool, pipe: Connection) -> None:
     except Exception as error:
         traceback.print_exc()
         pipe.send(
-            (
-                "refused",
-                [("", f"reliab itself failed ({type(error).__name__}). The server's log has the details.")],
-            )
+            ("refused", [("", f"reliab itself failed ({type(error).__name__}). The server's log has the details.")])
         )
 
 

@@ -4,15 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from reliab.report.figures.drawing import (
-    COLOURS,
-    MOST_SERIES,
-    Figures,
-    panels,
-    probability_plot,
-    series,
-    short,
-)
+from reliab.report.figures.drawing import COLOURS, MOST_SERIES, Figures, panels, probability_plot, series, short
 from reliab.report.findings.beams import evidence
 from reliab.report.tables import Tables
 
@@ -33,11 +25,7 @@ def strength(tables: Tables) -> Figures:
             x, p = curve["strength_mpa"].to_numpy(), curve["probability"].to_numpy()
             colour = COLOURS[list(rows["series"].unique()).index(used)]
             left.plot(
-                (x[1:] + x[:-1]) / 2,
-                np.diff(p) / np.maximum(np.diff(x), 1e-9),
-                color=colour,
-                linewidth=2.2,
-                label=used,
+                (x[1:] + x[:-1]) / 2, np.diff(p) / np.maximum(np.diff(x), 1e-9), color=colour, linewidth=2.2, label=used
             )
             left.legend()
         left.set(title=short(beam), xlabel="MOR (MPa)", ylabel="density (1/MPa)")
@@ -84,10 +72,7 @@ def classical(tables: Tables) -> Figures:
     width = 0.8 / min(len(groups), MOST_SERIES)
     for i, (beam, rows) in enumerate(groups):
         bars = axes.bar(
-            rows["method"].map(methods.index) - 0.4 + width * (i + 0.5),
-            rows["value"],
-            width,
-            label=short(beam),
+            rows["method"].map(methods.index) - 0.4 + width * (i + 0.5), rows["value"], width, label=short(beam)
         )
         axes.bar_label(bars, fmt="%.1f", fontsize=7)
     axes.set_xticks(range(len(methods)), methods)
@@ -131,12 +116,7 @@ def _recomputed(table: pd.DataFrame) -> Figure:
     for i, (role, rows) in enumerate(series(table, "role")):
         height = rows["source"].map(sources.index) + 0.22 * (i - 1)
         axes.plot(
-            miss[rows.index][rows["agrees"]],
-            height[rows["agrees"]],
-            "o",
-            color=COLOURS[i],
-            alpha=0.6,
-            label=role,
+            miss[rows.index][rows["agrees"]], height[rows["agrees"]], "o", color=COLOURS[i], alpha=0.6, label=role
         )
         axes.plot(miss[rows.index][~rows["agrees"]], height[~rows["agrees"]], "x", color=COLOURS[i], markersize=6)
     axes.axvline(0, color="black", linewidth=0.8)

@@ -25,13 +25,7 @@ def spread(tables: Tables) -> Figures:
     for shade, (stage, rows) in zip(COLOURS, stages):
         shares, _ = np.histogram(rows["beta"].fillna(-99), edges, weights=100 * rows["weight"])
         left.stairs(
-            shares,
-            edges,
-            orientation="horizontal",
-            fill=True,
-            color=shade,
-            alpha=0.55,
-            label=f"{stage} factors",
+            shares, edges, orientation="horizontal", fill=True, color=shade, alpha=0.55, label=f"{stage} factors"
         )
         for axes in right:
             curve = _weighted(rows, ratio or "").sort_index()
@@ -85,7 +79,4 @@ def normalisation(tables: Tables) -> Figures:
     axes.plot(100 * table["cov"], table["capped_factor"], color="black", label="with its cap")
     axes.set(xlabel="CoV of the strength, V (%)", ylabel="normalisation factor B")
     figure.legend(loc="outside right upper")
-    yield (
-        figure,
-        "The factor that meets the target β, beside the formula. The formula is safe where it lies below.",
-    )
+    yield (figure, "The factor that meets the target β, beside the formula. The formula is safe where it lies below.")

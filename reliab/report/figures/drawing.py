@@ -82,10 +82,7 @@ def probability_plot(axes: Any, rows: pd.DataFrame, value: str, *, bold: str = "
             axes.plot(each[value], z, ".", color="black", markersize=3, label="sample", zorder=3)
         else:
             axes.plot(
-                each[value],
-                z,
-                linewidth=2.2 if name == bold else 1,
-                label=f"{name} (used)" if name == bold else name,
+                each[value], z, linewidth=2.2 if name == bold else 1, label=f"{name} (used)" if name == bold else name
             )
     ticks = np.array([1e-5, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999])
     limits = axes.get_ylim()

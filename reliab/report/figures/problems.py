@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from reliab.report.figures.drawing import (
-    COLOURS,
-    Figures,
-    panels,
-    series,
-    short,
-)
+from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short
 from reliab.report.tables import Tables, headline_method
 
 _MOST_VARIABLES = 12

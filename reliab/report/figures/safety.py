@@ -3,15 +3,7 @@
 import numpy as np
 from scipy import special
 
-from reliab.report.figures.drawing import (
-    COLOURS,
-    DASHES,
-    Figures,
-    panels,
-    series,
-    short,
-    target_line,
-)
+from reliab.report.figures.drawing import COLOURS, DASHES, Figures, panels, series, short, target_line
 from reliab.report.tables import Tables, headline_method
 
 
@@ -50,10 +42,7 @@ def spacing(tables: Tables) -> Figures:
         )
         left.legend()
         right.legend()
-        yield (
-            figure,
-            f"β and Pf against spacing: {title}. A dot marks the largest spacing that meets the target.",
-        )
+        yield (figure, f"β and Pf against spacing: {title}. A dot marks the largest spacing that meets the target.")
 
 
 def importance(tables: Tables) -> Figures:
@@ -94,11 +83,7 @@ def shear(tables: Tables) -> Figures:
         axes.plot(volume, tests["model_mpa"], "x", color="black", label="model of the tests")
     for beam, rows in series(tables["shear"], "beam"):
         axes.plot(
-            rows["volume_m3"],
-            rows["mean_mpa"],
-            "o",
-            markersize=6,
-            label=f"{short(beam)}, {rows['loading'].iloc[0]}",
+            rows["volume_m3"], rows["mean_mpa"], "o", markersize=6, label=f"{short(beam)}, {rows['loading'].iloc[0]}"
         )
     axes.set(
         xlabel="volume of the beam (m³)",
@@ -126,7 +111,4 @@ def fire(tables: Tables) -> Figures:
         axes.axvline(row.lie_min, color=COLOURS[3], linestyle="-.", label="Lie")
         axes.set(title=short(row.beam), xlabel="time to failure (min)", ylabel="share of beams a minute")
         figure.legend(loc="outside right upper")
-        yield (
-            figure,
-            f"The fire endurance of {row.beam}, by the way in which it fails, beside the closed formulas.",
-        )
+        yield (figure, f"The fire endurance of {row.beam}, by the way in which it fails, beside the closed formulas.")

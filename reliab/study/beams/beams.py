@@ -17,19 +17,7 @@ from reliab.study.beams.stocks import Stock, stock_named
 from reliab.study.core.columns import Column, ColumnKeys, in_mpa, read_column
 from reliab.study.core.context import Context, shared
 from reliab.study.core.distributions import MODULI, STRENGTHS, Given, marginal_of
-from reliab.study.core.fields import (
-    WHOLE,
-    Depth,
-    Distance,
-    Section,
-    Share,
-    Span,
-    Strength,
-    Width,
-    by_form,
-    has,
-    member,
-)
+from reliab.study.core.fields import WHOLE, Depth, Distance, Section, Share, Span, Strength, Width, by_form, has, member
 
 MAX_COUNT = 20_000_000
 _FEWEST_TESTS, _FEW_TESTS = 5, 19
@@ -189,13 +177,7 @@ def _simulated(beam: Beam, count: int, context: Context) -> Beam:
         context.warn(f"beam {beam.name}", doubts[-1])
     reference = replace(geometry, width=float(stock.keys.tested_width))
     return replace(
-        beam,
-        geometry=geometry,
-        reference=reference,
-        stock=stock,
-        recipe=recipe,
-        count=count,
-        doubts=tuple(doubts),
+        beam, geometry=geometry, reference=reference, stock=stock, recipe=recipe, count=count, doubts=tuple(doubts)
     )
 
 
@@ -234,10 +216,7 @@ def _tests(keys: ColumnKeys, context: Context, topic: str, limits: tuple[str, st
     failures = len(sample_of(values, column.censored).failures)
     doubts = column.doubts
     if failures < _FEW_TESTS:
-        doubts = [
-            *doubts,
-            f"Only {failures} tests stand behind the fit, which says little about its lower tail.",
-        ]
+        doubts = [*doubts, f"Only {failures} tests stand behind the fit, which says little about its lower tail."]
         context.warn(topic, doubts[-1])
     return replace(column, values=values, doubts=doubts)
 

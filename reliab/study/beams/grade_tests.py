@@ -35,10 +35,7 @@ def read_boards(keys: BoardTests, context: Context, topic: str, given: float | N
     if len(table) < _FEWEST:
         raise InputError(f"the sample is too small: {len(table)} boards. A grade needs at least {_FEWEST}.")
     doubts = [doubt for column, values in zip(columns, numbers) for doubt in table.doubts(column, values)]
-    moe, strength = (
-        in_mpa(table, keys.moe, numbers[0], MODULI),
-        in_mpa(table, keys.strength, numbers[1], STRENGTHS),
-    )
+    moe, strength = (in_mpa(table, keys.moe, numbers[0], MODULI), in_mpa(table, keys.strength, numbers[1], STRENGTHS))
     for values in (moe, strength):
         fits.sample_of(values)
     table.refuse(moe < keys.minimum_moe * (1 - 1e-9), keys.moe.column, "is under minimum_moe. Lower that.")

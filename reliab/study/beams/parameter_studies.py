@@ -68,11 +68,7 @@ def prepare(name: str, keys: GridKeys, context: Context) -> Job:
         if not base.stock:
             raise InputError(f"{keys.beam} is not simulated. Name a beam that has a lay-up.")
     stock, cases = base.stock, []
-    choices: list[Any] = [
-        keys.layup or [base.keys.layup],
-        keys.depth or [None],
-        keys.span or [base.keys.span],
-    ]
+    choices: list[Any] = [keys.layup or [base.keys.layup], keys.depth or [None], keys.span or [base.keys.span]]
     choices.append(keys.board_lengths or [base.keys.board_lengths])
     for text, depth, span, boards in product(*choices):
         with located("layup"):
@@ -96,10 +92,7 @@ def prepare(name: str, keys: GridKeys, context: Context) -> Job:
         rows = [_row(context, beam, *result) | {"series": series} for result, (beam, series) in zip(results, cases)]
         table = pd.DataFrame(rows)
         table.insert(0, "study", name)
-        return {
-            "parameter_study": table,
-            "size_effect": _size_effect(name, table, [beam for beam, _ in cases]),
-        }
+        return {"parameter_study": table, "size_effect": _size_effect(name, table, [beam for beam, _ in cases])}
 
     return run
 

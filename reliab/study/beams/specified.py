@@ -8,13 +8,7 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import Field
 
-from reliab.codes.specified import (
-    SPECIFIED,
-    Specified,
-    older_size_factor,
-    present_size_factor,
-    specified_strength,
-)
+from reliab.codes.specified import SPECIFIED, Specified, older_size_factor, present_size_factor, specified_strength
 from reliab.errors import AnalysisError
 from reliab.members.strength import Summary
 from reliab.study.beams.beams import Beam, Tests, chosen_beams
@@ -60,14 +54,11 @@ def _r05(figures: Summary) -> float:
 def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
     keys, size, r05 = settings(context), beam.reference, _r05(figures)
     context.basis(
-        _TOPIC,
-        "Rs = A·Cf·B·R05 / Kz, with A = 0.87, Cf = 1 − 2.7V/√n and B = 1.58 − 2.18V.",
-        SPECIFIED["source"],
+        _TOPIC, "Rs = A·Cf·B·R05 / Kz, with A = 0.87, Cf = 1 − 2.7V/√n and B = 1.58 − 2.18V.", SPECIFIED["source"]
     )
     if keys.normalisation_cap:
         context.basis(
-            _TOPIC,
-            f"B is capped at {keys.normalisation_cap:g}. No cap is printed; 1.20 is inferred from Table 5.22.",
+            _TOPIC, f"B is capped at {keys.normalisation_cap:g}. No cap is printed; 1.20 is inferred from Table 5.22."
         )
     if not beam.tests:
         context.basis(_TOPIC, f"Beam {beam.name} counts as {tests_behind(context, beam)} tests in Cf.")

@@ -20,15 +20,7 @@ from reliab.study.core.columns import ColumnKeys
 from reliab.study.core.context import Context, Job, each_entry, shared
 
 # Defaults that a user's stock takes over from Douglas-fir, unless it gives them.
-_BORROWED = (
-    "thickness",
-    "gauge",
-    "length_effect",
-    "correlation",
-    "board_lengths",
-    "zone_length",
-    "tested_width",
-)
+_BORROWED = ("thickness", "gauge", "length_effect", "correlation", "board_lengths", "zone_length", "tested_width")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -168,12 +160,7 @@ def _wood(keys: GradeKeys, stock: StockKeys, context: Context, topic: str) -> tu
         wood, remarks = wood_from_tests(moe, mean=mean, sd=sd, gauge=gauge, length_effect=k, correlation=correlation)
         context.note(topic, *remarks)
         reached = math.expm1(wood.shared * moe.shape) / math.sqrt(math.expm1(moe.shape**2)) * mean / sd
-        row |= {
-            "tension_mean_mpa": mean,
-            "tension_sd_mpa": sd,
-            "length_effect": wood.shape,
-            "correlation": reached,
-        }
+        row |= {"tension_mean_mpa": mean, "tension_sd_mpa": sd, "length_effect": wood.shape, "correlation": reached}
     if keys.proof_load >= mean:
         raise InputError(f"the proof load would break most boards: their strength is about {mean:.3g} MPa. Lower it.")
     return moe, wood, doubts, row
@@ -209,16 +196,7 @@ def _grade(name: str, keys: GradeKeys, stock: StockKeys, context: Context, topic
     if not (joint and stock.joints):
         grade, joint = replace(grade, joint=None), None
         context.basis(topic, "Finger joints never break.")
-    blank = (
-        "n",
-        "tension_mean_mpa",
-        "tension_sd_mpa",
-        "length_effect",
-        "correlation",
-        "b0",
-        "b1_per_mpa",
-        "k_per_mpa",
-    )
+    blank = ("n", "tension_mean_mpa", "tension_sd_mpa", "length_effect", "correlation", "b0", "b1_per_mpa", "k_per_mpa")
     row = {
         "moe_mean_mpa": float(moe.mean),
         "moe_sd_mpa": float(moe.sd),

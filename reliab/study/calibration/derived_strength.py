@@ -47,7 +47,4 @@ def derive(keys: DeriveKeys, context: Context, members: dict[str, Member], **goa
         formula_safe=formula <= derived,
         capped_safe=capped <= derived,
     )
-    return {
-        "derived_strength": own.rename(columns={"derived": "derived_mpa"}),
-        "normalisation": curves.join(table),
-    }
+    return {"derived_strength": own.rename(columns={"derived": "derived_mpa"}), "normalisation": curves.join(table)}

@@ -147,10 +147,7 @@ def _calibrate(keys: CalibrationKeys, context: Context, code: Format, situations
             "lower": lower,
             "upper": upper,
         }
-        verdicts = {
-            "status": [each.status for each in standings],
-            "message": [each.message for each in standings],
-        }
+        verdicts = {"status": [each.status for each in standings], "message": [each.message for each in standings]}
         tables["calibration"] = pd.DataFrame(columns | verdicts)
 
     parts = []
@@ -163,10 +160,7 @@ def _calibrate(keys: CalibrationKeys, context: Context, code: Format, situations
             "evaluations": evaluations if stage == "calibrated" else 0,
         }
         parts.append(
-            {
-                "situations": table,
-                "calibration_summary": pd.DataFrame([row | _summary(table, goal, situations.name)]),
-            }
+            {"situations": table, "calibration_summary": pd.DataFrame([row | _summary(table, goal, situations.name)])}
         )
     if not keys.problem and table["beta"].notna().all():
         tables["calibration_check"] = _check(situations, factors, table)
@@ -226,12 +220,5 @@ def _curves(keys: CalibrationKeys, context: Context, situations: Situations, fac
         except AnalysisError as error:
             betas, standing = np.full(len(situations.weights), math.nan), Answer().warn(str(error))
         figures = {"beta_mean": situations.weights @ betas, "beta_min": betas.min(), "beta_max": betas.max()}
-        rows.append(
-            {
-                "factor": name,
-                "value": value,
-                **figures,
-                **standing.verdict(),
-            }
-        )
+        rows.append({"factor": name, "value": value, **figures, **standing.verdict()})
     return {"calibration_curves": pd.DataFrame(rows)}

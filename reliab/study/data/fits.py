@@ -100,12 +100,7 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
 
 
 def _group(
-    label: dict[str, str],
-    keys: FitKeys,
-    values: np.ndarray,
-    censored: np.ndarray,
-    unit: str,
-    doubts: list[str],
+    label: dict[str, str], keys: FitKeys, values: np.ndarray, censored: np.ndarray, unit: str, doubts: list[str]
 ) -> Tables:
     rows, found, limits = [], [], []
     few = f"Only {(~censored).sum()} uncensored values: the fit is rough." if (~censored).sum() < _FEW else ""
@@ -171,11 +166,5 @@ def _regression(name: str, keys: FitKeys, context: Context, factor: float, unit:
     context.warn(f"fit {name}", *table.doubts(keys.moe.column, moe))
     moe = moe * table.factor(keys.moe.column, keys.moe.unit, "stress") / table.factor(keys.column, keys.unit, "stress")
     line = regression.strength_on_moe(moe, strength * factor)
-    row = {
-        "fit": name,
-        "n": len(moe),
-        **asdict(line),
-        "correlation": np.corrcoef(moe, strength)[0, 1],
-        "unit": unit,
-    }
+    row = {"fit": name, "n": len(moe), **asdict(line), "correlation": np.corrcoef(moe, strength)[0, 1], "unit": unit}
     return {"regression": pd.DataFrame([row])}

@@ -36,9 +36,7 @@ def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
     else:
         shares = column.values / (100 if unit == "%" else 1)
     table.refuse(
-        (shares < 0) | (shares > 1),
-        keys.column,
-        "is not between none and all of the width. Check `width` and `unit`.",
+        (shares < 0) | (shares > 1), keys.column, "is not between none and all of the width. Check `width` and `unit`."
     )
     if len(shares) < 3:
         raise InputError(f"the sample is too small: {len(shares)} sections. Give at least 3, and better {_ENOUGH}.")
@@ -47,19 +45,8 @@ def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
         few = f"Under {_ENOUGH} sections the 99.5th percentile is out of reach: the largest knot stands in, too low."
         standing = Answer().warn(*column.doubts, few if len(values) < _ENOUGH else "")
         high = float(np.quantile(values, 0.995, method="weibull"))
-        figures = {
-            "mean": values.mean(),
-            "p995": high,
-            "spread": high - values.mean(),
-            "largest": values.max(),
-        }
-        return {
-            "survey": name,
-            "group": group,
-            "n": len(values),
-            **figures,
-            **standing.verdict(),
-        }
+        figures = {"mean": values.mean(), "p995": high, "spread": high - values.mean(), "largest": values.max()}
+        return {"survey": name, "group": group, "n": len(values), **figures, **standing.verdict()}
 
     rows = [row(group, shares[positions]) for group, positions in groups_of(column, keys.by, context, topic).items()]
     return lambda: {"knot_surveys": pd.DataFrame(rows)}

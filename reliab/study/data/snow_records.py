@@ -66,10 +66,7 @@ class Record:
         loads = values
         if self.to_load is not None:
             loads = np.array(self.to_load(np.nan_to_num(values)[:, None]))[:, 0] + 0 * values
-        return {
-            f"{prefix}depth_cm": values / 10 if self.to_load else values * np.nan,
-            f"{prefix}load_kpa": loads * 1e3,
-        }
+        return {f"{prefix}depth_cm": values / 10 if self.to_load else values * np.nan, f"{prefix}load_kpa": loads * 1e3}
 
 
 @shared

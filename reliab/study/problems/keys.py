@@ -36,10 +36,7 @@ def _shown(value: Any) -> str:
 
 
 Formula = Annotated[
-    Any,
-    PlainValidator(_formula),
-    PlainSerializer(_shown, return_type=str),
-    WithJsonSchema({"type": "string"}),
+    Any, PlainValidator(_formula), PlainSerializer(_shown, return_type=str), WithJsonSchema({"type": "string"})
 ]
 Pair = Annotated[
     tuple[str, str, Annotated[float, Field(ge=-1, le=1)]],

@@ -23,18 +23,7 @@ from reliab.study.problems.keys import Formula, Method, Model, VariableKeys, cas
 
 MAX_SINGLE_CASES = 500
 _COLUMNS = (
-    *(
-        "problem",
-        "method",
-        "beta",
-        "pf",
-        "status",
-        "message",
-        "beta_lower",
-        "beta_upper",
-        "pf_lower",
-        "pf_upper",
-    ),
+    *("problem", "method", "beta", "pf", "status", "message", "beta_lower", "beta_upper", "pf_lower", "pf_upper"),
     *("evaluations", "method_used", "parameter", "target_beta", "solution"),
 )
 
@@ -99,10 +88,7 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
     members = {f"{kind}.{member}": formula for member, formula in (getattr(keys, kind) or {}).items()}
     free = [*keys.sweep, *([keys.solve.parameter] if keys.solve else [])]
     entry = _Entry(
-        name=name,
-        keys=keys,
-        model=model_of(keys, members or {"formula": keys.formula}, free),
-        context=context,
+        name=name, keys=keys, model=model_of(keys, members or {"formula": keys.formula}, free), context=context
     )
     grid = grid_of(keys.sweep, (*_COLUMNS, *POINT_COLUMNS))
     for end in keys.solve.between if keys.solve else [0.0]:
@@ -191,12 +177,6 @@ def _swept(entry: _Entry, grid: dict[str, np.ndarray], count: int, methods: list
             status[case], message[case] = answer.status, answer.message
         beta = swept.beta[method]
         columns: dict[str, Any] = {column_name(key): values for key, values in grid.items()}
-        columns |= {
-            "method": method,
-            "beta": beta,
-            "pf": special.ndtr(-beta),
-            "status": status,
-            "message": message,
-        }
+        columns |= {"method": method, "beta": beta, "pf": special.ndtr(-beta), "status": status, "message": message}
         parts.append({"problems": pd.DataFrame({"problem": entry.name, **columns, **_more_columns(Answer(), method)})})
     return gather(parts)

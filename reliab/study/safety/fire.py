@@ -117,8 +117,7 @@ def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
         doubts.append(f"{early:,} of {beam.count:,} beams fail under this load before the fire; their time is 0.")
     if ratio > 1 + 1e-6:
         context.warn(
-            f"beam {beam.name}",
-            "Its load in the fire is above the allowable, where Lie's formula does not hold.",
+            f"beam {beam.name}", "Its load in the fire is above the allowable, where Lie's formula does not hold."
         )
     rows = [
         {"beam": beam.name, "rating_min": float(rating)} | against_rating(minutes, rating, doubts)

@@ -41,9 +41,7 @@ def record_allowances(context: Context, allowances: Allowances) -> None:
         context.basis("load duration", f"Strength is multiplied by {allowances.duration:g} in every load case.")
     source = "JCSS model code" if allowances.model_error == MODEL_ERROR else ""
     context.basis(
-        "model error",
-        f"A lognormal factor on strength, with mean 1 and CoV {allowances.model_error:g}.",
-        source,
+        "model error", f"A lognormal factor on strength, with mean 1 and CoV {allowances.model_error:g}.", source
     )
 
 

@@ -62,8 +62,7 @@ def shear_model(context: Context) -> ShearModel:
         "Mohadevan (2007), eqs. 5.4 and 5.5",
     )
     context.basis(
-        "shear",
-        "Shear stress is parabolic over the depth, and shear strength independent of bending strength.",
+        "shear", "Shear stress is parabolic over the depth, and shear strength independent of bending strength."
     )
     if keys.block_strength:
         return ShearModel(block_strength=keys.block_strength, shape=keys.shape)
@@ -105,8 +104,7 @@ def prepare(keys: ShearKeys, context: Context) -> Job:
     model, cap = shear_model(context), settings(context).cap
     n = sum(each.n for each in model.tests) or settings(context).tests
     context.basis(
-        "shear",
-        "The specified shear strength takes the factors for bending, and holds for this size and loading only.",
+        "shear", "The specified shear strength takes the factors for bending, and holds for this size and loading only."
     )
 
     def row(beam: Beam) -> dict[str, Any]:
