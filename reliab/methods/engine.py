@@ -26,6 +26,7 @@ CURVED = f"The surface is strongly curved: FORM and SORM are not within {STRONG_
 class Analysis:
     problem: Problem
     effort: Effort = field(default_factory=Effort)
+    advice: str = ADVICE  # what to do about a doubtful approximation
 
     def answer(self, method: str) -> Answer:
         """Return the answer of `method`, or a failed one that says why there is none."""
@@ -76,7 +77,7 @@ class Analysis:
             doubts.append("The surface has a corner at the design point.")
         elif abs(indices.get("sorm", np.inf) - nearest.beta) > STRONG_CURVATURE:
             doubts.append(CURVED)
-        return Answer(beta=indices[method]).warn(*doubts, ADVICE if doubts else "")
+        return Answer(beta=indices[method]).warn(*doubts, self.advice if doubts else "")
 
     def _sample(self, method: str) -> Answer:
         flipped = np.mean(self.problem.pilot < 0) > 0.5  # sample the rarer side

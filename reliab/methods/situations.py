@@ -10,7 +10,6 @@ from scipy import special
 
 from reliab.errors import AnalysisError
 from reliab.methods.answer import Answer
-from reliab.methods.engine import ADVICE
 from reliab.methods.problem import Problem
 from reliab.methods.sweep import sweep
 
@@ -58,7 +57,9 @@ class Situations:
         remarks: dict[tuple[int, int], Answer] = {}
         for i, batch in enumerate(batches):
             # The design points of the last call are nearly those of this one.
-            swept = sweep(batch.problem, len(batch.situations), methods, start=self._points.get(i), checked=checked)
+            swept = sweep(
+                batch.problem, len(batch.situations), methods, start=self._points.get(i), checked=checked, advice=""
+            )
             self._points[i] = swept.points
             for method in methods:
                 betas[method][i, batch.situations] = swept.beta[method]
@@ -95,7 +96,7 @@ class Situations:
             beta_form=betas["form"],
             beta_sorm=betas["sorm"],
             status=[answer.status for answer in answers],
-            message=[answer.message.replace(f" {ADVICE}", "") for answer in answers],
+            message=[answer.message for answer in answers],
         )
 
     def integrated(self, factors: Factors, situation: int, load_case: str) -> float:

@@ -40,6 +40,7 @@ def sweep(
     *,
     start: Array | None = None,
     checked: int = _CHECKED,
+    advice: str = ADVICE,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Swept:
     """Solve `count` cases, from the points `start` of an earlier sweep if given."""
@@ -55,20 +56,24 @@ def sweep(
                 beta[method][cases] = values
             progress((cases[-1] + 1) / count)
 
+    def single(case: int) -> dict[str, Answer]:
+        analysis = Analysis(problem.take(case), advice=advice)
+        return {method: analysis.answer(method) for method in methods}
+
     remarks: dict[str, dict[int, Answer]] = {method: {} for method in beta}
     pending = np.isnan(np.sum(list(beta.values()), axis=0))
-    judged = {case: _single(problem, case, methods) for case in _sample(beta["form"], pending, checked)}
+    judged = {case: single(case) for case in _sample(beta["form"], pending, checked)}
     if any(not abs(found[m].beta - beta[m][case]) < _AGREEMENT for case, found in judged.items() for m in found):
         pending[:] = True
     else:
-        _warn(beta, remarks, judged, np.flatnonzero(~pending))
+        _warn(beta, remarks, judged, np.flatnonzero(~pending), advice)
 
     too_many = failed(
         f"The vectorised search is not reliable on this limit state, and OpenTURNS takes at most {MOST_HANDED:,} "
         "cases from it. Sweep fewer cases at a time."
     )
     for order, case in enumerate(np.flatnonzero(pending).tolist()):
-        answers = judged.get(case) or (_single(problem, case, methods) if order < MOST_HANDED else {})
+        answers = judged.get(case) or (single(case) if order < MOST_HANDED else {})
         points[:, case] = 0
         for method in methods:
             answer = answers.get(method, too_many)
@@ -93,11 +98,6 @@ def _solve(problem: Problem, start: Array, methods: list[str]) -> tuple[Array, d
     return u, indices
 
 
-def _single(problem: Problem, case: int, methods: Sequence[str]) -> dict[str, Answer]:
-    analysis = Analysis(problem.take(case))
-    return {method: analysis.answer(method) for method in methods}
-
-
 def _sample(beta: Array, pending: Array, size: int) -> list[int]:
     """Return cases spread over the range of β, and as many at random."""
     solved = np.flatnonzero(~pending)
@@ -108,10 +108,14 @@ def _sample(beta: Array, pending: Array, size: int) -> list[int]:
 
 
 def _warn(
-    beta: dict[str, Array], remarks: dict[str, dict[int, Answer]], judged: dict[int, dict[str, Answer]], solved: Array
+    beta: dict[str, Array],
+    remarks: dict[str, dict[int, Answer]],
+    judged: dict[int, dict[str, Answer]],
+    solved: Array,
+    advice: str,
 ) -> None:
     """Pass the doubts of the checked cases on to the others, which were not looked at so closely."""
-    curved = Answer().warn(CURVED, ADVICE)
+    curved = Answer().warn(CURVED, advice)
     gap = np.max([np.abs(values - beta["form"]) for values in beta.values()], axis=0)
     for method, found in remarks.items():
         found.update(dict.fromkeys(solved[gap[solved] > STRONG_CURVATURE].tolist(), curved))

@@ -51,7 +51,7 @@ _TEMPLATES = jinja2.Environment(
 
 def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
     parts = PARTS | {name: Part(_heading(name)) for name in tables if name not in (*PARTS, *UNSHOWN)}
-    notes = tables["notes"] if "notes" in tables else pd.DataFrame(columns=["kind", "topic", "text", "source"])
+    notes = summary.notes_of(tables)
     inputs = list(_flat(provenance["study"]))
     return _TEMPLATES.get_template("report.html.j2").render(
         mark=REPORT_MARK,

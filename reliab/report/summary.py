@@ -12,12 +12,14 @@ _MOST_REMARKS = 12
 _MOST_NAMED = 3
 
 
+def notes_of(tables: Tables) -> pd.DataFrame:
+    """Return the notes with all their columns. Tables of a user's own have none, and the oldest no code."""
+    return tables.get("notes", pd.DataFrame()).reindex(columns=["kind", "topic", "text", "source", "code"])
+
+
 def conditions(tables: Tables) -> list[str]:
     """Return what the answers take for granted, to stand beside them."""
-    if "notes" not in tables:
-        return []
-    notes = tables["notes"]
-    return list(notes.loc[notes["kind"] == "caution", "text"])
+    return list(notes_of(tables).query("kind == 'caution'")["text"])
 
 
 def remarks(notes: pd.DataFrame, kinds: tuple[str, ...] = ("warning", "note")) -> list[str]:
@@ -31,9 +33,10 @@ def failed_rows(tables: Tables) -> int:
 
 def troubles(tables: Tables) -> list[str]:
     """Return the failed rows, then the warnings, each message once."""
-    said = list(tables["notes"].query("kind == 'warning'")["text"]) if "notes" in tables else []
-    lines = remarks(tables["notes"], ("warning",)) if said else []
-    failures = []
+    notes = notes_of(tables)
+    # A row's message repeats these notes, which are shown once, or are no trouble.
+    said = list(notes.query("kind == 'warning' or code == 'normalisation-capped'")["text"])
+    lines, failures = remarks(notes, ("warning",)), []
     for name, table in tables.items():
         if "status" not in table or name == "load_cases":
             continue
@@ -44,7 +47,7 @@ def troubles(tables: Tables) -> list[str]:
             where = _where(name, rows)
             if status == "failed":
                 failures.append(f"Failed ({where}): {message}")
-            elif rest.strip() and not rest.strip().startswith("B is capped"):
+            elif rest.strip():
                 lines.append(f"Warning ({where}): {rest.strip()}")
                 said.append(rest.strip())
             if len(failures) + len(lines) > 500:
@@ -66,6 +69,6 @@ def _some(lines: list[str]) -> list[str]:
 
 
 def summary(tables: Tables, provenance: Mapping[str, Any]) -> str:
-    notes = _some(remarks(tables["notes"], ("note",))) if "notes" in tables else []
+    notes = _some(remarks(notes_of(tables), ("note",)))
     blocks = ([provenance["study"].get("title", "")], findings(tables), conditions(tables), troubles(tables), notes)
     return "\n\n".join("\n".join(block) for block in blocks if any(block))

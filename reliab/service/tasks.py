@@ -10,9 +10,9 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from reliab.api import run_prepared
 from reliab.errors import InputError
 from reliab.report import page  # noqa: F401 (loaded once, in the process that the workers are forked from)
-from reliab.report.results import Results
 from reliab.report.summary import failed_rows
 from reliab.study.core.inputs import Inputs
 from reliab.study.reading import parse_json, parse_toml
@@ -26,12 +26,12 @@ def work(folder: Path, run: bool, pipe: Connection) -> None:
     """Send ("progress", stage, share) any number of times, and then ("done" or "refused", details)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server decides what a Ctrl-C means
     threading.Thread(target=_die_with_server, daemon=True).start()
-    last = 0.0
+    last = "", 0.0
 
     def progress(stage: str, share: float) -> None:
         nonlocal last
-        if time.monotonic() - last > 0.1:
-            last = time.monotonic()
+        if stage != last[0] or time.monotonic() - last[1] > 0.1:
+            last = stage, time.monotonic()
             pipe.send(("progress", stage, share))
 
     try:
@@ -40,9 +40,7 @@ def work(folder: Path, run: bool, pipe: Connection) -> None:
         prepared = prepare(given, inputs=Inputs(folder / "files", confined=True), progress=progress)
         details: dict[str, Any] = {"title": prepared.context.study.title}
         if run:
-            results = Results(*prepared.run())
-            pipe.send(("progress", "Writing the report", 1.0))
-            results.save(folder / "results")
+            results = run_prepared(prepared, folder / "results")
             details |= {"tables": list(results), "summary": str(results), "failed_rows": failed_rows(results)}
         pipe.send(("done", details))
     except InputError as error:

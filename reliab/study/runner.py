@@ -26,7 +26,8 @@ class Prepared:
     name: str  # of its file, if it has one
 
     def notes(self) -> pd.DataFrame:
-        return pd.DataFrame(list(self.context.notes), columns=["kind", "topic", "text", "source"])
+        rows = [(*note, code) for note, code in self.context.notes.items()]
+        return pd.DataFrame(rows, columns=["kind", "topic", "text", "source", "code"])
 
     def run(self) -> tuple[Tables, dict[str, Any]]:
         """Return the tables, and their provenance."""

@@ -99,3 +99,15 @@ def test_a_shared_failure_names_every_beam_that_it_concerns():
     spacing = {"values": ["2 m"], "methods": ["integration"], "target_beta": 14}
     answer = str(reliab.run({"beams": {"east": GIVEN, "west": GIVEN}, "loads": ROOF, "spacing": spacing}))
     assert "Failed (max_spacing, east and west, 2 rows)" in answer
+
+
+def test_each_note_has_a_code_and_each_warning_is_said_once():
+    few = GIVEN | {"strength": {"file": pd.DataFrame({"f (MPa)": range(40, 50)}), "column": "f"}}
+    results = reliab.run(
+        {"beams": {"few": few, "deep": A8U | {"layup": "T1 20*D Cc", "count": 200}}, "specified_strength": {}}
+    )
+    notes = results["notes"]
+    assert notes["code"].str.fullmatch("[a-z]+(-[a-z]+)*").all()
+    assert set(notes.query("kind == 'warning'")["code"]) == {"few-tests", "untested-size"}
+    assert results["specified_strength"]["capped"][1] and "B is capped" in results["specified_strength"]["message"][1]
+    assert str(results).count("is extrapolated") == 1 and "B is capped" not in str(results)

@@ -169,12 +169,13 @@ def _simulated(beam: Beam, count: int, context: Context) -> Beam:
     doubts = [doubt for grade in dict.fromkeys(layup) for doubt in stock.doubts[grade]]
     least, most = stock.keys.tested_depths or (0, np.inf)
     if not least <= depth <= most or geometry.span > (stock.keys.tested_span or np.inf):
-        doubts.append(
+        doubts += context.warn(
+            "untested-size",
+            f"beam {beam.name}",
             f"At {depth:.0f} mm deep and {geometry.span / 1e3:.3g} m long, this beam is outside the sizes at which "
             f"{stock.name} was tested ({least:.0f} to {most:.0f} mm deep, spans to "
-            f"{(stock.keys.tested_span or np.inf) / 1e3:.3g} m): its strength is extrapolated."
+            f"{(stock.keys.tested_span or np.inf) / 1e3:.3g} m): its strength is extrapolated.",
         )
-        context.warn(f"beam {beam.name}", doubts[-1])
     reference = replace(geometry, width=float(stock.keys.tested_width))
     return replace(
         beam, geometry=geometry, reference=reference, stock=stock, recipe=recipe, count=count, doubts=tuple(doubts)
@@ -201,7 +202,7 @@ def _measured(beam: Beam, context: Context) -> Beam:
         if isinstance(keys.moe, ColumnKeys):
             keys.moe.forbid("censored", why="a modulus is measured, not bounded.")
             moe = _tests(keys.moe, context, topic, MODULI)
-            context.basis(topic, "MOE is lognormal, with the mean and standard deviation of its tests.")
+            context.basis("moe-model", topic, "MOE is lognormal, with the mean and standard deviation of its tests.")
             beam = replace(beam, moe=lognormal_like(moe.values), doubts=(*beam.doubts, *moe.doubts))
         elif keys.moe:
             beam = replace(beam, moe=marginal_of(keys.moe, MODULI))
@@ -216,8 +217,8 @@ def _tests(keys: ColumnKeys, context: Context, topic: str, limits: tuple[str, st
     failures = len(sample_of(values, column.censored).failures)
     doubts = column.doubts
     if failures < _FEW_TESTS:
-        doubts = [*doubts, f"Only {failures} tests stand behind the fit, which says little about its lower tail."]
-        context.warn(topic, doubts[-1])
+        few = f"Only {failures} tests stand behind the fit, which says little about its lower tail."
+        doubts = doubts + context.warn("few-tests", topic, few)
     return replace(column, values=values, doubts=doubts)
 
 

@@ -96,12 +96,14 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
         return {"classical": pd.DataFrame(rows, columns=["beam", "method", "quantity", "value", "unit", "source"])}
 
     context.basis(
+        "standard-beam",
         "classical values",
         "Allowable stresses are for the standard beam: 12 in by 21 ft, under a uniform load.",
         MARX_MOODY["source"],
     )
     if keys.knots and len(set(layup)) > 1:
         context.basis(
+            "mixed-layup",
             "classical values",
             "In a mixed lay-up each lamination's knots are weighted by its share of the bending stiffness, and the "
             "stress is that of the outer tension lamination. This claims no conformity with ASTM D3737.",
@@ -117,7 +119,9 @@ def _from_strength(keys: ClassicalKeys, context: Context, beam: Beam) -> Iterato
     try:
         yield from values.from_near_minimum(least, factor, figures.cov, keys.allowable_stress, settings(context).cap)
     except AnalysisError as error:
-        context.note(f"beam {beam.name}", f"Its allowable stress has no specified strength. {error}")
+        context.note(
+            "no-specified-strength", f"beam {beam.name}", f"Its allowable stress has no specified strength. {error}"
+        )
 
 
 def _by_moe(context: Context, beam: Beam) -> Iterator[Row]:

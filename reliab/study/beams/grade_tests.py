@@ -1,6 +1,7 @@
 """A grade's parameters from a mill's own tests of boards and finger joints."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def read_boards(keys: BoardTests, context: Context, topic: str, given: float | N
     table, numbers = complete_rows(open_table(keys, context, columns), columns)
     if len(table) < _FEWEST:
         raise InputError(f"the sample is too small: {len(table)} boards. A grade needs at least {_FEWEST}.")
-    doubts = [doubt for column, values in zip(columns, numbers) for doubt in table.doubts(column, values)]
+    doubts = context.warn("doubtful-values", topic, *chain(*map(table.doubts, columns, numbers)))
     moe, strength = (in_mpa(table, keys.moe, numbers[0], MODULI), in_mpa(table, keys.strength, numbers[1], STRENGTHS))
     for values in (moe, strength):
         fits.sample_of(values)
@@ -48,13 +49,17 @@ def read_boards(keys: BoardTests, context: Context, topic: str, given: float | N
     k = given or default
     if given is None and np.ptp(gauges) > 0:
         k, error = regression.length_effect(gauges, strength)
-        context.note(topic, f"The gauge lengths show a length effect of k = {k:.3g} (1/k = {1 / k:.3f} ± {error:.3f}).")
+        context.note(
+            "length-effect",
+            topic,
+            f"The gauge lengths show a length effect of k = {k:.3g} (1/k = {1 / k:.3f} ± {error:.3f}).",
+        )
         if error * k > 0.5:
-            doubts.append(f"The length effect of {k:.3g} is barely measured by these tests. Give length_effect.")
+            vague = f"The length effect of {k:.3g} is barely measured by these tests. Give length_effect."
+            doubts += context.warn("vague-length-effect", topic, vague)
     if len(table) < _FEW:
-        doubts.append(f"The grade rests on {len(table)} boards only.")
-    context.note(topic, *table.notes)
-    context.warn(topic, *doubts)
+        doubts += context.warn("few-tests", topic, f"The grade rests on {len(table)} boards only.")
+    context.note("reading", topic, *table.notes)
     gauge = float(gauges[0] if np.ptp(gauges) == 0 else np.exp(np.log(gauges).mean()))
     strength = regression.to_gauge(strength, gauges, gauge, k)
     return Boards(moe=moe, strength=strength, gauge=gauge, length_effect=k, doubts=doubts)
@@ -66,7 +71,9 @@ def fit_joints(keys: ColumnKeys, context: Context, topic: str) -> tuple[Marginal
     sample = fits.sample_of(in_mpa(column.table, keys, column.values, STRENGTHS), column.censored)
     doubts = column.doubts
     if len(sample.failures) < _FEWEST:
-        doubts = [*doubts, f"The finger-joint strength rests on {len(sample.failures)} broken joints only."]
-    context.warn(topic, *doubts)
-    context.note(topic, f"Finger joints are fitted to {sample.n} tests, {sample.n_censored} of them censored.")
+        few = f"The finger-joint strength rests on {len(sample.failures)} broken joints only."
+        doubts = doubts + context.warn("few-tests", topic, few)
+    context.note(
+        "joint-fit", topic, f"Finger joints are fitted to {sample.n} tests, {sample.n_censored} of them censored."
+    )
     return fits.weibull(sample), doubts

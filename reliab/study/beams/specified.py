@@ -54,14 +54,19 @@ def _r05(figures: Summary) -> float:
 def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
     keys, size, r05 = settings(context), beam.reference, _r05(figures)
     context.basis(
-        _TOPIC, "Rs = A·Cf·B·R05 / Kz, with A = 0.87, Cf = 1 − 2.7V/√n and B = 1.58 − 2.18V.", SPECIFIED["source"]
+        "specified-formula",
+        _TOPIC,
+        "Rs = A·Cf·B·R05 / Kz, with A = 0.87, Cf = 1 − 2.7V/√n and B = 1.58 − 2.18V.",
+        SPECIFIED["source"],
     )
     if keys.normalisation_cap:
         context.basis(
-            _TOPIC, f"B is capped at {keys.normalisation_cap:g}. No cap is printed; 1.20 is inferred from Table 5.22."
+            "normalisation-cap",
+            _TOPIC,
+            f"B is capped at {keys.normalisation_cap:g}. No cap is printed; 1.20 is inferred from Table 5.22.",
         )
     if not beam.tests:
-        context.basis(_TOPIC, f"Beam {beam.name} counts as {tests_behind(context, beam)} tests in Cf.")
+        context.basis("counted-tests", _TOPIC, f"Beam {beam.name} counts as {tests_behind(context, beam)} tests in Cf.")
     if keys.size_factor == "older":
         size_factor = older_size_factor(size.width, size.span)
     else:
@@ -79,7 +84,9 @@ def design_strength(context: Context, beam: Beam, size_adjustment: float, *, cha
     return r05 * size_adjustment
 
 
-def specified_columns(n: int, figures: Summary, work_out: Callable[[], Specified], doubts: tuple[str, ...]) -> dict:
+def specified_columns(
+    context: Context, n: int, figures: Summary, work_out: Callable[[], Specified], doubts: tuple[str, ...]
+) -> dict:
     """Return a row of the factors that `work_out` gives, or of why it gives none."""
     row = {"n": n, "mean_mpa": figures.mean, "cov": figures.cov, "r05_mpa": figures.r05 or math.nan}
     try:
@@ -89,6 +96,8 @@ def specified_columns(n: int, figures: Summary, work_out: Callable[[], Specified
         return row | blank | {"capped": False, "status": "failed", "message": str(error)}
     capped = factors["normalisation_factor"] < factors["uncapped_normalisation_factor"]
     remark = [f"B is capped: the formula gives {factors['uncapped_normalisation_factor']:.3f}."] if capped else []
+    for text in remark:
+        context.basis("normalisation-capped", _TOPIC, text, SPECIFIED["source"])
     status = "warning" if doubts else "ok"
     return row | factors | {"capped": capped, "status": status, "message": " ".join([*doubts, *remark])}
 
@@ -96,13 +105,19 @@ def specified_columns(n: int, figures: Summary, work_out: Callable[[], Specified
 def prepare(keys: SpecifiedKeys, context: Context) -> Job:
     beams = [beam for beam in chosen_beams(context) if not beam.given or getattr(beam.keys.strength, "tests", None)]
     if not beams:
-        context.note(_TOPIC, "No beam has a sample. Give a distribution `tests`, the number of tests behind it.")
+        context.note(
+            "no-sample", _TOPIC, "No beam has a sample. Give a distribution `tests`, the number of tests behind it."
+        )
 
     def row(beam: Beam) -> dict[str, Any]:
         figures, n = summary(context, beam), tests_behind(context, beam)
         if beam.tests and beam.tests.censored.any():
-            context.note(_TOPIC, f"The censored tests of {beam.name} count as failures here, on the safe side.")
-        columns = specified_columns(n, figures, lambda: specify(context, beam, figures), beam.doubts)
+            context.note(
+                "censored-as-failed",
+                _TOPIC,
+                f"The censored tests of {beam.name} count as failures here, on the safe side.",
+            )
+        columns = specified_columns(context, n, figures, lambda: specify(context, beam, figures), beam.doubts)
         return {"beam": beam.name, **columns}
 
     return lambda: {"specified_strength": pd.DataFrame(map(row, beams))}

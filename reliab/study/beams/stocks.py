@@ -47,19 +47,23 @@ def stock_named(context: Context, name: str) -> Stock:
         rows.append({"stock": name, "grade": grade, **row})
 
     topic = f"stock {name}"
-    context.basis(topic, f"The grades {', '.join(grades)}, as in the table of grades.", keys.source)
-    context.caution(topic, *keys.cautions, *RULES[keys.failure]["cautions"])
+    context.basis("stock-grades", topic, f"The grades {', '.join(grades)}, as in the table of grades.", keys.source)
+    context.caution("stock-caution", topic, *keys.cautions, *RULES[keys.failure]["cautions"])
     _record_rule(context, topic, keys)
     if name in own and any(grade.joint and grade.laminating.exponent for grade in grades.values()):
-        context.caution(topic, RULES["outer"]["joint_caution"])
+        context.caution("weak-joints", topic, RULES["outer"]["joint_caution"])
     for statement in keys.assumed:
-        context.basis(topic, statement)
+        context.basis("stock-assumption", topic, statement)
     if name in own and not keys.base:
         shown = keys.model_dump(include=set(_BORROWED) - keys.model_fields_set)
         if shown:
             listed = "; ".join(f"{key} = {value}" for key, value in shown.items())
-            context.basis(topic, f"Where a grade has none of its own, these are as for Douglas-fir: {listed}.")
-        context.caution(topic, f"No beam tests check the simulation of the stock {name}.")
+            context.basis(
+                "borrowed-defaults",
+                topic,
+                f"Where a grade has none of its own, these are as for Douglas-fir: {listed}.",
+            )
+        context.caution("untested-stock", topic, f"No beam tests check the simulation of the stock {name}.")
     return Stock(name=name, keys=keys, grades=grades, doubts=doubts, table=pd.DataFrame(rows))
 
 
@@ -67,6 +71,7 @@ def _record_rule(context: Context, topic: str, keys: StockKeys) -> None:
     rule = RULES["outer"]
     if keys.failure == "outer":
         context.basis(
+            "failure-rule",
             topic,
             f"A lamination breaks when its mid-depth stress, plus {rule['edge_share']:g} of the further stress at its "
             "edge, reaches its strength. The beam ends when its outer tension lamination breaks.",
@@ -74,10 +79,15 @@ def _record_rule(context: Context, topic: str, keys: StockKeys) -> None:
             assumed=True,
         )
         if own := [name for name, grade in keys.grades.items() if grade.laminating_factor]:
-            context.note(topic, f"The laminating_factor of {', '.join(own)} replaces the laminating law there.")
+            context.note(
+                "laminating-factor",
+                topic,
+                f"The laminating_factor of {', '.join(own)} replaces the laminating law there.",
+            )
     given = keys.present("laminating_strength", "laminating_exponent")
     if keys.has_law:
         context.basis(
+            "laminating-law",
             topic,
             f"Wood or a joint of tensile strength s has the strength s·max(1, ({keys.laminating_strength:.4g} MPa / s)"
             f"^{keys.laminating_exponent:g}) in the beam.",
@@ -86,7 +96,7 @@ def _record_rule(context: Context, topic: str, keys: StockKeys) -> None:
         )
     elif given:
         why = "every grade has a laminating_factor" if keys.failure == "outer" else 'only failure = "outer" has the law'
-        context.warn(topic, *(f"{key} has no effect: {why}." for key in given))
+        context.warn("unused-key", topic, *(f"{key} has no effect: {why}." for key in given))
 
 
 def _laminating(keys: GradeKeys, stock: StockKeys) -> Laminating:
@@ -109,6 +119,7 @@ def _tensile(family: str, keys: TensileStrength, what: str, context: Context, to
         return by_name(family, {key: float(getattr(keys, key)) for key in keys.present("mean", "sd", "cov")})
     strength = by_fifth_percentile(family, float(keys.characteristic), keys.cov or 0)
     context.basis(
+        "characteristic-value",
         topic,
         f"The characteristic {keys.characteristic:.4g} MPa of its {what} is the 5th percentile in tension of a "
         f"{family} distribution, so their mean is {strength.mean:.4g} MPa.",
@@ -158,7 +169,7 @@ def _wood(keys: GradeKeys, stock: StockKeys, context: Context, topic: str) -> tu
             gauge = float(keys.tension.gauge or stock.gauge)
         correlation = correlation if keys.correlation is None else keys.correlation
         wood, remarks = wood_from_tests(moe, mean=mean, sd=sd, gauge=gauge, length_effect=k, correlation=correlation)
-        context.note(topic, *remarks)
+        context.note("correlation-reduced", topic, *remarks)
         reached = math.expm1(wood.shared * moe.shape) / math.sqrt(math.expm1(moe.shape**2)) * mean / sd
         row |= {"tension_mean_mpa": mean, "tension_sd_mpa": sd, "length_effect": wood.shape, "correlation": reached}
     if keys.proof_load >= mean:
@@ -191,11 +202,10 @@ def _grade(name: str, keys: GradeKeys, stock: StockKeys, context: Context, topic
         joint_proof_load=float(keys.joint_proof_load),
     )
     if wood.stretch and grade.laminating.exponent:
-        doubts = [*doubts, RULES["outer"]["stretch_doubt"]]
-        context.warn(topic, doubts[-1])
+        doubts = doubts + context.warn("law-with-regression", topic, RULES["outer"]["stretch_doubt"])
     if not (joint and stock.joints):
         grade, joint = replace(grade, joint=None), None
-        context.basis(topic, "Finger joints never break.")
+        context.basis("no-joints", topic, "Finger joints never break.")
     blank = ("n", "tension_mean_mpa", "tension_sd_mpa", "length_effect", "correlation", "b0", "b1_per_mpa", "k_per_mpa")
     row = {
         "moe_mean_mpa": float(moe.mean),

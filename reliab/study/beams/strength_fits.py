@@ -62,7 +62,7 @@ def strength_model(context: Context, beam: Beam) -> Marginal:
 def record_fit(context: Context, beam: Beam) -> None:
     model = strength_model(context, beam)
     how = "as given" if beam.given else f"fitted as {fit_name(beam)}"
-    context.basis(f"beam {beam.name}", f"Bending strength is {how}: {describe(model)}.", "this study")
+    context.basis("strength-model", f"beam {beam.name}", f"Bending strength is {how}: {describe(model)}.", "this study")
 
 
 def prepare(entries: dict[str, BeamKeys], context: Context) -> Job:

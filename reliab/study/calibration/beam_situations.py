@@ -89,7 +89,7 @@ def loadings_of(keys: SituationKeys, context: Context, members: int) -> Loadings
     snows = {name: _named_load("snow", name, keys, context) for name in sites}
     uses = {name: _named_load("occupancy", name, keys, context) for name in keys.occupancies}
     for statement, source, assumed in load_models.dead(1.0, bias=keys.dead.bias, cov=keys.dead.cov).basis:
-        context.basis("loads", statement, source, assumed)
+        context.basis("load-model", "loads", statement, source, assumed)
 
     allowances = Allowances(duration=keys.load_duration, model_error=keys.model_error)
     record_allowances(context, allowances)

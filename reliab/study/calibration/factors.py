@@ -77,9 +77,11 @@ def prepare(keys: CalibrationKeys, context: Context) -> Job:
     loadings = loadings_of(keys, context, len(beams))
     if keys.derive and code.characteristic:
         raise InputError(faults=[("derive", "needs a format that designs with the specified strength. Leave it out.")])
-    context.caution("calibration", f"Each situation is {CONDITIONS}. Only bending is checked.")
+    context.caution("conditions", "calibration", f"Each situation is {CONDITIONS}. Only bending is checked.")
     context.caution(
-        "calibration", "The situations and their weights are this study's choice, not a survey of buildings."
+        "situations-chosen",
+        "calibration",
+        "The situations and their weights are this study's choice, not a survey of buildings.",
     )
 
     def run() -> Tables:
@@ -102,7 +104,12 @@ def _designed(context: Context, beam: Beam, allowances: Allowances, code: Format
     except AnalysisError as error:
         raise InputError(f"beam {beam.name} has no design strength. {error} Or give it a specified_strength.") from None
     origin = "as given" if beam.keys.specified_strength and not code.characteristic else "derived from its own strength"
-    context.basis(f"beam {beam.name}", f"It is designed with a strength of {strength:.1f} MPa, {origin}.", "this study")
+    context.basis(
+        "design-strength",
+        f"beam {beam.name}",
+        f"It is designed with a strength of {strength:.1f} MPa, {origin}.",
+        "this study",
+    )
     record_fit(context, beam)
     return replace(member, design_strength=strength)
 

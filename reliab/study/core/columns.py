@@ -114,8 +114,8 @@ def read_column(keys: ColumnKeys, context: Context, topic: str, also: Sequence[s
             doubts.append(f"Nothing is censored: {_absent(table, censoring.column, censoring.values)}")
         if blank := int(((table.text(censoring.column) == "").to_numpy(bool) & ~censored).sum()):
             table.notes.append(f'{table.name}: {blank} rows with no "{censoring.column}" count as not censored.')
-    context.note(topic, *table.notes)
-    context.warn(topic, *doubts)
+    context.note("reading", topic, *table.notes)
+    context.warn("doubtful-values", topic, *doubts)
     return Column(table=table, values=values, censored=censored, doubts=doubts)
 
 

@@ -23,27 +23,28 @@ class Context:
     inputs: Inputs
     progress: Callable[[str, float], None] = lambda stage, share: None
     client: Any = None  # Dask's
-    notes: dict[tuple[str, str, str, str], None] = field(default_factory=dict)
+    notes: dict[tuple[str, str, str, str], str] = field(default_factory=dict)  # (kind, topic, text, source): code
     memory: dict[Any, Any] = field(default_factory=dict)
 
-    def warn(self, topic: str, *texts: str) -> None:
-        """Record something that may make a result wrong."""
-        self._record("warning", topic, texts)
+    def warn(self, code: str, topic: str, *texts: str) -> list[str]:
+        """Record, and return, what may make a result wrong. Programs go by the `code`, and people by the text."""
+        return self._record("warning", code, topic, texts)
 
-    def note(self, topic: str, *texts: str) -> None:
+    def note(self, code: str, topic: str, *texts: str) -> None:
         """Record something that was decided or left out on the user's behalf."""
-        self._record("note", topic, texts)
+        self._record("note", code, topic, texts)
 
-    def caution(self, topic: str, *texts: str) -> None:
+    def caution(self, code: str, topic: str, *texts: str) -> None:
         """Record a condition or a known weakness, which is to stand beside the answer."""
-        self._record("caution", topic, texts)
+        self._record("caution", code, topic, texts)
 
-    def basis(self, topic: str, text: str, source: str = "", assumed: bool = False) -> None:
+    def basis(self, code: str, topic: str, text: str, source: str = "", assumed: bool = False) -> None:
         """Record what the results rest on. Without a source it is an assumption."""
-        self._record("assumed" if assumed or not source else "sourced", topic, [text], source)
+        self._record("assumed" if assumed or not source else "sourced", code, topic, [text], source)
 
-    def _record(self, kind: str, topic: str, texts: Iterable[str], source: str = "") -> None:
-        self.notes.update({(kind, topic, text, source): None for text in texts if text})
+    def _record(self, kind: str, code: str, topic: str, texts: Sequence[str], source: str = "") -> list[str]:
+        self.notes.update({(kind, topic, text, source): code for text in texts})
+        return list(texts)
 
     def steps(self, stage: str, items: Sequence[T]) -> Iterator[T]:
         for done, item in enumerate(items):

@@ -59,7 +59,7 @@ def groups_of(column: Column, by: str | None, context: Context, topic: str) -> d
             f'"{by}" has {count:,} labels, past the limit of {MAX_GROUPS} groups. Group by another column.'
         )
     labels = pd.Series(column.table.labels(by))
-    context.note(topic, *column.table.notes)  # now with the spellings that were merged
+    context.note("reading", topic, *column.table.notes)  # now with the spellings that were merged
     return dict(labels.groupby(labels).indices)
 
 
@@ -80,7 +80,9 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
             regression.to_gauge(np.array(factor), keys.gauge.tested, keys.gauge.to, keys.gauge.length_effect)
         )
     if factor != 1:
-        context.note(topic, f"Every value is multiplied by {factor:.4f}, for gauge length and moisture.")
+        context.note(
+            "values-adjusted", topic, f"Every value is multiplied by {factor:.4f}, for gauge length and moisture."
+        )
     values, unit = column.values * factor, column.table.unit(keys.column, keys.unit) or ""
     with located("moe"):
         line = _regression(name, keys, context, factor, unit) if keys.moe else {}
@@ -91,7 +93,7 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
             for group, rows in context.steps(f"Fitting {name}", list(groups.items()))
         ]
         if len(groups) > 1 and column.censored.any():
-            context.note(topic, "There is no analysis of variance, as some values are censored.")
+            context.note("no-anova", topic, "There is no analysis of variance, as some values are censored.")
         elif len(groups) > 1 and len(values) > len(groups):
             parts.append(_anova(name, [values[rows] for rows in groups.values()], unit))
         return gather([*parts, line])
@@ -162,8 +164,8 @@ def _regression(name: str, keys: FitKeys, context: Context, factor: float, unit:
     keys.forbid("censored", why="the regression needs every strength itself.")
     columns = [keys.column, keys.moe.column]
     table, (strength, moe) = complete_rows(open_table(keys, context, columns), columns)
-    context.note(f"fit {name}", *table.notes)
-    context.warn(f"fit {name}", *table.doubts(keys.moe.column, moe))
+    context.note("reading", f"fit {name}", *table.notes)
+    context.warn("doubtful-values", f"fit {name}", *table.doubts(keys.moe.column, moe))
     moe = moe * table.factor(keys.moe.column, keys.moe.unit, "stress") / table.factor(keys.column, keys.unit, "stress")
     line = regression.strength_on_moe(moe, strength * factor)
     row = {"fit": name, "n": len(moe), **asdict(line), "correlation": np.corrcoef(moe, strength)[0, 1], "unit": unit}

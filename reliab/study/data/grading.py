@@ -82,7 +82,7 @@ def _measure(table: Table, name: str, named: Named, context: Context, topic: str
         values = values / (100 if table.unit(named.column, named.unit) == "%" else 1)
         table.refuse(values > 1, named.column, 'is more than the whole section. For percentages, give unit = "%".')
         return values
-    context.warn(topic, *table.doubts(named.column, values))
+    context.warn("doubtful-values", topic, *table.doubts(named.column, values))
     if name == "moe":
         return in_mpa(table, named, values, MODULI)
     return values * table.factor(named.column, named.unit, _KINDS[name])
@@ -103,9 +103,13 @@ def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
         raise InputError(
             f"the rules limit {', '.join(missing)}. Name each one's column in `columns`, or list it in `ignore`."
         )
-    context.basis(topic, "A board takes the first grade whose limits it meets.", rules.source)
+    context.basis("grading-rule", topic, "A board takes the first grade whose limits it meets.", rules.source)
     if keys.ignore:
-        context.warn(topic, f"The limits on {', '.join(keys.ignore)} are ignored, so boards may be graded too high.")
+        context.warn(
+            "limits-ignored",
+            topic,
+            f"The limits on {', '.join(keys.ignore)} are ignored, so boards may be graded too high.",
+        )
     table = open_table(keys, context, [each.column for each in keys.columns.values()])
     boards: dict[str, Any] = {"row": table.rows}
     for key, named in keys.columns.items():
@@ -113,9 +117,13 @@ def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
             with located(f"columns.{key}"):
                 boards[key] = _measure(table, key, named, context, topic)
     grades = sort_boards(boards, limits, strict=rules.strict)
-    context.note(topic, *table.notes)
+    context.note("reading", topic, *table.notes)
     if (open_ := grades == UNGRADED).any():
-        context.note(topic, f"{open_.sum()} boards lack a value that their grade hangs on ({table.list_rows(open_)}).")
+        context.note(
+            "ungraded-boards",
+            topic,
+            f"{open_.sum()} boards lack a value that their grade hangs on ({table.list_rows(open_)}).",
+        )
 
     def run() -> Tables:
         rows, length = [], boards.get("length")

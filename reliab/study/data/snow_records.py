@@ -95,14 +95,15 @@ def record_named(context: Context, name: str) -> Record:
     if maxima.max() > (_DEEPEST if is_depth else _HEAVIEST):
         raise InputError("the record has more than 20 m or 100 kPa of snow. Check its unit.")
     if len(maxima) < _FEW:
-        doubts = [*doubts, f"Only {len(maxima)} winters stand behind the snow load."]
-    context.warn(topic, *doubts)
+        doubts = doubts + context.warn("few-winters", topic, f"Only {len(maxima)} winters stand behind the snow load.")
     if not is_depth:
         keys.forbid("density", why="the maxima are loads already.")
     elif keys.density:
-        context.basis(topic, f"Snow has a density of {keys.density:g} kg/m³.", "given")
+        context.basis("snow-density", topic, f"Snow has a density of {keys.density:g} kg/m³.", "given")
     else:
-        context.basis(topic, "A depth d (m) weighs 4.25·ln(1 + 0.34·(exp(d/0.85) − 1)) kPa.", "JCSS model code")
+        context.basis(
+            "snow-density", topic, "A depth d (m) weighs 4.25·ln(1 + 0.34·(exp(d/0.85) − 1)) kPa.", "JCSS model code"
+        )
     to_load = depth_to_load(keys.density and float(keys.density)) if is_depth else None
     return Record(winters=winters, fit=fits.fit("gumbel", fits.sample_of(maxima)), to_load=to_load, doubts=doubts)
 
@@ -112,12 +113,16 @@ def _from_days(keys: RecordKeys, context: Context, topic: str) -> tuple[pd.DataF
     depths, notes, doubts = daily_depths(Source(name=name, content=context.inputs.read(name)) for name in names)
     winters = winter_maxima(depths)
     winters["used"] = (winters["missing_days"] <= keys.max_missing_days) & winters["maximum"].notna()
-    context.note(topic, *notes)
+    context.note("reading", topic, *notes)
     for used, fate in ((False, "left out"), (True, "used all the same")):
         gaps = winters[(winters["used"] == used) & (winters["missing_days"] > 0)]
         if len(gaps):
             listed = ", ".join(f"{gap.winter} ({gap.missing_days})" for gap in gaps.itertuples())
-            context.note(topic, f"Incomplete winters, {fate}, with the days missing from November to April: {listed}.")
+            context.note(
+                "incomplete-winters",
+                topic,
+                f"Incomplete winters, {fate}, with the days missing from November to April: {listed}.",
+            )
     used = winters[winters["used"]]
     if len(used) and (deeper := winters[~winters["used"] & (winters["maximum"] > used["maximum"].max())]).size:
         doubts.append(
@@ -128,7 +133,7 @@ def _from_days(keys: RecordKeys, context: Context, topic: str) -> tuple[pd.DataF
             f"The maximum of {odd['maximum'].iloc[0] / 10:g} cm in the winter {odd['winter'].iloc[0]} looks like "
             "a slip."
         )
-    return winters, doubts
+    return winters, context.warn("doubtful-record", topic, *doubts)
 
 
 @each_entry

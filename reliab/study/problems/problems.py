@@ -97,7 +97,7 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
         if variable not in entry.model.variables:
             raise InputError(faults=[("characteristic", unknown("variable", variable, entry.model.variables))])
     if unused := [variable for variable in keys.variables if variable not in entry.model.used]:
-        context.note(f"problem {name}", f"The limit state does not use {', '.join(unused)}.")
+        context.note("unused-variable", f"problem {name}", f"The limit state does not use {', '.join(unused)}.")
 
     count, methods = case_count(keys.sweep), list[str](keys.methods or [])
     fast = [method for method in methods if method in APPROXIMATIONS] if grid and not members and not keys.solve else []
@@ -167,6 +167,7 @@ def _swept(entry: _Entry, grid: dict[str, np.ndarray], count: int, methods: list
     problem, stage = entry.model.problems(grid)["formula"], f"Sweeping {entry.name}"
     swept = sweep(problem, count, methods, progress=lambda share: entry.context.progress(stage, share))
     entry.context.note(
+        "sweep-checked",
         f"problem {entry.name}",
         f"Of the sweep's {count:,} cases, OpenTURNS checked {swept.checked} and was handed {swept.handed:,}.",
     )

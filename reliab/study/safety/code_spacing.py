@@ -21,17 +21,24 @@ def code_spacing(
 ) -> Tables:
     if (nominals := limit.loads.nominals) is None:
         if not context.study.loads.product_form:
-            context.note("spacing", "The code's spacing is left out: give each load a `nominal` to have it.")
+            context.note(
+                "no-code-spacing", "spacing", "The code's spacing is left out: give each load a `nominal` to have it."
+            )
         return {}
     try:
         strength = design_strength(context, beam, member.size_adjustment, characteristic=code.characteristic)
         spacing, reduction = allowed_spacing(replace(member, design_strength=strength), code, nominals)
     except AnalysisError as error:
-        context.note(f"beam {beam.name}", f"The code's spacing is left out. {error} Or give it a specified_strength.")
+        context.note(
+            "no-code-spacing",
+            f"beam {beam.name}",
+            f"The code's spacing is left out. {error} Or give it a specified_strength.",
+        )
         return {}
     record_format(context, code)
     if nominals["occupancy"] and reduction < 1:
         context.note(
+            "area-reduction",
             f"beam {beam.name}",
             f"The code reduces the occupancy load by area, to {reduction:.2f} of its nominal. β is for the load as "
             "given, on the safe side.",

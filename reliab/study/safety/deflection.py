@@ -41,6 +41,7 @@ def prepare(keys: DeflectionKeys, context: Context) -> Job:
             raise InputError(f"beam {beam.name} has no MOE. Give it `moe`: a distribution, or a column of tests.")
     sag_loads(context)
     context.basis(
+        "deflection-model",
         "deflection",
         f"The bending sag under the {keys.loads} load's maximum over the period, with that under dead load times "
         f"{keys.creep:g} for creep, is held to span/{keys.span_ratio:g} with a target β of {keys.target_beta:g}. "

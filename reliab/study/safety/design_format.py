@@ -62,4 +62,4 @@ def format_of(keys: FormatKeys) -> Format:
 
 def record_format(context: Context, code: Format) -> None:
     factors = ", ".join(f"{name} = {value:g}" for name, value in code.factors.items())
-    context.basis("design format", f"{code.equation} Factors: {factors}.", code.source, code.assumed)
+    context.basis("design-format", "design format", f"{code.equation} Factors: {factors}.", code.source, code.assumed)

@@ -62,12 +62,14 @@ def prepare(keys: FireKeys, context: Context) -> Job:
         raise InputError(f"fire needs simulated beams, at least {FEW} of each. Give the beam a stock and a lay-up.")
     require_feasible((beam.recipe, beam.count) for beam in beams if beam.recipe)
     context.basis(
+        "charring",
         "fire",
         f"A standard fire removes {keys.char_rate:.3g} mm a minute, and {keys.weakened_depth:.3g} mm more, from "
         f"{keys.sides} sides. What is left keeps its short-term strength, and buckles by eq. 4 with G = 0.06·E.",
         _FIRE["source"],
     )
     context.basis(
+        "fire-load",
         "fire",
         "The load is uniform and fixed, and so is the char rate: β counts the scatter of the beams alone, given that "
         "there is a fire. Corners stay square, and wood never fails in compression.",
@@ -117,7 +119,9 @@ def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
         doubts.append(f"{early:,} of {beam.count:,} beams fail under this load before the fire; their time is 0.")
     if ratio > 1 + 1e-6:
         context.warn(
-            f"beam {beam.name}", "Its load in the fire is above the allowable, where Lie's formula does not hold."
+            "fire-above-allowable",
+            f"beam {beam.name}",
+            "Its load in the fire is above the allowable, where Lie's formula does not hold.",
         )
     rows = [
         {"beam": beam.name, "rating_min": float(rating)} | against_rating(minutes, rating, doubts)

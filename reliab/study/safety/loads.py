@@ -118,7 +118,7 @@ def build_load(name: str, keys: Any, context: Context, years: float, *, pure: bo
             raise InputError("cov must be a fraction from 0 to 2: 0.1 for 10%.")
         load = None if keys.nominal == 0 else _preset(name, keys, context, years)
     for statement, source, assumed in load.basis if load else ():
-        context.basis("loads", statement, source, assumed)
+        context.basis("load-model", "loads", statement, source, assumed)
     return load
 
 
@@ -136,7 +136,7 @@ def _preset(name: str, keys: Any, context: Context, years: float) -> Load | None
         record = record_named(context, keys.records)
         load = from_records(record.annual, record.to_load, sr=keys.sr, years=years, **roof)
         if keys.sr is None:
-            context.note("loads", "Snow from records has no rain part, as sr was not given.")
+            context.note("no-rain", "loads", "Snow from records has no rain part, as sr was not given.")
     elif keys.ss == 0 and not keys.sr:
         return None
     else:
@@ -145,7 +145,9 @@ def _preset(name: str, keys: Any, context: Context, years: float) -> Load | None
 
 
 def record_turkstra(context: Context, years: float) -> None:
-    context.basis("loads", f"Loads combine by Turkstra's rule over {years:g} years; the lowest β governs.")
+    context.basis(
+        "combination", "loads", f"Loads combine by Turkstra's rule over {years:g} years; the lowest β governs."
+    )
 
 
 @shared
@@ -166,12 +168,12 @@ def loads_of(context: Context) -> Loads:
         statement = (
             "Load = snow × (dead_ratio × dead + occupancy). This form is for reproducing that thesis, not for design."
         )
-        context.basis("loads", statement, "Mohadevan (2007), eq. 6.3")
+        context.basis("combination", "loads", statement, "Mohadevan (2007), eq. 6.3")
     else:
         cases = load_models.turkstra(**loads)
         record_turkstra(context, keys.years)
         if not loads["dead"]:
-            context.note("loads", "There is no dead load, so the beam's own weight is not counted.")
+            context.note("no-dead-load", "loads", "There is no dead load, so the beam's own weight is not counted.")
     known = not is_product and all(
         given[name].distribution is None or given[name].nominal for name in loads if loads[name]
     )

@@ -27,21 +27,28 @@ ModelError = Annotated[float, Field(ge=0, le=1)]
 def record_allowances(context: Context, allowances: Allowances) -> None:
     if allowances.duration == "csa":
         context.basis(
+            "load-duration",
             "load duration",
             "Short-term strength is multiplied by 0.87·KD. KD is 1 under snow or occupancy load, 0.65 under dead "
             "load alone, and 1 − 0.5·log10(dead / standard-term load) ≥ 0.65 where dead load is the larger.",
             DURATION["source"],
         )
         context.basis(
+            "no-damage",
             "load duration",
             "The code's factor stands for the true loss of strength: no damage is accumulated over time. The "
             f"standard-term load is the leading nominal load plus {DURATION['companion']:g} of the other.",
         )
     else:
-        context.basis("load duration", f"Strength is multiplied by {allowances.duration:g} in every load case.")
+        context.basis(
+            "load-duration", "load duration", f"Strength is multiplied by {allowances.duration:g} in every load case."
+        )
     source = "JCSS model code" if allowances.model_error == MODEL_ERROR else ""
     context.basis(
-        "model error", f"A lognormal factor on strength, with mean 1 and CoV {allowances.model_error:g}.", source
+        "model-error",
+        "model error",
+        f"A lognormal factor on strength, with mean 1 and CoV {allowances.model_error:g}.",
+        source,
     )
 
 

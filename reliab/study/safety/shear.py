@@ -57,17 +57,21 @@ class ShearKeys(Section):
 def shear_model(context: Context) -> ShearModel:
     keys: ShearKeys = context.study.shear
     context.basis(
+        "shear-model",
         "shear",
         f"Shear strength is Weibull with shape {keys.shape:g}, by the weakest link over the stressed volume.",
         "Mohadevan (2007), eqs. 5.4 and 5.5",
     )
     context.basis(
-        "shear", "Shear stress is parabolic over the depth, and shear strength independent of bending strength."
+        "shear-stress",
+        "shear",
+        "Shear stress is parabolic over the depth, and shear strength independent of bending strength.",
     )
     if keys.block_strength:
         return ShearModel(block_strength=keys.block_strength, shape=keys.shape)
     if not keys.tests:
         context.basis(
+            "shear-species",
             "shear",
             "Every beam has the shear strength of Douglas-fir with a grade D core.",
             _DOUGLAS_FIR["source"],
@@ -104,12 +108,15 @@ def prepare(keys: ShearKeys, context: Context) -> Job:
     model, cap = shear_model(context), settings(context).cap
     n = sum(each.n for each in model.tests) or settings(context).tests
     context.basis(
-        "shear", "The specified shear strength takes the factors for bending, and holds for this size and loading only."
+        "specified-shear",
+        "shear",
+        "The specified shear strength takes the factors for bending, and holds for this size and loading only.",
     )
 
     def row(beam: Beam) -> dict[str, Any]:
         figures = summarise(model.strength(beam.geometry))
         columns = specified_columns(
+            context,
             n,
             figures,
             lambda: specified_strength(figures.r05 or 0, figures.cov, n, size_factor=1.0, cap=cap),

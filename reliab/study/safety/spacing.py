@@ -74,7 +74,7 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
             raise InputError(
                 f"beam {beam.name} needs a count of at least {_FEWEST_BEAMS}, and better 100,000. Raise it."
             )
-    context.caution("spacing", f"Each answer takes for granted {CONDITIONS}.")
+    context.caution("conditions", "spacing", f"Each answer takes for granted {CONDITIONS}.")
 
     def run() -> Tables:
         parts = []
@@ -99,14 +99,21 @@ def _limits(keys: SpacingKeys, context: Context, beam: Beam) -> tuple[Member, di
     member = as_member(context, beam, allowances, **more)
     if (size := member.size_adjustment) != 1 and keys.size_effect:
         context.basis(
+            "size-adjustment",
             topic,
             f"Strength is multiplied by {size:.3f}, the ratio of the size factors.",
             "CSA O86, from secondary sources",
         )
     elif size != 1:
-        context.warn(topic, f"size_effect is off, so the strength is not multiplied by {size:.3f} for the beam's size.")
+        context.warn(
+            "no-size-adjustment",
+            topic,
+            f"size_effect is off, so the strength is not multiplied by {size:.3f} for the beam's size.",
+        )
     if beam.recipe and beam.geometry.load_gap is not None:
-        context.basis(topic, f"The strength under {beam.loading} loading stands for that under the uniform load.")
+        context.basis(
+            "test-loading", topic, f"The strength under {beam.loading} loading stands for that under the uniform load."
+        )
     record_fit(context, beam)
     limits = strength_limits(member, loads_of(context), keys.target_beta, context.study.seed)
     if member.stiffness:
