@@ -21,6 +21,8 @@ GIVEN = {
     "strength": {"distribution": "normal", "mean": "49 MPa", "cov": 0.14},
 }
 ROOF = {"dead": {"nominal": "0.5 kPa"}, "snow": {"site": "Vancouver"}}
+PER_KPA = 0.75 * 6.4**2 / (0.13 * 0.3048**2) / 1000  # MPa of bending stress in A8U, at a spacing of 1 m
+PLAIN = {"load_duration": 1.0, "model_error": 0.0}
 
 
 def normal(mean=0.0, sd=1.0):

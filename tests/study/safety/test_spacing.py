@@ -1,18 +1,15 @@
 import numpy as np
 import openturns as ot
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import special, stats
-from support import A8U, GIVEN, ROOF, STUDIES, spacing_study
+from support import A8U, GIVEN, PER_KPA, PLAIN, ROOF, STUDIES, spacing_study
 
 import reliab
 
 ALL = ["form", "sorm", "sorm-hohenbichler", "sorm-tvedt", "integration"]
-PER_KPA = 0.75 * 6.4**2 / (0.13 * 0.3048**2) / 1000  # MPa of bending stress in A8U, at a spacing of 1 m
-PLAIN = {"load_duration": 1.0, "model_error": 0.0}
 
 
 def betas(study):
@@ -179,67 +176,11 @@ def test_width_earns_a_simulated_beam_nothing():
     assert (wide_listed["specified_mpa"], listed["n"]) == (listed["specified_mpa"], 50)
 
 
-def test_moes_beams_reach_their_specified_strength():
-    results = reliab.run(STUDIES / "moe_tests.toml")
-    row = results["specified_strength"].iloc[0]
-    assert row[["n", "mean_mpa", "cov", "r05_mpa", "size_factor", "specified_mpa"]].tolist() == approx(
-        [47, 54.469, 0.14704, 38.913, 1.2839, 29.809], rel=5e-5
-    )
-    assert row["capped"] and set(results["spacing"]["strength_model"]) == {"weibull"}
-
-
-def test_the_specified_strength_from_python():
-    size = {"unit": "MPa", "width": "130 mm", "depth": "610 mm", "span": "9.1 m"}
-    values = np.linspace(40, 59, 39)
-    cov = values.std(ddof=1) / 49.5
-    row = reliab.specified_strength(values, **size, normalisation_cap=False, size_factor="present").iloc[0]
-    assert row["specified_mpa"] == approx(0.87 * (1 - 2.7 * cov / 39**0.5) * (1.58 - 2.18 * cov) * 40.5)
-    row = reliab.specified_strength(values[:18], **size).iloc[0]
-    assert row["status"] == "failed" and "Under 19" in row["message"] and np.isnan(row["specified_mpa"])
-
-
 def test_the_spacing_that_the_code_allows():
     beam = GIVEN | {"specified_strength": "30.6 MPa"}
     row = reliab.run(spacing_study(beam))["code_spacing"].iloc[0]
     assert row["spacing_m"] == approx(0.9 * 30.6 / (1.25 * 0.5 + 1.5 * (0.8 * 1.8 + 0.2)) / PER_KPA)
     assert row["beta"] == approx(betas(spacing_study(beam, values=[f"{row['spacing_m']} m"]))[0])
-
-
-def test_shear_and_deflection_join_bending_and_the_least_governs():
-    beam = GIVEN | {"moe": {"distribution": "normal", "mean": "13 GPa", "cov": 0.05}}
-    study = spacing_study(
-        beam, {"dead": {"nominal": "2 kPa", "cov": 0}}, values=["5 m"], methods=["form", "integration"], **PLAIN
-    )
-    results = reliab.run(study | {"shear": {"block_strength": "7 MPa"}, "deflection": {"span_ratio": 60, "creep": 1.5}})
-    pf = results["spacing"].set_index(["limit_state", "method"])["pf"]
-
-    depth_part = np.mean((1 - np.linspace(-1, 1, 200_001) ** 2) ** 6.5)
-    mean = 7 * (1.333 + 0.336 * 2.5) / (130 * 304.8 * 6400 / 7.5 * depth_part / 25.4**3) ** (1 / 6.5)
-    shear = stats.weibull_min(6.5, scale=mean / special.gamma(1 + 1 / 6.5)).cdf(1.5 * 10 * 3200 / (130 * 304.8))
-    bending = stats.norm(49, 6.86).cdf(10 * PER_KPA)
-    sag = stats.norm(13_000, 650).cdf(60 * 5 * 15 * 6400**3 / (384 * 130 * 304.8**3 / 12))
-    for state, exact in (
-        ("shear", shear),
-        ("bending", bending),
-        ("system", 1 - (1 - shear) * (1 - bending)),
-        ("deflection", sag),
-    ):
-        assert stats.norm.isf(pf[state].to_numpy()) == approx([stats.norm.isf(exact)] * 2, abs=0.02)
-    largest = results["max_spacing"].query("method == 'integration'").set_index("limit_state")
-    assert largest["governs"].tolist() == [True, False, False, False] and largest["target_beta"]["deflection"] == 1.5
-    assert largest["spacing_m"]["system"] < largest["spacing_m"][["bending", "shear"]].min()
-
-
-def test_shear_is_calibrated_from_censored_tests():
-    rng = np.random.default_rng(0)
-    shear, bending = 6 * rng.weibull(9, 3000), 6.3 * rng.weibull(6, 3000)
-    table = pd.DataFrame(
-        {"tau (MPa)": np.minimum(shear, bending), "mode": np.where(shear < bending, "shear", "bending")}
-    )
-    size = {"width": "130 mm", "depth": "304.8 mm", "span": "2 m", "loading": "third-point"}
-    tests = size | {"strength": {"file": table, "column": "tau", "censored": {"column": "mode", "values": "bending"}}}
-    results = reliab.run({"beams": {"b": GIVEN | size}, "shear": {"tests": [tests]}})
-    assert results["shear"]["mean_mpa"][0] == approx(6 * special.gamma(1 + 1 / 9), rel=0.01)
 
 
 @pytest.mark.parametrize(
