@@ -62,6 +62,30 @@ def dead(nominal: float, *, bias: float | None = None, cov: float | None = None)
     return Load(maximum=variables, point_in_time=variables, nominal=nominal, basis=basis)
 
 
+def _never_under(maximum: ot.Gumbel, usual: ot.Gamma) -> ot.Distribution:
+    """Return the larger of the two at each quantile. Over a few years, the Gumbel's lower tail reaches under zero."""
+    if maximum.computeCDF(0.0) < 1e-16:
+        return maximum
+    low, high = 0.0, usual.computeQuantile(1 - 1e-12)[0]
+    for _ in range(80):  # they cross once
+        middle = (low + high) / 2
+        low, high = (middle, high) if maximum.computeCDF(middle) > usual.computeCDF(middle) else (low, middle)
+    cut, share = ot.TruncatedDistribution, usual.computeCDF(high)
+    return ot.Mixture([cut(usual, high, cut.UPPER), cut(maximum, high, cut.LOWER)], [share, 1 - share])
+
+
+def scaled(load: Load, nominal: float) -> Load:
+    """Return the whole load in proportion to another nominal."""
+    factor = nominal / load.nominal
+    statement = f"That load is multiplied by {factor:.3g}, to a nominal of {nominal / KPA:.3g} kPa."
+    return Load(
+        maximum={**load.maximum, "load_scale": factor},
+        point_in_time={**load.point_in_time, "load_scale": factor},
+        nominal=nominal,
+        basis=(*load.basis, (statement, "given", False)),
+    )
+
+
 def occupancy(model: str, *, nominal: float | None = None, years: float = 50) -> Load:
     """Return the load of an "office" or a "residence": a Gumbel maximum over `years`, gamma in between.
 
@@ -76,8 +100,8 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50) ->
     require_positive(nominal=nominal)
     maximum = over_period(gumbel(peak["bias"] * nominal, peak["cov"]), years=years / peak["years"])
     unit = nominal / preset["nominal"]
-    mean = usual["mean"] * unit
-    variance = (usual["between"] ** 2 + usual["within"] ** 2 * usual["kappa"]) * unit**2
+    mean, sd = usual["mean"] * unit, usual["sd"] * unit
+    ordinary = ot.Gamma((mean / sd) ** 2, mean / sd**2, 0.0)
     basis = (
         (f"The nominal {model} load is {nominal / KPA:.3g} kPa.", source, False),
         (
@@ -88,14 +112,14 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50) ->
         ),
         (
             f"At a point in time the {model} load is gamma, with a mean of {mean / KPA:.3g} kPa and a standard "
-            f"deviation of {math.sqrt(variance) / KPA:.3g} kPa, in proportion to the nominal.",
+            f"deviation of {sd / KPA:.3g} kPa, in proportion to the nominal.",
             usual["source"],
             usual.get("assumed", False),
         ),
     )
     return Load(
-        maximum={"occupancy": maximum},
-        point_in_time={"occupancy": ot.Gamma(mean**2 / variance, mean / variance, 0.0)},
+        maximum={"occupancy": _never_under(maximum, ordinary)},
+        point_in_time={"occupancy": ordinary},
         nominal=nominal,
         basis=basis,
     )

@@ -35,7 +35,7 @@ SITES = {
     "Toronto": (0.9, 0.4),
     "Montreal": (2.6, 0.4),
 }
-OCCUPANCIES = {"none": (0, 0, 0), "office": (2.4, 0.5, 0.81), "residence": (1.9, 0.3, 0.2025)}
+OCCUPANCIES = {"none": (0, 0, 0), "office": (2.4, 0.5, 0.09), "residence": (1.9, 0.3, 0.0225)}
 
 
 def distribution(distribution, mean=None, sd=None, lower=None, upper=None):

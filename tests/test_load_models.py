@@ -21,7 +21,24 @@ def test_office_load_is_the_published_one_at_30_years():
     peak, usual = load.maximum["occupancy"], load.point_in_time["occupancy"]
     assert peak.getMean()[0] == approx(0.925 * 2.4e-3)
     assert peak.getStandardDeviation()[0] / peak.getMean()[0] == approx(0.236)
-    assert (usual.getMean()[0], usual.getStandardDeviation()[0]) == approx((0.5e-3, 0.9e-3))
+    assert (usual.getMean()[0], usual.getStandardDeviation()[0]) == approx((0.5e-3, 0.3e-3))
+
+
+@given(st.sampled_from(["office", "residence", "snow"]), st.floats(1, 12) | st.floats(1, 1000), st.floats(0.3e-3, 8e-3))
+def test_a_maximum_is_never_under_its_point_in_time_load(model, years, size):
+    load = (
+        load_models.snow(ss=size, sr=0, years=years)
+        if model == "snow"
+        else load_models.occupancy(model, nominal=size, years=years)
+    )
+    for name, peak in load.maximum.items():
+        for share in (1e-9, 1e-3, 0.02, 0.1, 0.5, 0.99865, 1 - 1e-9):
+            assert peak.computeQuantile(share)[0] >= load.point_in_time[name].computeQuantile(share)[0] - 1e-6 * size
+
+
+def test_the_maximum_of_one_year_keeps_the_published_upper_tail():
+    one, thirty = (load_models.occupancy("office", years=years).maximum["occupancy"] for years in (1, 30))
+    assert one.computeCDF(3e-3) ** 30 == approx(thirty.computeCDF(3e-3))
 
 
 def test_ground_snow_has_ss_as_its_50_year_value():

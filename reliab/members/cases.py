@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from load_models.combinations import LoadCase
 from reliab.codes.specified import SPECIFIED, duration_factor
@@ -73,6 +74,17 @@ def cases_of(cases: list[LoadCase], converted: dict[int, tuple[Any, Marginal]] |
         return known[id(variable)][1]
 
     return [Case(load=case, variables={key: marginal(each) for key, each in case.variables.items()}) for case in cases]
+
+
+def contradiction(name: str, maximum: Marginal, usual: Marginal) -> list[str]:
+    """Say so if a load at a point in time is above its own maximum, anywhere that bears on β."""
+    u = np.linspace(0, 5, 51)
+    if not (above := u[usual.at(u) > maximum.at(u) + 1e-9 * maximum.mean]).size:
+        return []
+    return [
+        f"The {name} load at a point in time is above its maximum, at the quantile {special.ndtr(above[0]):.7g}. "
+        "One of them is wrong, and β may be too high."
+    ]
 
 
 def with_creep(loads: Loads, creep: float) -> Loads:

@@ -14,8 +14,7 @@ from reliab.members.committee import Loadings, every_loading
 from reliab.methods.situations import MAX_SITUATIONS
 from reliab.study.core.context import Context
 from reliab.study.core.fields import Cov, Name, Numbers, Positive, Section, count_of, expand, written
-from reliab.study.data.snow_records import record_named
-from reliab.study.safety.loads import OccupancyKeys, SnowKeys, Years, build_load, record_turkstra
+from reliab.study.safety.loads import OccupancyKeys, SnowKeys, Years, build_load, doubts_about, record_turkstra
 from reliab.study.safety.members import Duration, ModelError, record_allowances
 
 NONE = "none"
@@ -94,12 +93,17 @@ def loadings_of(keys: SituationKeys, context: Context, members: int) -> Loadings
     allowances = Allowances(duration=keys.load_duration, model_error=keys.model_error)
     record_allowances(context, allowances)
     record_turkstra(context, keys.years)
-    records = (keys.snow[name].records for name in sites if name in keys.snow)
+    doubts = [
+        doubt
+        for kind, loads in (("snow", snows), ("occupancy", uses))
+        for name, own in getattr(keys, kind).items()
+        for doubt in doubts_about(kind, own, loads.get(name), context)
+    ]
     return every_loading(
         [(name, snows[name], weight) for name, weight in sites.items()],
         [(name, uses[name], weight) for name, weight in keys.occupancies.items()],
         list(zip(ratios, weights)),
         partial(load_models.dead, bias=keys.dead.bias, cov=keys.dead.cov),
         allowances,
-        doubts=tuple(doubt for record in records if record for doubt in record_named(context, record).doubts),
+        doubts=tuple(doubts),
     )

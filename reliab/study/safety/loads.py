@@ -1,16 +1,15 @@
 """`[loads]`: from keys to the load cases of `load_models`, with their variables ready for the methods."""
 
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
 import load_models
 from load_models.combinations import product
-from load_models.loads import PRESETS, Load
+from load_models.loads import PRESETS, Load, scaled
 from load_models.roof_snow import from_records
 from reliab.errors import InputError, located
-from reliab.members.cases import Loads, cases_of
+from reliab.members.cases import Loads, cases_of, contradiction
 from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.distributions import PARAMETERS, PRESSURES, Family, Given, Parameters, describe, marginal_of
 from reliab.study.core.fields import PRESSURE, Cov, Positive, Pressure, Section
@@ -141,7 +140,21 @@ def _preset(name: str, keys: Any, context: Context, years: float) -> Load | None
         return None
     else:
         load = load_models.snow(keys.site, ss=keys.ss, sr=keys.sr, years=years, cov=keys.cov, **roof)
-    return replace(load, nominal=float(keys.nominal)) if keys.nominal else load
+    return scaled(load, float(keys.nominal)) if keys.nominal else load
+
+
+def doubts_about(name: str, keys: Any, load: Load | None, context: Context) -> list[str]:
+    if not load or keys.distribution is None:
+        return record_named(context, keys.records).doubts if load and name == "snow" and keys.records else []
+    maximum = load.maximum[name]
+    doubts = context.warn("load-above-maximum", "loads", *contradiction(name, maximum, load.point_in_time[name]))
+    if name != "dead" and load.nominal > 1.5 * maximum.quantile(0.98) and keys.nominal:
+        far = (
+            f"The {name} load is given outright, so its nominal does not scale it. That nominal is far above the load, "
+            "and may raise the duration factor and β. Correct one of them."
+        )
+        doubts += context.warn("nominal-above-load", "loads", far)
+    return doubts
 
 
 def record_turkstra(context: Context, years: float) -> None:
@@ -178,7 +191,7 @@ def loads_of(context: Context) -> Loads:
         given[name].distribution is None or given[name].nominal for name in loads if loads[name]
     )
     nominals = {name: load.nominal if load else 0.0 for name, load in loads.items()} if known else None
-    doubts = record_named(context, keys.snow.records).doubts if keys.snow and keys.snow.records else []
+    doubts = [doubt for name, load in loads.items() for doubt in doubts_about(name, given[name], load, context)]
     return Loads(cases=cases_of(cases), nominals=nominals, doubts=tuple(doubts))
 
 

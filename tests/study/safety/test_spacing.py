@@ -73,7 +73,7 @@ def test_turkstra_with_every_allowance_against_plain_sampling():
             1 - 0.5 * np.log10(4 / (2.4 + 0.56)),
         ),
         "snow": (
-            dead + rng.gamma(0.25 / 0.81, 1.62, n) + gumbel(ground, 0.5, 50) * roof,
+            dead + rng.gamma(0.25 / 0.09, 0.18, n) + gumbel(ground, 0.5, 50) * roof,
             1 - 0.5 * np.log10(4 / (1.12 + 1.2)),
         ),
     }

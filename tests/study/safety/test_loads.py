@@ -1,0 +1,37 @@
+import pytest
+from pytest import approx
+from support import GIVEN, spacing_study
+
+import reliab
+
+DEAD = {"dead": {"nominal": "0.5 kPa"}}
+OFFICE = {"distribution": "gumbel", "mean": "2.4 kPa", "cov": 0.22}
+
+
+def largest(loads, **keys):
+    return reliab.run(spacing_study(loads=loads, **keys))["max_spacing"].iloc[0]
+
+
+def test_a_nominal_scales_the_snow_as_it_does_the_other_loads():
+    site, twice = {"site": "Vancouver", "nominal": "3.28 kPa"}, {"ss": "3.6 kPa", "sr": "0.4 kPa"}
+    assert largest(DEAD | {"snow": site})["spacing_m"] == approx(largest(DEAD | {"snow": twice})["spacing_m"], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("keys", "code"),
+    [
+        ({"point_in_time": {"distribution": "gamma", "mean": "0.5 kPa", "sd": "0.9 kPa"}}, "load-above-maximum"),
+        ({"nominal": "9 kPa"}, "nominal-above-load"),
+        ({"point_in_time": {"distribution": "gamma", "mean": "0.5 kPa", "sd": "0.3 kPa"}}, None),
+    ],
+)
+def test_a_load_that_contradicts_itself_marks_the_answers(keys, code):
+    load = OFFICE | {"nominal": "2.4 kPa"} | keys
+    study = spacing_study(
+        GIVEN | {"specified_strength": "30 MPa"}, DEAD | {"occupancy": load, "snow": {"site": "Toronto"}}
+    )
+    own = {"occupancy": {"own": load}, "occupancies": "own", "sites": "Toronto", "dead_ratios": [0.1]}
+    results = reliab.run(study | {"calibration": own})
+    assert list(results["notes"].query("kind == 'warning'")["code"]) == [code] * bool(code)
+    for text in results["notes"].query("kind == 'warning'")["text"]:
+        assert text in results["max_spacing"]["message"][0] and text in results["situations"]["message"][0]
