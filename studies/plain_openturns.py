@@ -82,6 +82,15 @@ def duration(dead, standard):
     return 0.65 if not standard else min(1, max(0.65, 1 - 0.5 * math.log10(dead / standard)))
 
 
+def parts(dead, leading, other):
+    """Return the amounts of two nominal loads to try: both in full and, under a heavy dead load, KD's corners."""
+    amounts, low = {(leading, other)}, dead / 10**0.7
+    if dead > leading:
+        amounts |= {(leading, 0), (other / 2, other), (leading, 2 * leading)}
+        amounts |= {(low, 0), (low / 2, low), (leading, 2 * (low - leading)), (low - other / 2, other)}
+    return [(a, b) for a, b in amounts if 0 < a <= leading and 0 <= b <= other]
+
+
 def csa_beta(beam, site, occupancy, ratio, phi, principal):
     """Design a beam (mean, CoV, depth, span; 130 mm wide, fb = 30.6) to CSA O86, and return its lowest β."""
     mean, cov, depth, span = beam
@@ -91,7 +100,7 @@ def csa_beta(beam, site, occupancy, ratio, phi, principal):
     resistance = phi * 30.6 * min(1, (610 / depth * 9100 / span) ** 0.1)
     for _ in range(25):
         live = nominal * reduction
-        pairs = [(snow, live), (live, snow)] if live else [(snow, 0)]
+        pairs = [(snow, live), (live, snow), (live, 0), (snow, 0)] if live else [(snow, 0)]
         factored = [(1.25 * dead + principal * a + b) / duration(dead, a + b / 2) for a, b in pairs]
         stress = resistance / max(1.4 * dead / 0.65, *factored)  # MPa for each kPa
         spacing = stress * 130 * depth**2 / (0.75 * span**2)  # m
@@ -100,18 +109,22 @@ def csa_beta(beam, site, occupancy, ratio, phi, principal):
     annual = distribution("gumbel", 1, 0.5)
     annual = distribution("gumbel", *(ss / annual.computeQuantile(0.98)[0] * x for x in (1, 0.5)))
     roof = distribution("lognormal", 0.6, 0.27)
-    cases = [("", {}, 0), (f"+ S*(r + {sr / ss})", {"S": longer(annual, 50), "r": roof}, snow + live / 2)]
-    if live:
-        peak = longer(distribution("gumbel", 0.925 * live, 0.925 * live * 0.236), 50 / 30)
-        companion = distribution("gamma", usual * reduction, math.sqrt(variance) * reduction)
-        text, variables, standard = cases.pop()
-        cases.append((f"{text} + L", variables | {"L": companion}, standard))
-        cases.append((f"{text} + L", {"S": annual, "r": roof, "L": peak}, live + snow / 2))
     base = {
         "R": distribution("weibull", mean, mean * cov),
         "X": distribution("lognormal", 1, 0.1),
         "D": ot.Normal(dead, dead / 10),
     }
+    # Each load as (nominal, formula, its variables when it leads, and when it does not).
+    loads = [(snow, f"S*(r + {sr / ss})", {"S": longer(annual, 50), "r": roof}, {"S": annual, "r": roof})]
+    if live:
+        peak = longer(distribution("gumbel", 0.925 * live, 0.925 * live * 0.236), 50 / 30)
+        usually = distribution("gamma", usual * reduction, math.sqrt(variance) * reduction)
+        loads.append((live, "L", {"L": peak}, {"L": usually}))
+    cases = [("", {}, 0)]
+    for (full, text, leads, _), (beside, other, _, follows) in zip(loads, loads[::-1] if live else [(0, "", {}, {})]):
+        for a, b in parts(dead, full, beside):
+            more = f"+ {b / beside}*{other}" if b else ""
+            cases.append((f"+ {a / full}*{text} {more}", leads | (follows if b else {}), max(a + b / 2, b)))
     betas = []
     for text, variables, standard in cases:
         g = ot.SymbolicFunction(

@@ -55,7 +55,8 @@ def _csa(factors: Factors, at: Nominals, *cases: tuple[Any, Any]) -> Any:
 
 def _csa_o86(factors: Factors, at: Nominals) -> Any:
     cases = [(factors["alpha_dead_alone"] * at.dead, duration_factor(at.dead, 0.0))]
-    for leading, other in ((at.occupancy, at.snow), (at.snow, at.occupancy)):
+    # A companion raises KD, so each load is taken alone too.
+    for leading, other in ((at.occupancy, at.snow), (at.snow, at.occupancy), (at.occupancy, 0.0), (at.snow, 0.0)):
         load = factors["alpha_dead"] * at.dead + factors["alpha_principal"] * leading
         # Without a leading load this case does not arise.
         load = np.where(leading > 0, load + factors["alpha_companion"] * other, 0.0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,20 @@ from scipy import special
 
 from load_models.combinations import LoadCase
 from reliab.codes.specified import SPECIFIED, duration_factor
+from reliab.members.duration import critical_shares, true_duration_factor
 from reliab.methods import integration
 from reliab.probability.marginal import Marginal, constant, from_openturns
 from reliab.probability.named import by_name
 
 MODEL_ERROR = 0.10  # JCSS model code
+SHARES = ("leading_share", "companion_share")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Case:
     load: LoadCase
     variables: Mapping[str, Marginal]
+    shares: tuple[Any, Any] = (1.0, 1.0)  # of the leading and of the companion load
     _demands: dict[Marginal, np.ndarray] = field(default_factory=dict, init=False)
 
     def demand(self, error: Marginal) -> np.ndarray:
@@ -30,6 +34,33 @@ class Case:
             common = [self.variables[name] for name in self.load.common]
             self._demands[error] = integration.sum_of_products(terms, [*common, inverse])
         return self._demands[error]
+
+    def scaled(self, leading: Any, companion: Any) -> "Case":
+        """Return the case with these shares of its variable loads, which may be arrays."""
+        load, variables = self.load, dict(self.variables)
+        terms: list[tuple[str, ...]] = [term for term in load.terms if term == ("dead",)]
+        for term, share in zip(load.terms[len(terms) :], (leading, companion)):
+            if np.any(share):
+                terms.append(term)
+                variables[term[0]] = variables[term[0]].times(share)
+        load = replace(load, terms=tuple(terms), leading=load.leading * leading, companion=load.companion * companion)
+        kept = {name: variables[name] for term in terms for name in term}
+        return Case(load=load, variables=kept, shares=(leading, companion))
+
+    @property
+    def has_parts(self) -> bool:
+        """Whether it adds variable loads to a dead load."""
+        return len(self.load.terms) > 1 and self.load.terms[0] == ("dead",)
+
+    @cached_property
+    def parts(self) -> list["Case"]:
+        """The same case with less of its variable loads, wherever that has a lower KD."""
+        if not self.has_parts:
+            return []
+        dead, leading, companion = self.load.dead, self.load.leading, self.load.companion
+        shares = dict.fromkeys((float(a), float(b)) for a, b in critical_shares(dead, leading, companion) if a)
+        whole = true_duration_factor(dead, leading, companion)
+        return [self.scaled(a, b) for a, b in shares if true_duration_factor(dead, a * leading, b * companion) < whole]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,18 +81,23 @@ class Allowances:
     def error(self) -> Marginal:
         return by_name("lognormal", {"mean": 1.0, "cov": self.model_error})
 
-    def on(self, dead: Any, leading: Any, companion: Any) -> Any:
-        """Return the factor on the strength under these nominal loads, which may be arrays."""
-        if isinstance(self.duration, str):
-            return SPECIFIED["duration"] * duration_factor(dead, leading, companion)
-        return self.duration
+    def factor(self, load: LoadCase) -> Any:
+        """Return the factor on the strength under the nominal loads of a case, which may be arrays."""
+        if not isinstance(self.duration, str):
+            return self.duration
+        rule = true_duration_factor if self.in_part else duration_factor
+        return SPECIFIED["duration"] * rule(load.dead, load.leading, load.companion)
 
-    def factor(self, load: LoadCase) -> float:
-        return float(self.on(load.dead, load.leading, load.companion))
+    @property
+    def in_part(self) -> bool:
+        """Whether variable loads may also act in part; not so under "csa-full-loads"."""
+        return self.duration == "csa"
 
     def relevant(self, cases: list[Case]) -> list[Case]:
         """Dead load alone can govern only where it has a lower factor than the other cases."""
-        return cases if self.duration == "csa" else [case for case in cases if case.load.name != "dead"] or cases
+        return (
+            cases if isinstance(self.duration, str) else [case for case in cases if case.load.name != "dead"] or cases
+        )
 
 
 def cases_of(cases: list[LoadCase], converted: dict[int, tuple[Any, Marginal]] | None = None) -> list[Case]:

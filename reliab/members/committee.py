@@ -4,7 +4,7 @@ A member is designed by choosing its spacing. The nominal dead load is the ratio
 snow and occupancy loads, before any reduction by area.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -20,7 +20,8 @@ from load_models.loads import Load
 from reliab.codes.formats import Factors, Format, Nominals, design_spacing
 from reliab.errors import InputError
 from reliab.glulam.beam import Geometry
-from reliab.members.cases import Allowances, Case, cases_of
+from reliab.members.cases import SHARES, Allowances, Case, cases_of
+from reliab.members.duration import critical_shares
 from reliab.members.member import Member
 from reliab.members.reliability import load_carried, margin_under
 from reliab.methods import integration
@@ -52,9 +53,6 @@ def every_loading(
     rows, cases, converted = [], [], dict[int, Any]()
     for (site, snow, by_site), (use, occupancy, by_use), (ratio, by_ratio) in product(sites, uses, ratios):
         nominal = {"snow": snow.nominal if snow else 0.0, "live": occupancy.nominal if occupancy else 0.0}
-        if occupancy:  # the whole model scales with the reduced nominal
-            peak, usual = ({**each, "reduction": 1.0} for each in (occupancy.maximum, occupancy.point_in_time))
-            occupancy = replace(occupancy, maximum=peak, point_in_time=usual)
         if variable := sum(nominal.values()):
             dead = dead_load(ratio * variable) if ratio else None
             cases.append(allowances.relevant(cases_of(turkstra(dead=dead, occupancy=occupancy, snow=snow), converted)))
@@ -79,8 +77,17 @@ def _integrate(load: LoadCase, problem: Problem) -> float:
     return integration.exceedance(Case(load=load, variables=variables).demand(variables["model_error"]), capacity).beta
 
 
-def _templates(members: Sequence[Member], loadings: Loadings) -> list[Batch]:
-    """Gather the load cases of all situations into as few problems as their forms allow."""
+@dataclass(frozen=True, kw_only=True)
+class _Stack:
+    """One load case of many situations, with arrays for its nominals and parameters."""
+
+    case: Case
+    beams: dict[str, Marginal]
+    situations: np.ndarray
+
+
+def _stacks(members: Sequence[Member], loadings: Loadings) -> list[_Stack]:
+    """Gather the load cases of all situations into as few as their forms allow."""
     by_form: dict[Any, list[tuple[int, Case]]] = {}
     for row, cases in enumerate(loadings.cases):
         for case in cases:
@@ -90,30 +97,58 @@ def _templates(members: Sequence[Member], loadings: Loadings) -> list[Batch]:
     by_strength: dict[Any, list[int]] = {}
     for i, member in enumerate(members):
         by_strength.setdefault(_kind(member.bending.model), []).append(i)
-    batches = []
+    stacks = []
     for found, beams in product(by_form.values(), by_strength.values()):
         rows, cases = np.array([row for row, _ in found]), [case for _, case in found]
-        beam, case_index = (each.ravel() for each in np.indices((len(beams), len(rows))))
-        variables = {
-            "strength": stack([members[i].bending.model for i in beams]).take(beam),
-            "model_error": loadings.allowances.error,
-        }
-        variables |= {
-            name: stack([each.variables[name] for each in cases]).take(case_index) for name in cases[0].variables
-        }
+        beam, which = (each.ravel() for each in np.indices((len(beams), len(rows))))
+        own = {"strength": stack([members[i].bending.model for i in beams]).take(beam)}
+        own["model_error"] = loadings.allowances.error
         for key in ("span", "width", "depth"):
-            variables[key] = constant(np.array([getattr(members[i].geometry, key) for i in beams])[beam])
-        problem = Problem(g=margin_under(limit_states.bending, cases[0].load, "strength"), variables=variables)
-        situations = np.array(beams)[beam] * len(loadings.cases) + rows[case_index]
-        batches.append(
-            Batch(
-                problem=problem,
-                situations=situations,
-                load_case=cases[0].load.name,
-                integrate=partial(_integrate, cases[0].load),
-            )
+            own[key] = constant(np.array([getattr(members[i].geometry, key) for i in beams])[beam])
+        variables = {name: stack([each.variables[name] for each in cases]).take(which) for name in cases[0].variables}
+        nominals: dict[str, Any] = {
+            key: np.array([getattr(each.load, key) for each in cases])[which]
+            for key in ("dead", "leading", "companion")
+        }
+        case = Case(load=replace(cases[0].load, **nominals), variables=variables)
+        stacks.append(
+            _Stack(case=case, beams=own, situations=np.array(beams)[beam] * len(loadings.cases) + rows[which])
         )
-    return batches
+    return stacks
+
+
+def _batches(stacked: _Stack, allowances: Allowances, spacing: np.ndarray, reduction: np.ndarray) -> Iterator[Batch]:
+    """Yield the load case in full, and then each of its parts for the situations in which that could govern."""
+    case, own = stacked.case, stacked.situations
+    # The whole occupancy model scales with the reduced nominal.
+    whole = case.scaled(*((reduction[own], 1.0) if case.load.name == "occupancy" else (1.0, reduction[own])))
+    load, everywhere = whole.load, np.ones(len(own))
+
+    def severity(part: Case) -> Any:
+        """Under much dead load and median variable loads. Heavier variable loads only favour the whole."""
+        values = {name: each.at(2.5 if name == "dead" else 0.0) for name, each in part.variables.items()}
+        return part.load.total(values) / allowances.factor(part.load)
+
+    def batch(part: Case, shares: tuple[Any, Any], taken: np.ndarray) -> Batch:
+        g = margin_under(limit_states.bending, part.load, "strength")
+        problem = Problem(g=g, variables={**stacked.beams, **part.variables})
+        return Batch(
+            problem=problem.given(spacing=spacing[own], factor=allowances.factor(part.load)).take(taken),
+            situations=own[taken],
+            load_case=load.name,
+            columns={name: (share * everywhere)[taken] for name, share in zip(SHARES, shares)},
+            integrate=partial(_integrate, part.load),
+        )
+
+    yield batch(whole, (1.0, 1.0), everywhere > 0)
+    seen: list[Any] = []
+    for shares in (
+        critical_shares(load.dead, load.leading, load.companion) if allowances.in_part and case.has_parts else ()
+    ):
+        part = whole.scaled(*shares)
+        repeated = np.any([np.all(np.equal(shares, earlier), axis=0) for earlier in seen], axis=0)
+        seen.append(shares)
+        yield batch(part, shares, (severity(part) > severity(whole)) & ~repeated & (shares[0] > 0))
 
 
 def situations_of(
@@ -123,7 +158,7 @@ def situations_of(
     table = pd.concat([loadings.table] * len(members), ignore_index=True)
     dead, live, snow = (table[key].to_numpy() for key in ("dead", "live", "snow"))
     names, beams, weights = zip(*members)
-    templates = _templates(beams, loadings)
+    stacks = _stacks(beams, loadings)
     strength, size, span, modulus = (
         np.repeat(list(map(attrgetter(key), beams)), len(loadings.table))
         for key in ("design_strength", "size_factor", "geometry.span", "geometry.section_modulus")
@@ -132,15 +167,8 @@ def situations_of(
     def design(factors: Factors, multiplier: Any) -> tuple[dict[str, Any], list[Batch]]:
         at = Nominals(dead=dead, occupancy=live, snow=snow, strength=strength * multiplier, size=size)
         spacing, reduction = design_spacing(code, factors, at, span=span, section_modulus=modulus)
-        reduced = live * reduction
-        variable = {"dead": (0 * snow, 0 * snow), "occupancy": (reduced, snow), "snow": (snow, reduced)}
-        batches = []
-        for batch in templates:
-            own = batch.situations
-            factor = loadings.allowances.on(dead[own], *(each[own] for each in variable[batch.load_case]))
-            problem = batch.problem.given(spacing=spacing[own], reduction=reduction[own], factor=factor)
-            batches.append(replace(batch, problem=problem))
-        nominals = {"dead_kpa": dead * 1e3, "occupancy_kpa": reduced * 1e3, "snow_kpa": snow * 1e3}
+        batches = [batch for each in stacks for batch in _batches(each, loadings.allowances, spacing, reduction)]
+        nominals = {"dead_kpa": dead * 1e3, "occupancy_kpa": live * reduction * 1e3, "snow_kpa": snow * 1e3}
         return {**nominals, "design_strength_mpa": at.strength, "spacing_m": spacing / 1e3}, batches
 
     weight = table["weight"].to_numpy() * np.repeat(weights, len(loadings.table))

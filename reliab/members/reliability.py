@@ -57,7 +57,8 @@ class Limit:
 
     @cached_property
     def cases(self) -> list[Case]:
-        return self.allowances.relevant(self.loads.cases)
+        whole = self.allowances.relevant(self.loads.cases)
+        return [each for case in whole for each in (case, *(case.parts if self.allowances.in_part else ()))]
 
     def _per_load(self, resistance: Resistance, capacity: Capacity) -> Capacity:
         return replace(capacity, values=capacity.values * load_carried(resistance.margin, self.geometry))
@@ -114,6 +115,14 @@ def beta_at(limit: Limit, spacing: float, method: str = "integration") -> tuple[
     case = min(answers, key=lambda case: -np.inf if answers[case].failed else answers[case].beta)
     doubts = (doubt for each in limit.resistances for doubt in each.doubts)
     return answers[case].warn(*doubts, *limit.loads.doubts), case
+
+
+def by_load_case(limit: Limit, spacing: float) -> list[tuple[Case, Answer]]:
+    """Return each load case at its worst part, with its answer by integration."""
+    named: dict[str, list[tuple[Case, Answer]]] = {}
+    for case in limit.cases:
+        named.setdefault(case.load.name, []).append((case, limit.integrate(case, spacing)))
+    return [min(parts, key=lambda part: part[1].beta) for parts in named.values()]
 
 
 def largest_spacing(limit: Limit, method: str = "integration") -> float:

@@ -64,9 +64,9 @@ def add(a: Array, b: Array) -> Array:
 
 
 def multiply(a: Array, b: Array) -> Array:
+    if a[0] == a[-1] or b[0] == b[-1]:
+        return np.sort(a * b)
     wide, narrow = sorted((a, b), key=_relative_width, reverse=True)
-    if narrow[0] == narrow[-1]:
-        return np.sort(wide * narrow)
     # A normal load can be negative far out, so the grid covers each pairing of signs.
     values = np.unique(np.concatenate([wide * narrow, (wide * narrow[::-1])[::8], wide[::8] * narrow[_MEDIAN]]))
     nodes = np.where(narrow == 0, 1e-100, narrow)[::2]

@@ -25,11 +25,12 @@ class Batch:
     problem: Problem
     situations: np.ndarray
     load_case: str = ""
+    columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # shown where the batch governs
     integrate: Callable[[Problem], float] | None = None  # β of one case, free of FORM's and SORM's error
 
 
 # From the factors and a multiplier on each situation's design strength: columns that describe the designs,
-# and the batches, always in the same order.
+# and the batches, always in the same order. A batch may hold other situations in each call, or none.
 Design = Callable[[Factors, Any], tuple[dict[str, Any], list[Batch]]]
 
 
@@ -40,7 +41,7 @@ class Situations:
     design: Design
     method: str
     doubts: tuple[str, ...] = ()
-    _points: dict[int, np.ndarray] = field(default_factory=dict, init=False)
+    _points: dict[tuple[int, int], np.ndarray] = field(default_factory=dict, init=False)
 
     def name(self, situation: int) -> str:
         cells = self.labels.iloc[situation].items()
@@ -56,14 +57,16 @@ class Situations:
         betas = {method: np.full((len(batches), len(self.weights)), np.inf) for method in methods}
         remarks: dict[tuple[int, int], Answer] = {}
         for i, batch in enumerate(batches):
+            if not len(own := batch.situations):
+                continue
             # The design points of the last call are nearly those of this one.
-            swept = sweep(
-                batch.problem, len(batch.situations), methods, start=self._points.get(i), checked=checked, advice=""
-            )
-            self._points[i] = swept.points
+            d = batch.problem.dimension
+            points = self._points.setdefault((i, d), np.zeros((d, len(self.weights))))
+            swept = sweep(batch.problem, len(own), methods, start=points[:, own], checked=checked, advice="")
+            points[:, own] = swept.points
             for method in methods:
-                betas[method][i, batch.situations] = swept.beta[method]
-            remarks |= {(i, int(batch.situations[case])): each for case, each in swept.remarks[self.method].items()}
+                betas[method][i, own] = swept.beta[method]
+            remarks |= {(i, int(own[case])): each for case, each in swept.remarks[self.method].items()}
         governing = betas[self.method].argmin(axis=0)  # a NaN wins, so a failed load case is never hidden
         kept = {situation: answer for (i, situation), answer in remarks.items() if governing[situation] == i}
         return {method: values.min(axis=0) for method, values in betas.items()}, governing, kept
@@ -88,9 +91,15 @@ class Situations:
         methods = list(dict.fromkeys([self.method, "form", "sorm"]))
         betas, governing, remarks = self._solve(batches, methods, _CHECKED)
         answers = [remarks.get(i, Answer()).warn(*self.doubts) for i in range(len(table))]
+        shown = {name: np.zeros(len(table)) for name in batches[0].columns}
+        for i, batch in enumerate(batches):
+            governs = governing[batch.situations] == i
+            for name, values in batch.columns.items():
+                shown[name][batch.situations[governs]] = values[governs]
         return table.assign(
             **columns,
             load_case=np.array([batch.load_case for batch in batches])[governing],
+            **shown,
             beta=betas[self.method],
             pf=special.ndtr(-betas[self.method]),
             beta_form=betas["form"],
@@ -101,7 +110,9 @@ class Situations:
 
     def integrated(self, factors: Factors, situation: int, load_case: str) -> float:
         """Return β of one situation by integration, or NaN where the limit state does not allow it."""
-        for batch in self.design(factors, 1.0)[1]:
-            if batch.integrate and batch.load_case == load_case and situation in batch.situations:
-                return batch.integrate(batch.problem.take(int(np.argmax(batch.situations == situation))))
-        return np.nan
+        found = (
+            batch.integrate(batch.problem.take(int(np.argmax(batch.situations == situation))))
+            for batch in self.design(factors, 1.0)[1]
+            if batch.integrate and batch.load_case == load_case and situation in batch.situations
+        )
+        return min(found, default=np.nan)

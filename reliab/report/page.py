@@ -17,6 +17,7 @@ from reliab.report.tables import Tables
 
 _MOST_ROWS = 120
 _MOST_INPUTS = 400
+_SHARES = ("leading_share", "companion_share")  # shown only where some load acts in part
 _UNITS = {
     "_kn_per_m": "kN/m",
     "_per_mpa": "1/MPa",
@@ -83,6 +84,7 @@ def _section(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     footnotes = {text: i for i, text in enumerate(dict.fromkeys(filter(None, messages)), 1)}
     statuses = list(shown["status"]) if "status" in shown else [""] * len(shown)
     columns = part.columns.split() if part.columns else [each for each in shown if each not in ("status", "message")]
+    columns = [each for each in columns if each not in _SHARES or (shown[each] < 1).any()]
     cells = {column: _texts(shown[column]) for column in columns}
     cells = {column: texts for column, texts in cells.items() if any(texts)}
     return section | {

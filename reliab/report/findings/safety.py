@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 from reliab.report.tables import Tables, flag, headline_method
 
@@ -10,6 +11,13 @@ def _down(metres: float) -> str:
     """A spacing is rounded down, to the safe side."""
     digits = 2 if metres >= 1 else 3
     return f"{math.floor(metres * 10**digits + 1e-6) / 10**digits:.{digits}f} m"
+
+
+def _part(row: Any) -> str:
+    """Say so if less than the whole load is the worst. Older tables have no shares."""
+    leading, companion = getattr(row, "leading_share", 1), getattr(row, "companion_share", 1)
+    parts = [f"{leading:.0%} of that load"] * (leading < 1) + [f"{companion:.0%} of the other"] * (companion < 1)
+    return f" with {' and '.join(parts)}, as more would raise KD" if parts else ""
 
 
 def max_spacing(tables: Tables) -> Iterator[str]:
@@ -28,7 +36,8 @@ def max_spacing(tables: Tables) -> Iterator[str]:
         yield (
             f"{beam}: at most {_down(row.spacing_m)} apart for β = {row.target_beta:g} ({row.method}; "
             f"{row.limit_state} "
-            f"governs, in the {row.load_case} load case).{f' The other limits: {more}.' if more else ''}{flag(row)}"
+            f"governs, in the {row.load_case} load case{_part(row)})."
+            f"{f' The other limits: {more}.' if more else ''}{flag(row)}"
         )
 
 

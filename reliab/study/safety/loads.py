@@ -143,7 +143,7 @@ def _preset(name: str, keys: Any, context: Context, years: float) -> Load | None
     return scaled(load, float(keys.nominal)) if keys.nominal else load
 
 
-def doubts_about(name: str, keys: Any, load: Load | None, context: Context) -> list[str]:
+def doubts_about(name: str, keys: Any, load: Any, context: Context) -> list[str]:
     if not load or keys.distribution is None:
         return record_named(context, keys.records).doubts if load and name == "snow" and keys.records else []
     maximum = load.maximum[name]

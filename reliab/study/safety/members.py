@@ -18,14 +18,14 @@ CONDITIONS = (
     "a simple span, braced against buckling, dry, and failing in tension, with its own weight counted in the dead load"
 )
 Duration = Annotated[
-    Annotated[Literal["csa"], member("csa")] | Annotated[float, Field(gt=0, le=2), member("number")],
+    Annotated[Literal["csa", "csa-full-loads"], member("csa")] | Annotated[float, Field(gt=0, le=2), member("number")],
     by_form(csa=lambda value: isinstance(value, str), number=lambda value: True),
 ]
 ModelError = Annotated[float, Field(ge=0, le=1)]
 
 
 def record_allowances(context: Context, allowances: Allowances) -> None:
-    if allowances.duration == "csa":
+    if isinstance(allowances.duration, str):
         context.basis(
             "load-duration",
             "load duration",
@@ -39,6 +39,13 @@ def record_allowances(context: Context, allowances: Allowances) -> None:
             "The code's factor stands for the true loss of strength: no damage is accumulated over time. The "
             f"standard-term load is the leading nominal load plus {DURATION['companion']:g} of the other.",
         )
+        if allowances.in_part:
+            context.basis(
+                "part-loads",
+                "load duration",
+                "A variable load may be absent or act in part, as less of it can mean a lower KD; the worst part "
+                "governs. The standard-term load is never under the companion's nominal.",
+            )
     else:
         context.basis(
             "load-duration", "load duration", f"Strength is multiplied by {allowances.duration:g} in every load case."

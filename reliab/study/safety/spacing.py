@@ -8,9 +8,9 @@ import pandas as pd
 from pydantic import Field
 
 from reliab.errors import AnalysisError, InputError
-from reliab.members.cases import MODEL_ERROR, Allowances
+from reliab.members.cases import MODEL_ERROR, SHARES, Allowances, Case
 from reliab.members.member import Member
-from reliab.members.reliability import Limit, beta_at, largest_spacing, strength_limits
+from reliab.members.reliability import Limit, beta_at, by_load_case, largest_spacing, strength_limits
 from reliab.methods import form
 from reliab.methods.answer import failed
 from reliab.methods.engine import APPROXIMATIONS
@@ -50,7 +50,7 @@ class SpacingKeys(FormatKeys):
     ]
     target_beta: Target = 3.0
     load_duration: Duration | None = None
-    """"csa", or a number that multiplies the strength. In the product form the default is 1."""
+    """"csa", "csa-full-loads", or a number that multiplies the strength. In the product form the default is 1."""
     model_error: ModelError | None = None
     """The CoV of a lognormal factor on the strength: 0.10, or in the product form 0."""
     size_effect: bool | None = None
@@ -134,15 +134,11 @@ def _tables(keys: SpacingKeys, context: Context, beam: Beam, state: str, limit: 
         at = name | {"spacing_m": spacing / 1e3}
         for method in keys.methods:
             answer, case = beta_at(limit, spacing, method)
-            more = {
-                "beta_se": answer.error,
-                "load_case": case.load.name,
-                "strength_model": _model_name(beam, limit, method),
-            }
+            more = {"beta_se": answer.error, **_case_columns(case), "strength_model": _model_name(beam, limit, method)}
             curve.append(at | {"method": method} | answer.columns() | more)
-        for case in limit.cases:
-            factor = {"load_case": case.load.name, "duration_factor": limit.allowances.factor(case.load)}
-            cases.append(at | factor | limit.integrate(case, spacing).columns())
+        for case, answer in by_load_case(limit, spacing):
+            factor = {"duration_factor": float(limit.allowances.factor(case.load))}
+            cases.append(at | _case_columns(case) | factor | answer.columns())
         if set(keys.methods) & set(APPROXIMATIONS):
             points += [at | {"at_target": False} | row for row in _design_point(context, limit, spacing)]
 
@@ -152,9 +148,12 @@ def _tables(keys: SpacingKeys, context: Context, beam: Beam, state: str, limit: 
         try:
             found[method] = largest_spacing(limit, method)
             answer, case = beta_at(limit, found[method], method)
-            row |= {"spacing_m": found[method] / 1e3, "load_case": case.load.name}
+            row |= {"spacing_m": found[method] / 1e3, **_case_columns(case)}
         except AnalysisError as error:
-            answer, row = failed(error), row | {"spacing_m": math.nan, "load_case": ""}
+            answer, row = (
+                failed(error),
+                row | {"spacing_m": math.nan, "load_case": ""} | dict.fromkeys(SHARES, math.nan),
+            )
         largest.append(row | answer.verdict())
     if found:
         spacing = found.get("integration") or next(iter(found.values()))
@@ -164,6 +163,10 @@ def _tables(keys: SpacingKeys, context: Context, beam: Beam, state: str, limit: 
         ]
     rows = {"spacing": curve, "max_spacing": largest, "load_cases": cases, "design_points": points}
     return {table: pd.DataFrame(each) for table, each in rows.items()}
+
+
+def _case_columns(case: Case) -> dict[str, Any]:
+    return {"load_case": case.load.name, **dict(zip(SHARES, case.shares))}
 
 
 def _model_name(beam: Beam, limit: Limit, method: str) -> str:

@@ -91,9 +91,12 @@ def test_each_situation_agrees_with_plain_openturns():
     assert {"snow", "occupancy"} == set(table["load_case"])
 
 
-def test_a_situation_has_the_beta_of_the_same_beam_at_the_codes_spacing():
-    results = reliab.calibrate(BEAMS, {}, sites=["Ottawa"], dead_ratios=[0.5])
-    loads = {"dead": {"nominal": "1.16 kPa"}, "snow": {"site": "Ottawa"}}
+@pytest.mark.parametrize(("use", "ratio", "in_part"), [("none", 0.5, False), ("office", 1.5, True)])
+def test_a_situation_has_the_beta_of_the_same_beam_at_the_codes_spacing(use, ratio, in_part):
+    results = reliab.calibrate(BEAMS, {}, sites=["Ottawa"], occupancies=use, dead_ratios=[ratio])
+    loads = {"dead": {"nominal": f"{ratio * (2.32 + 2.4 * in_part)} kPa"}, "snow": {"site": "Ottawa"}}
+    loads |= {"occupancy": {"model": use}} if in_part else {}
+    assert (results["situations"][["leading_share", "companion_share"]] < 1).any(axis=None) == in_part
     code = reliab.run(
         {"beams": BEAMS, "loads": loads, "spacing": {"values": ["1 m"], "methods": ["sorm", "integration"]}}
     )["code_spacing"]

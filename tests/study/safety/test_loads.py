@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from pytest import approx
 from support import GIVEN, spacing_study
@@ -35,3 +37,15 @@ def test_a_load_that_contradicts_itself_marks_the_answers(keys, code):
     assert list(results["notes"].query("kind == 'warning'")["code"]) == [code] * bool(code)
     for text in results["notes"].query("kind == 'warning'")["text"]:
         assert text in results["max_spacing"]["message"][0] and text in results["situations"]["message"][0]
+
+
+def test_a_heavy_floor_is_worst_under_the_load_at_which_kd_starts_to_rise():
+    loads = {"dead": {"nominal": "8 kPa"}, "occupancy": {"model": "residence"}}
+    results = reliab.run(spacing_study(loads=loads))
+    row, knee = results["max_spacing"].iloc[0], 8 / 10**0.7
+    light = loads | {"occupancy": {"model": "residence", "nominal": f"{knee} kPa"}}
+    assert row["spacing_m"] == approx(largest(light, load_duration=0.87 * 0.65)["spacing_m"])
+    assert row["leading_share"] == approx(knee / 1.9) and "with 84% of that load" in str(results)
+    assert results["load_cases"]["load_case"].tolist() == ["dead", "occupancy"]
+    in_full = largest(loads, load_duration=0.87 * (1 - 0.5 * math.log10(8 / 1.9)))["spacing_m"]
+    assert row["spacing_m"] < largest(loads, load_duration="csa-full-loads")["spacing_m"] == approx(in_full)

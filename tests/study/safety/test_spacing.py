@@ -53,7 +53,7 @@ def test_the_fit_moves_beta_as_the_independent_computation_says():
 
 def test_turkstra_with_every_allowance_against_plain_sampling():
     loads = {"dead": {"nominal": "4 kPa"}, "occupancy": {"model": "office"}, "snow": {"site": "Toronto"}}
-    results = reliab.run(spacing_study(loads=loads, values=["1.3 m"]))
+    results = reliab.run(spacing_study(loads=loads, values=["1.3 m"], load_duration="csa-full-loads"))
     rng, n = np.random.default_rng(0), 2_000_000
 
     def lognormal(mean, cov):
