@@ -28,6 +28,7 @@ BURNED = np.dtype([("minutes", "f8"), ("outcome", "i1")])
 
 class Fire(NamedTuple):
     moment: float  # at midspan
+    strength: float  # a factor on every strength, for the size of the beam
     rate: float
     weakened: float
     four_sides: bool
@@ -133,7 +134,7 @@ def _burn_beams(
         outcome = 1 if life < gone else 2
         for step in range(zones):  # from midspan outwards: an early failure spares the search elsewhere
             zone = zones // 2 + (step // 2 if step % 2 == 0 else -(step // 2) - 1)
-            moment = fire.moment * cells.share[zone]
+            moment = fire.moment * cells.share[zone] / fire.strength
             tick = _zone_life(shape, fire, cells.moe[zone], cells.strength[zone], moment, life, work)
             if tick < life:
                 life, outcome = tick, 0

@@ -16,13 +16,14 @@ FEW = 20
 
 def allowable_load(member: Member, stress: float | None, r05: float) -> float:
     """Return the line load at the allowable `stress`, by default the simulated 5th percentile over 2.1."""
-    stress = stress or r05 / NEAR_MINIMUM
+    stress = stress or r05 * member.size_adjustment / NEAR_MINIMUM
     return 8 * stress * member.geometry.section_modulus / member.geometry.span**2
 
 
 def fire_on(member: Member, load: float, unbraced: float | None, **fire: Any) -> Fire:
     span = member.geometry.span
-    return Fire(moment=load * span**2 / 8, unbraced=float(span if unbraced is None else min(unbraced, span)), **fire)
+    unbraced = float(span if unbraced is None else min(unbraced, span))
+    return Fire(moment=load * span**2 / 8, strength=member.size_adjustment, unbraced=unbraced, **fire)
 
 
 def against_rating(minutes: np.ndarray, rating: float, doubts: list[str]) -> dict[str, Any]:

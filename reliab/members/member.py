@@ -74,7 +74,10 @@ def member_of(
         adjustment = min(adjustment, 1.0)
     applied, loading = adjustment if size_effect else 1.0, []
     if found.load_gap is not None and found.load_gap < found.span / 4:
-        loading.append("Two loads this close stress less wood than a uniform load, so β is too high.")
+        loading.append(
+            "Two loads this close stress less wood than a uniform load, so the strength found under them makes β too "
+            "high. Use one found under uniform or third-point loading."
+        )
     return Member(
         geometry=geometry,
         bending=Resistance(

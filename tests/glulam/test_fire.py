@@ -149,3 +149,22 @@ def test_beta_is_that_of_the_share_that_fails_within_the_rating():
     assert results["fire"]["pf"].tolist() == approx(
         [(results["fire_beams"]["time_min"] < each).mean() for each in (25, 30)]
     )
+
+
+def test_a_wide_beam_loses_strength_but_not_stiffness():
+    wide, stocks, factor = (
+        A8U | {"width": "365 mm"},
+        {"s": {"base": "douglas-fir", "tested_width": "365 mm"}},
+        (130 / 365) ** 0.1,
+    )
+    adjusted, unadjusted = (
+        burn(wide, 300, load="22 kN/m"),
+        burn(wide | {"stock": "s"}, 300, stocks, load=f"{22 / factor} kN/m"),
+    )
+    assert adjusted["fire_beams"]["time_min"].tolist() == unadjusted["fire_beams"]["time_min"].tolist()
+    assert adjusted["fire_endurance"]["load_ratio"][0] == approx(unadjusted["fire_endurance"]["load_ratio"][0])
+
+    slender = A8U | {"stock": "s", "layup": "16*X", "width": "80 mm"}
+    stocks = ({"s": {"grades": {"X": EVEN}, "tested_width": width}} for width in ("80 mm", "40 mm"))
+    first, second = (burn(slender, 20, each, load="2 kN/m", unbraced_length="6.4 m")["fire_beams"] for each in stocks)
+    assert set(second["outcome"]) == {"buckling"} and first.equals(second)

@@ -114,7 +114,7 @@ class Beam:
     keys: BeamKeys
     geometry: Geometry
     loading: str
-    reference: Geometry  # the size at which that strength holds, with the width of the widest piece
+    reference: Geometry  # the size and loading at which that strength holds, with the width of the widest piece
     stock: Stock | None = None
     recipe: Recipe | None = None
     count: int = 0
@@ -188,7 +188,8 @@ def _measured(beam: Beam, context: Context) -> Beam:
     size = keys.strength.tested_at
     reference = replace(beam.geometry, width=float(keys.piece_width or keys.width))
     if size:
-        reference = size.geometry()
+        gap = beam.geometry.load_gap
+        reference = size.geometry(gap and gap * size.span / keys.span)
     beam = replace(beam, reference=reference)
     with located("strength"):
         if isinstance(keys.strength, TestedStrength):

@@ -113,8 +113,7 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
 
 def _from_strength(keys: ClassicalKeys, context: Context, beam: Beam) -> Iterator[Row]:
     size, figures = beam.reference, summary(context, beam)
-    gap = beam.geometry.load_gap and beam.geometry.load_gap * size.span / beam.geometry.span
-    factor = bohannan_factor(size.depth, size.span, gap)
+    factor = bohannan_factor(size.depth, size.span, size.load_gap)
     least = values.near_minimum(figures.mean, figures.cov, tests_behind(context, beam), sample(context, beam))
     try:
         yield from values.from_near_minimum(least, factor, figures.cov, keys.allowable_stress, settings(context).cap)

@@ -56,13 +56,9 @@ def strength_model(context: Context, beam: Beam) -> Marginal:
     model = candidate_fits(context, beam)[fit_name(beam)]
     if isinstance(model, InputError):
         raise InputError(f"beam {beam.name}: {model}")
-    return model
-
-
-def record_fit(context: Context, beam: Beam) -> None:
-    model = strength_model(context, beam)
     how = "as given" if beam.given else f"fitted as {fit_name(beam)}"
     context.basis("strength-model", f"beam {beam.name}", f"Bending strength is {how}: {describe(model)}.", "this study")
+    return model
 
 
 def prepare(entries: dict[str, BeamKeys], context: Context) -> Job:

@@ -19,7 +19,6 @@ from reliab.methods.answer import Answer, failed
 from reliab.methods.situations import Situations
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.specified import design_strength
-from reliab.study.beams.strength_fits import record_fit
 from reliab.study.calibration.beam_situations import SituationKeys, loadings_of
 from reliab.study.calibration.derived_strength import DeriveKeys, derive
 from reliab.study.calibration.problem_situations import CalibratedProblem, problem_situations
@@ -110,7 +109,6 @@ def _designed(context: Context, beam: Beam, allowances: Allowances, code: Format
         f"It is designed with a strength of {strength:.1f} MPa, {origin}.",
         "this study",
     )
-    record_fit(context, beam)
     return replace(member, design_strength=strength)
 
 

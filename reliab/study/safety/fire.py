@@ -13,7 +13,6 @@ from reliab.errors import InputError
 from reliab.glulam.fire import OUTCOMES, burn_beams
 from reliab.members.cases import Allowances
 from reliab.members.fire import FEW, NEAR_MINIMUM, against_rating, allowable_load, fire_on
-from reliab.probability.marginal import constant
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.simulation import in_chunks, require_feasible
 from reliab.study.beams.strength_fits import summary
@@ -79,9 +78,8 @@ def prepare(keys: FireKeys, context: Context) -> Job:
 
 def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
     assert beam.recipe
-    figures = summary(context, beam)
-    member = as_member(context, beam, Allowances(), constant(figures.mean))  # the beams burn; nothing is fitted
-    size, allowable = member.geometry, allowable_load(member, keys.allowable_stress, figures.r05 or 0)
+    member = as_member(context, beam, Allowances(), burned=True)
+    size, allowable = member.geometry, allowable_load(member, keys.allowable_stress, summary(context, beam).r05 or 0)
     load = float(keys.load if keys.load is not None else (keys.load_ratio or 0) * allowable)
     fire = fire_on(
         member,
@@ -114,7 +112,7 @@ def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
         row["imaizumi_buckling_min"] = classical.imaizumi_buckling_minutes(
             **closed, rate=fire.rate, slenderness=keys.slenderness
         )
-    doubts = list(beam.doubts)
+    doubts = list(member.bending.doubts)
     if early := int((outcome == "before the fire").sum()):
         doubts.append(f"{early:,} of {beam.count:,} beams fail under this load before the fire; their time is 0.")
     if ratio > 1 + 1e-6:

@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from reliab.codes.figures import FIGURES
 from reliab.codes.specified import DURATION
 from reliab.members.cases import MODEL_ERROR, Allowances
 from reliab.members.member import Member, member_of
-from reliab.probability.marginal import Marginal
+from reliab.probability.marginal import constant
 from reliab.study.beams.beams import Beam
-from reliab.study.beams.strength_fits import sample, strength_model
+from reliab.study.beams.strength_fits import sample, strength_model, summary
 from reliab.study.core.context import Context
 from reliab.study.core.fields import by_form, member
 
@@ -60,16 +61,34 @@ def record_allowances(context: Context, allowances: Allowances) -> None:
 
 
 def as_member(
-    context: Context, beam: Beam, allowances: Allowances, strength: Marginal | None = None, **more: Any
+    context: Context, beam: Beam, allowances: Allowances, *, burned: bool = False, size_effect: bool = True, **more: Any
 ) -> Member:
-    """Return the beam with its fitted strength, unless `strength` stands for that. `more` goes to `member_of`."""
-    return member_of(
+    """Return the member, and record what was done to its strength. `more` goes to `member_of`.
+
+    Beams that are `burned` are built anew under the uniform load, so their loading plays no part, nor does a fit.
+    """
+    topic, values = f"beam {beam.name}", sample(context, beam) if beam.recipe else None
+    member = member_of(
         beam.geometry,
-        strength or strength_model(context, beam),
+        constant(summary(context, beam).mean) if burned else strength_model(context, beam),
         allowances,
-        sample=sample(context, beam) if beam.recipe else None,
-        holds_at=beam.reference if beam.recipe else replace(beam.reference, load_gap=None),
+        sample=values,
+        holds_at=replace(beam.reference, load_gap=None) if burned else beam.reference,
         piece_width=beam.keys.piece_width,
+        size_effect=size_effect,
         doubts=beam.doubts,
         **more,
     )
+    if (size := member.size_adjustment) != 1 and size_effect:
+        text = f"Strength is multiplied by {size:.3f}, the ratio of the size factors."
+        context.basis("size-adjustment", topic, text, FIGURES["size"]["source"])
+    elif size != 1:
+        text = f"size_effect is off, so the strength is not multiplied by {size:.3f} for the beam's size."
+        context.warn("no-size-adjustment", topic, text)
+    if beam.reference.load_gap is not None and burned:
+        context.note("fire-loading", topic, f"It burns under a uniform load, not under {beam.loading} loading.")
+    elif beam.reference.load_gap is not None:
+        text = f"The strength under {beam.loading} loading stands for that under the uniform load."
+        context.basis("test-loading", topic, text)
+    context.warn("close-loads", topic, *member.bending.doubts[len(beam.doubts) :])
+    return member

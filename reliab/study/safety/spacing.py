@@ -16,7 +16,7 @@ from reliab.methods.answer import failed
 from reliab.methods.engine import APPROXIMATIONS
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.simulation import simulated
-from reliab.study.beams.strength_fits import fit_name, fitted, record_fit, strength_model
+from reliab.study.beams.strength_fits import fit_name, fitted, strength_model
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import DISTINCT, WHOLE, Spacing, Steps, Target, by_form, expand, member
 from reliab.study.problems.keys import Method
@@ -90,31 +90,13 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
 
 
 def _limits(keys: SpacingKeys, context: Context, beam: Beam) -> tuple[Member, dict[str, Limit]]:
-    topic, sag = f"beam {beam.name}", context.study.deflection
+    sag = context.study.deflection
     allowances = Allowances(duration=keys.load_duration or 1.0, model_error=keys.model_error or 0.0)
     record_allowances(context, allowances)
     more: dict[str, Any] = {"shear": context.study.shear and shear_model(context), "size_effect": keys.size_effect}
     if sag:
         more |= {"moe": beam.moe or simulated(context, beam)["moe_mpa"].to_numpy(), "span_ratio": sag.span_ratio}
     member = as_member(context, beam, allowances, **more)
-    if (size := member.size_adjustment) != 1 and keys.size_effect:
-        context.basis(
-            "size-adjustment",
-            topic,
-            f"Strength is multiplied by {size:.3f}, the ratio of the size factors.",
-            "CSA O86, from secondary sources",
-        )
-    elif size != 1:
-        context.warn(
-            "no-size-adjustment",
-            topic,
-            f"size_effect is off, so the strength is not multiplied by {size:.3f} for the beam's size.",
-        )
-    if beam.recipe and beam.geometry.load_gap is not None:
-        context.basis(
-            "test-loading", topic, f"The strength under {beam.loading} loading stands for that under the uniform load."
-        )
-    record_fit(context, beam)
     limits = strength_limits(member, loads_of(context), keys.target_beta, context.study.seed)
     if member.stiffness:
         limits["deflection"] = replace(

@@ -2,7 +2,7 @@ import numpy as np
 import plain_openturns as plain
 import pytest
 from pytest import approx
-from support import GIVEN, normal
+from support import A8U, GIVEN, normal, spacing_study
 
 import reliab
 
@@ -132,3 +132,14 @@ def test_a_characteristic_format_rests_on_the_fifth_percentile_alone():
     results = reliab.calibrate({"b": GIVEN}, {}, format="eurocode", sites=["Ottawa"], dead_ratios=[0.5])
     assert results["situations"]["design_strength_mpa"][0] == approx(49 * (1 - 1.644854 * 0.14))
     assert "specified strength" not in set(results["notes"]["topic"])
+
+
+@pytest.mark.parametrize("beam", [A8U | {"count": 2000}, BEAMS["b"]], ids=["simulated", "given"])
+def test_a_strength_found_under_one_central_load_is_doubted_everywhere(beam):
+    study = spacing_study(beam | {"loading": "two-point", "load_gap": "0 m"})
+    results = reliab.run(
+        study | {"calibration": {"calibrate": {"phi": [0.5, 1.2]}, "sites": "Ottawa", "dead_ratios": [0.5]}}
+    )
+    (doubt,) = results["notes"].query("code == 'close-loads'")["text"]
+    for table in ("max_spacing", "calibration", "situations"):
+        assert results[table]["status"][0] == "warning" and doubt in results[table]["message"][0]
