@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from reliab.codes.classical import MARX_MOODY
-from reliab.glulam.fire import Fire
+from reliab.glulam.fire import TICK, Fire
 from reliab.members.member import Member
 from reliab.methods.answer import Answer, from_count, index
 
@@ -27,7 +27,8 @@ def fire_on(member: Member, load: float, unbraced: float | None, **fire: Any) ->
 
 
 def against_rating(minutes: np.ndarray, rating: float, doubts: list[str]) -> dict[str, Any]:
-    failures, count = int((minutes < rating).sum()), len(minutes)
+    # A beam that is found broken at a tick broke before it. The rating goes to its nearest tick.
+    failures, count = int((minutes < rating + TICK / 2).sum()), len(minutes)
     if 0 < failures < count:
         answer = from_count(failures, count)
         if (rarer := min(failures, count - failures)) < FEW:

@@ -147,8 +147,16 @@ def test_the_extremes_have_a_stated_result(load, outcome, minutes, sign):
 def test_beta_is_that_of_the_share_that_fails_within_the_rating():
     results = burn(load="8 kN/m", rating=["25 min", "0.5 h"])
     assert results["fire"]["pf"].tolist() == approx(
-        [(results["fire_beams"]["time_min"] < each).mean() for each in (25, 30)]
+        [(results["fire_beams"]["time_min"] <= each).mean() for each in (25, 30)]
     )
+
+
+def test_a_beam_that_breaks_just_before_the_rating_has_failed():
+    life = closed_life(40, 4)
+    tick = np.ceil(life * 10) / 10
+    beam, ratings = A8U | {"stock": "s", "layup": "8*X"}, [f"{tick + more:.3f} min" for more in (-0.1, 0, 0.001)]
+    results = burn(beam, 20, {"s": {"zone_length": "50 mm", "grades": {"X": EVEN}}}, load="4 kN/m", rating=ratings)
+    assert results["fire"]["failures"].tolist() == [0, 20, 20]
 
 
 def test_a_wide_beam_loses_strength_but_not_stiffness():

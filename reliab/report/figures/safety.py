@@ -99,7 +99,7 @@ def fire(tables: Tables) -> Figures:
     for row in tables["fire_endurance"].itertuples():
         beams = tables["fire_beams"][tables["fire_beams"]["beam"] == row.beam]
         figure, (axes,) = panels(1, height=2.8)
-        edges = np.arange(0, beams["time_min"].max() + 2) - 0.05
+        edges = np.arange(-1, beams["time_min"].max() + 1) + 0.05
         below = np.zeros(len(edges) - 1)
         for shade, (outcome, rows) in zip(COLOURS, series(beams, "outcome")):
             above = below + np.histogram(rows["time_min"], edges)[0] / len(beams)
