@@ -6,16 +6,19 @@
 stress at failure, 1.5·V/(b·h), and is Weibull with the shape k.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from reliab.glulam.beam import Geometry
+from reliab.probability import fits
 from reliab.probability.marginal import Marginal
 
 _CUBIC_INCH = 25.4**3
 SHAPES = (4.0, 10.0)  # the range in which eq. 5.5 holds
+FEW = 19  # shear failures
 
 
 def block_to_beam(size: Geometry, shape: float) -> float:
@@ -34,6 +37,7 @@ class TestSet:
     mean: float
     n: int
     n_censored: int = 0
+    sample: fits.Sample | None = None  # the single results, where they are known
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +50,32 @@ class ShearModel:
     def strength(self, size: Geometry) -> Marginal:
         unit = Marginal(family="weibull", shape=self.shape)
         return unit.times(self.block_strength * block_to_beam(size, self.shape) / unit.mean)
+
+
+def measured_shape(tests: tuple[TestSet, ...]) -> tuple[float, int]:
+    """Return the shape of all single results, each over its own set's mean, and the failures that it rests on."""
+    values, censored = [], []
+    for each in tests:
+        if each.sample:
+            values += [
+                each.sample.failures / each.mean,
+                np.repeat(each.sample.survivors, each.sample.counts) / each.mean,
+            ]
+            censored += [False] * len(each.sample.failures) + [True] * each.n_censored
+    if not values:
+        return math.inf, 0
+    pooled = fits.sample_of(np.concatenate(values), np.array(censored))
+    return float(fits.weibull(pooled).shape), len(pooled.failures)
+
+
+def shape_from(measured: float, failures: int, published: float) -> float:
+    """A few tests may show a wider scatter than the `published` one, but cannot show a narrower."""
+    return min(measured, SHAPES[1] if failures >= FEW else published)
+
+
+def contradicts(measured: float, failures: int, shape: float) -> bool:
+    """Whether the tests scatter more than `shape` allows, by two standard errors of 0.78/√n on its logarithm."""
+    return failures > 0 and math.log(shape / measured) > 2 * 0.78 / math.sqrt(failures)
 
 
 def calibrated(tests: tuple[TestSet, ...], shape: float, doubts: tuple[str, ...]) -> ShearModel:

@@ -7,8 +7,9 @@ from pydantic import Field, model_validator
 
 from reliab.codes.specified import specified_strength
 from reliab.errors import InputError, located
+from reliab.glulam import shear
 from reliab.glulam.published import published
-from reliab.glulam.shear import SHAPES, ShearModel, TestSet, block_to_beam, calibrated
+from reliab.glulam.shear import SHAPES, ShearModel, TestSet, block_to_beam
 from reliab.members.strength import summarise
 from reliab.probability import fits
 from reliab.study.beams.beams import Beam, Loading, Size, Tests, chosen_beams, load_gap
@@ -44,7 +45,8 @@ class ShearKeys(Section):
     """By default Mohadevan's two sets of shallow Douglas-fir beams."""
     block_strength: Strength | None = None
     """The mean strength of a standard shear block, in place of `tests`."""
-    shape: Annotated[float, Field(ge=SHAPES[0], le=SHAPES[1])] = _DOUGLAS_FIR["shape"]
+    shape: Annotated[float, Field(ge=SHAPES[0], le=SHAPES[1])] | None = None
+    """Of the Weibull: by default that of the tests' single results, or without any 6.5."""
 
     @model_validator(mode="after")
     def _one_source(self) -> "ShearKeys":
@@ -52,23 +54,26 @@ class ShearKeys(Section):
             self.forbid("block_strength", why="the tests calibrate it.")
         return self
 
+    def completed(self, study: Any) -> "ShearKeys":
+        measured = any(each.strength for each in self.tests or ())
+        return self if measured else self.with_defaults(shape=_DOUGLAS_FIR["shape"])
+
 
 @shared
 def shear_model(context: Context) -> ShearModel:
     keys: ShearKeys = context.study.shear
-    context.basis(
-        "shear-model",
-        "shear",
-        f"Shear strength is Weibull with shape {keys.shape:g}, by the weakest link over the stressed volume.",
-        "Mohadevan (2007), eqs. 5.4 and 5.5",
-    )
-    context.basis(
-        "shear-stress",
-        "shear",
-        "Shear stress is parabolic over the depth, and shear strength independent of bending strength.",
-    )
     if keys.block_strength:
-        return ShearModel(block_strength=keys.block_strength, shape=keys.shape)
+        model = ShearModel(block_strength=keys.block_strength, shape=keys.shape or _DOUGLAS_FIR["shape"])
+    else:
+        model = _from_tests(keys, context)
+    text = f"Shear strength is Weibull with shape {model.shape:.3g}, by the weakest link over the stressed volume."
+    context.basis("shear-model", "shear", text, "Mohadevan (2007), eqs. 5.4 and 5.5")
+    text = "Shear stress is parabolic over the depth, and shear strength independent of bending strength."
+    context.basis("shear-stress", "shear", text)
+    return model
+
+
+def _from_tests(keys: ShearKeys, context: Context) -> ShearModel:
     if not keys.tests:
         context.basis(
             "shear-species",
@@ -81,12 +86,28 @@ def shear_model(context: Context) -> ShearModel:
     for i, tests in enumerate(keys.tests or [ShearTests.model_validate(each) for each in _DOUGLAS_FIR["tests"]]):
         with located(f"tests[{i + 1}]"):
             sets.append(_test_set(tests, context, doubts))
-    return calibrated(tuple(sets), keys.shape, tuple(doubts))
+    measured, behind = shear.measured_shape(tuple(sets))
+    shape = keys.shape or shear.shape_from(measured, behind, _DOUGLAS_FIR["shape"])
+    if (failures := sum(each.n - each.n_censored for each in sets)) < shear.FEW:
+        few = f"Only {failures} shear failures stand behind the shear strength, which says little about its lower tail."
+        doubts += context.warn("few-tests", "shear", few)
+    if shear.contradicts(measured, behind, shape):
+        wider = f"The shear tests have a shape of {measured:.2g}, not {shape:g}, so β is too high. Leave `shape` out."
+        doubts += context.warn("shear-scatter", "shear", wider)
+    if keys.tests and shape == _DOUGLAS_FIR["shape"]:
+        context.basis(
+            "shear-shape", "shear", "The scatter of shear strength is that of Douglas-fir, not of these tests."
+        )
+    elif not keys.shape:
+        context.note("shear-shape", "shear", f"The shear tests give a shape of {measured:.3g}; {shape:.3g} is used.")
+    if shape < SHAPES[0]:
+        context.note("shear-block", "shear", "Under a shape of 4 the block strength is nominal. The beams' is not.")
+    return shear.calibrated(tuple(sets), shape, tuple(doubts))
 
 
 def _test_set(keys: ShearTests, context: Context, doubts: list[str]) -> TestSet:
     size = keys.geometry(load_gap(keys.loading, keys.load_gap, keys.span))
-    mean, n, censored = keys.mean, keys.count, 0
+    mean, n, censored, sample = keys.mean, keys.count, 0, None
     if keys.strength:
         column = read_column(keys.strength, context, "shear")
         sample = fits.sample_of(in_mpa(column.table, keys.strength, column.values, _STRENGTHS), column.censored)
@@ -94,7 +115,7 @@ def _test_set(keys: ShearTests, context: Context, doubts: list[str]) -> TestSet:
         doubts += column.doubts
     if mean is None or mean > 30:
         raise InputError("a shear strength over 30 MPa is not wood's. Give the shear stress at failure.")
-    return TestSet(size=size, mean=float(mean), n=n or 0, n_censored=censored)
+    return TestSet(size=size, mean=float(mean), n=n or 0, n_censored=censored, sample=sample)
 
 
 def _test_row(tests: TestSet, model: ShearModel) -> dict[str, Any]:
@@ -127,6 +148,7 @@ def prepare(keys: ShearKeys, context: Context) -> Job:
             "loading": beam.loading,
             "volume_m3": beam.geometry.volume / 1e9,
             "block_mpa": float(model.block_strength),
+            "shape": model.shape,
             **columns,
         }
 

@@ -42,3 +42,26 @@ def test_shear_is_calibrated_from_censored_tests():
     tests = size | {"strength": {"file": table, "column": "tau", "censored": {"column": "mode", "values": "bending"}}}
     results = reliab.run({"beams": {"b": GIVEN | size}, "shear": {"tests": [tests]}})
     assert results["shear"]["mean_mpa"][0] == approx(6 * special.gamma(1 + 1 / 9), rel=0.01)
+
+
+def with_shear_tests(shape, n, **keys):
+    """Two sets of the beam's own size. Their values are the quantiles of one Weibull, with a scale of 6 MPa."""
+    size = {"width": "130 mm", "depth": "304.8 mm", "span": "2.5 m", "loading": "uniform"}
+    values = stats.weibull_min(shape, scale=6).ppf((np.arange(n) + 0.5) / n)
+    tests = size | {"strength": {"file": pd.DataFrame({"fv (MPa)": values}), "column": "fv"}}
+    return reliab.run(spacing_study(GIVEN | size) | {"shear": {"tests": [tests, tests], **keys}})
+
+
+@pytest.mark.parametrize("shape", [3, 4, 9])
+def test_shear_takes_the_scatter_of_its_tests(shape):
+    row = with_shear_tests(shape, 200)["shear"].iloc[0]
+    assert row["r05_mpa"] == approx(stats.weibull_min(shape, scale=6).ppf(0.05), rel=0.01) and row["status"] == "ok"
+
+
+@pytest.mark.parametrize(
+    ("shape", "n", "keys", "code"), [(20, 3, {}, "few-tests"), (4, 200, {"shape": 6.5}, "shear-scatter")]
+)
+def test_shear_tests_that_cannot_bear_the_model_mark_its_answers(shape, n, keys, code):
+    results = with_shear_tests(shape, n, **keys)
+    assert list(results["notes"].query("kind == 'warning'")["code"]) == [code] and results["shear"]["shape"][0] == 6.5
+    assert results["max_spacing"]["status"].tolist() == ["ok", "warning", "warning"]
