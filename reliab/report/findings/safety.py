@@ -6,6 +6,8 @@ from typing import Any
 
 from reliab.report.tables import Tables, flag, headline_method
 
+_STATES = {"system": "bending and shear together"}
+
 
 def _down(metres: float) -> str:
     """A spacing is rounded down, to the safe side."""
@@ -23,21 +25,21 @@ def _part(row: Any) -> str:
 def max_spacing(tables: Tables) -> Iterator[str]:
     table = tables["max_spacing"]
     for beam, rows in table[table["method"] == headline_method(table)].groupby("beam", sort=False):
-        row = next(rows[rows["governs"]].itertuples())
+        # The least, and of equals the last: older tables never mark the system as the one that `governs`.
+        row, *others = rows[::-1].sort_values("spacing_m", na_position="first", kind="stable").itertuples()
+        state = _STATES.get(row.limit_state, row.limit_state)
         if row.status == "failed":
-            yield f"{beam} has no largest spacing in {row.limit_state}. {row.message}"
+            yield f"{beam} has no largest spacing in {state}. {row.message}"
             continue
-        others = rows[~rows["governs"]].dropna(subset="spacing_m").itertuples()
         more = ", ".join(
-            f"{other.limit_state.replace('system', 'bending and shear together')} {_down(other.spacing_m)}"
+            f"{_STATES.get(other.limit_state, other.limit_state)} {_down(other.spacing_m)}"
             + (f" (β = {other.target_beta:g})" if other.target_beta != row.target_beta else "")
             for other in others
         )
         yield (
-            f"{beam}: at most {_down(row.spacing_m)} apart for β = {row.target_beta:g} ({row.method}; "
-            f"{row.limit_state} "
-            f"governs, in the {row.load_case} load case{_part(row)})."
-            f"{f' The other limits: {more}.' if more else ''}{flag(row)}"
+            f"{beam}: at most {_down(row.spacing_m)} apart for β = {row.target_beta:g} ({row.method}; {state} "
+            f"govern{'' if row.limit_state == 'system' else 's'}, in the {row.load_case} load case{_part(row)})."
+            f"{f' The other limits: {more}.' if more else ''}{max(map(flag, rows.itertuples()))}"
         )
 
 

@@ -175,9 +175,9 @@ def _design_point(context: Context, limit: Limit, spacing: float) -> list[dict[s
 
 
 def _mark_governing(table: pd.DataFrame) -> None:
-    """Mark, for each method, the single limit state with the least spacing. One that has none is the least."""
-    single = table[table["limit_state"] != "system"]
-    table["governs"] = table.index.isin(single["spacing_m"].fillna(0).groupby(single["method"]).idxmin())
+    """Mark, for each method, the least spacing. One that has none is the least; a system is never above its modes."""
+    whole = table[~table["limit_state"].isin(["bending", "shear"])] if "system" in set(table["limit_state"]) else table
+    table["governs"] = table.index.isin(whole["spacing_m"].fillna(0).groupby(whole["method"]).idxmin())
 
 
 def _fit_sensitivity(context: Context, beam: Beam, limit: Limit) -> Tables:

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 from pytest import approx
@@ -28,8 +30,10 @@ def test_shear_and_deflection_join_bending_and_the_least_governs():
     ):
         assert stats.norm.isf(pf[state].to_numpy()) == approx([stats.norm.isf(exact)] * 2, abs=0.02)
     largest = results["max_spacing"].query("method == 'integration'").set_index("limit_state")
-    assert largest["governs"].tolist() == [True, False, False, False] and largest["target_beta"]["deflection"] == 1.5
+    assert largest["governs"].tolist() == [False, False, True, False] and largest["target_beta"]["deflection"] == 1.5
     assert largest["spacing_m"]["system"] < largest["spacing_m"][["bending", "shear"]].min()
+    headline = re.search(r"at most ([\d.]+) m apart .*; bending and shear together govern,", str(results))
+    assert 0 <= largest["spacing_m"]["system"] - float(headline[1]) < 0.01
 
 
 def test_shear_is_calibrated_from_censored_tests():
