@@ -87,10 +87,16 @@ def minimise(goal: Goal, start: Array) -> Optimum:
 
 
 def rounded(goal: Goal, factors: Array, step: float) -> Array:
-    """Return the nearest multiples of `step`, or the next nearest that keep to the bounds and the floor."""
-    choices = []
-    for value, lower, upper in zip(factors, goal.lower, goal.upper):
+    """Return the nearest multiples of `step`, or the next nearest that keep to the bounds and the floor.
+
+    Where the bounds hold no multiple, the step is a tenth, or a hundredth, and so on.
+    """
+
+    def inside(value: float, lower: float, upper: float, step: float) -> list[float]:
         around = {round(edge(value / step) * step, 10) for edge in (math.floor, math.ceil)}
-        choices.append(sorted(each for each in around if lower <= each <= upper) or sorted(around))
+        found = sorted(each for each in around if lower <= each <= upper)
+        return found or (inside(value, lower, upper, step / 10) if step > 1e-9 else [value])
+
+    choices = [inside(value, lower, upper, step) for value, lower, upper in zip(factors, goal.lower, goal.upper)]
     candidates = sorted(map(np.array, product(*choices)), key=lambda x: float(((x - factors) ** 2).sum()))
     return next((x for x in candidates if goal.holds_floor(goal.betas(x))), candidates[0])

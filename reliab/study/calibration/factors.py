@@ -140,6 +140,9 @@ def _calibrate(keys: CalibrationKeys, context: Context, code: Format, situations
                 optimum.evaluations,
             )
             standings = _standings(names, optimum, goal.holds_floor(goal.betas(printed)))
+            finer = f"Its bounds hold no multiple of {keys.rounding:g}, so the factor is rounded more finely."
+            steps = printed / keys.rounding
+            standings = [each.warn(finer * (abs(n - round(n)) > 1e-6)) for each, n in zip(standings, steps.tolist())]
             stages |= {"calibrated": with_values(best), "rounded": with_values(printed)}
         except AnalysisError as error:
             standings = [failed(error)] * len(names)

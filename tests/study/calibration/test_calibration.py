@@ -39,6 +39,11 @@ def test_the_weighted_optimum_and_its_rounding():
     assert summary["weakest"]["start"] == "k 2"
 
 
+def test_rounding_stays_inside_bounds_that_hold_no_multiple():
+    row = linear(calibrate={"gamma": [1.51, 1.59]}, rounding=0.1)["calibration"].iloc[0]
+    assert row["rounded"] == approx(1.54) and row["status"] == "warning" and "no multiple of 0.1" in row["message"]
+
+
 def test_the_floor_holds_before_and_after_rounding():
     assert linear(min_beta=2.82)["calibration"].iloc[0][["calibrated", "rounded"]].tolist() == approx(
         [1.91, 1.95], abs=1e-4
