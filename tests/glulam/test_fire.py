@@ -152,10 +152,9 @@ def test_beta_is_that_of_the_share_that_fails_within_the_rating():
 
 
 def test_a_beam_that_breaks_just_before_the_rating_has_failed():
-    life = closed_life(40, 4)
-    tick = np.ceil(life * 10) / 10
+    tick = np.ceil(closed_life(14, 4) * 10) / 10
     beam, ratings = A8U | {"stock": "s", "layup": "8*X"}, [f"{tick + more:.3f} min" for more in (-0.1, 0, 0.001)]
-    results = burn(beam, 20, {"s": {"zone_length": "50 mm", "grades": {"X": EVEN}}}, load="4 kN/m", rating=ratings)
+    results = burn(beam, 20, {"s": {"zone_length": "50 mm", "grades": {"X": even(14)}}}, load="4 kN/m", rating=ratings)
     assert results["fire"]["failures"].tolist() == [0, 20, 20]
 
 

@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
 from scipy import special, stats
 from support import GIVEN, PER_KPA, PLAIN, spacing_study
@@ -48,7 +49,7 @@ def test_shear_is_calibrated_from_censored_tests():
     assert results["shear"]["mean_mpa"][0] == approx(6 * special.gamma(1 + 1 / 9), rel=0.01)
 
 
-def with_shear_tests(shape, n, **keys):
+def with_shear_tests(shape, n, /, **keys):
     """Two sets of the beam's own size. Their values are the quantiles of one Weibull, with a scale of 6 MPa."""
     size = {"width": "130 mm", "depth": "304.8 mm", "span": "2.5 m", "loading": "uniform"}
     values = stats.weibull_min(shape, scale=6).ppf((np.arange(n) + 0.5) / n)
