@@ -26,17 +26,22 @@ MAX_BYTES = 500_000_000
 _MAX_SHEET_CELLS = 30_000_000
 
 
+def kind_of(content: bytes | pd.DataFrame) -> str:
+    if isinstance(content, pd.DataFrame):
+        return "DataFrame"
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return "workbook"
+    return "Parquet file" if content.startswith(b"PAR1") else "text file"
+
+
 def read_table(source: Source, columns: Sequence[str], optional: Sequence[str] = ()) -> Table:
     """Return `columns` of the table, and those of `optional` that it has."""
     content, wanted = source.content, list(dict.fromkeys(columns))
     if isinstance(content, pd.DataFrame):
         table = _from_frame(source, content.reset_index() if content.index.name else content, wanted, optional)
-    elif content.startswith(b"PAR1"):
-        table = _from_parquet(source, content, wanted, optional)
-    elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        table = _from_workbook(source, content, wanted, optional)
     else:
-        table = _from_text(source, content, wanted, optional)
+        read = {"Parquet file": _from_parquet, "workbook": _from_workbook, "text file": _from_text}[kind_of(content)]
+        table = read(source, content, wanted, optional)
     if not len(table):
         raise InputError(f"{source.name} has no rows under its header. Add the data.")
     return table

@@ -11,6 +11,7 @@ import pandas as pd
 
 from reliab.errors import InputError, located
 from reliab.files.provenance import provenance
+from reliab.study.beams.unused_keys import record_simulation
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.inputs import Inputs
 from reliab.study.reading import MAX_STUDY_BYTES, parse_toml, validate
@@ -67,6 +68,7 @@ def prepare(
                 jobs[key] = SECTIONS[key][1](getattr(checked, key), context)
         if not set(jobs) - {"loads"}:
             raise InputError("the study has nothing to run. Add a section such as [beams.NAME]; see `reliab example`.")
+    record_simulation(context)
     return Prepared(context=context, jobs=jobs, name=str(path or ""))
 
 

@@ -22,7 +22,7 @@ def test_every_study_runs_to_a_report(study, tmp_path):
     results = reliab.run(
         STUDIES / study if study.endswith(".toml") else tomllib.loads(example_studies()[study]), tmp_path
     )
-    assert not failed_rows(results)
+    assert not failed_rows(results) and "has no effect" not in str(results)
     assert "The answer" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(column.isascii() for table in results.values() for column in table)
 

@@ -77,6 +77,10 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
         keys.require("layup", why="The knot methods need the grade of each lamination.")
         with located("layup"):
             layup = list(parse_layup(keys.layup or "", keys.knots))
+    topic = f"classical values of {name}"
+    context.unused(topic, "it is for `knots`", *([] if keys.knots else keys.present("layup")))
+    idle = (f"knots.{grade}" for grade in keys.knots or () if grade not in layup)
+    context.unused(topic, "the lay-up has no such grade", *idle)
     moe = {grade: float(each.moe.mean) for grade, each in grades.items()}
     if keys.knots:
         moe |= {grade: each.moe for grade, each in keys.knots.items() if each.moe}

@@ -79,6 +79,8 @@ def design_strength(context: Context, beam: Beam, size_adjustment: float, *, cha
     """Return the strength that a designer would use: the specified one, or the 5th percentile at this size."""
     if not characteristic:
         return float(beam.keys.specified_strength or specify(context, beam, summary(context, beam)).specified_mpa)
+    why = "this format designs with the 5th percentile"
+    context.unused(f"beam {beam.name}", why, *beam.keys.present("specified_strength"))
     if (r05 := _r05(summary(context, beam))) <= 0:
         raise AnalysisError("Its 5th percentile is not positive. Check the data.")
     return r05 * size_adjustment
@@ -108,6 +110,9 @@ def prepare(keys: SpecifiedKeys, context: Context) -> Job:
         context.note(
             "no-sample", _TOPIC, "No beam has a sample. Give a distribution `tests`, the number of tests behind it."
         )
+    own = all(beam.tests or getattr(beam.keys.strength, "tests", None) for beam in chosen_beams(context))
+    if own and not (context.study.shear and context.study.shear.block_strength):
+        context.unused(_TOPIC, "each beam has its own number of tests", *keys.changed("tests"))
 
     def row(beam: Beam) -> dict[str, Any]:
         figures, n = summary(context, beam), tests_behind(context, beam)

@@ -50,6 +50,7 @@ def stock_named(context: Context, name: str) -> Stock:
     context.basis("stock-grades", topic, f"The grades {', '.join(grades)}, as in the table of grades.", keys.source)
     context.caution("stock-caution", topic, *keys.cautions, *RULES[keys.failure]["cautions"])
     _record_rule(context, topic, keys)
+    _record_unused(context, name, keys)
     if name in own and any(grade.joint and grade.laminating.exponent for grade in grades.values()):
         context.caution("weak-joints", topic, RULES["outer"]["joint_caution"])
     for statement in keys.assumed:
@@ -96,7 +97,29 @@ def _record_rule(context: Context, topic: str, keys: StockKeys) -> None:
         )
     elif given:
         why = "every grade has a laminating_factor" if keys.failure == "outer" else 'only failure = "outer" has the law'
-        context.warn("unused-key", topic, *(f"{key} has no effect: {why}." for key in given))
+        context.unused(topic, why, *given)
+
+
+def _record_unused(context: Context, name: str, keys: StockKeys) -> None:
+    grades, inherited = keys.grades.values(), built_in_stock(keys.base) if keys.base else {}
+    lines = [grade.regression for grade in grades if grade.regression]
+    typed = [grade for grade in grades if grade.tension]
+    taken = {  # whether any grade takes the stock's key
+        "gauge": lines or any(grade.tension and not grade.tension.gauge for grade in typed),
+        "length_effect": any(not (grade.regression or grade.length_effect) for grade in grades),
+        "correlation": any(grade.correlation is None for grade in typed),
+        "board_lengths": not all(grade.board_lengths for grade in grades),
+        "residuals": lines,
+        "length_adjustment": any(line.weibull for line in lines),
+    }
+    idle, written = keys.changed(*(key for key in taken if not taken[key])), keys.model_dump(include=set(taken))
+    context.unused(f"stock {name}", "no grade takes it", *(key for key in idle if written[key] != inherited.get(key)))
+    for grade, own in keys.grades.items():
+        topic = f"grade {grade} of {name}"
+        if own.regression:
+            context.unused(topic, "the regression gives the strength", *own.changed("correlation", "length_effect"))
+        if own.finger_joint == "none" or not keys.joints:
+            context.unused(topic, "the finger joints never break", *own.changed("joint_proof_load"))
 
 
 def _laminating(keys: GradeKeys, stock: StockKeys) -> Laminating:

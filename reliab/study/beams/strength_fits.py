@@ -14,6 +14,7 @@ from reliab.probability import fits
 from reliab.probability.marginal import SHAPED, Marginal
 from reliab.study.beams.beams import Beam, BeamKeys, beam_named
 from reliab.study.beams.simulation import require_feasible, simulated, simulated_table
+from reliab.study.beams.unused_keys import record_beam
 from reliab.study.core.context import Context, Job, Tables, gather, shared
 from reliab.study.core.distributions import describe
 
@@ -66,6 +67,7 @@ def prepare(entries: dict[str, BeamKeys], context: Context) -> Job:
     for name in entries:
         with located(name):
             beams.append(beam_named(context, name))
+        record_beam(context, beams[-1], fit_name(beams[-1]))
     require_feasible((beam.recipe, beam.count) for beam in beams if beam.recipe)
     stocks = {beam.stock.name: beam.stock for beam in beams if beam.stock}
 

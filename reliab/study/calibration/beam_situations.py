@@ -14,7 +14,16 @@ from reliab.members.committee import Loadings, every_loading
 from reliab.methods.situations import MAX_SITUATIONS
 from reliab.study.core.context import Context
 from reliab.study.core.fields import Cov, Name, Numbers, Positive, Section, count_of, expand, written
-from reliab.study.safety.loads import OccupancyKeys, SnowKeys, Years, build_load, doubts_about, record_turkstra
+from reliab.study.safety.loads import (
+    LoadKeys,
+    OccupancyKeys,
+    SnowKeys,
+    Years,
+    build_load,
+    doubts_about,
+    record_turkstra,
+    record_unused,
+)
 from reliab.study.safety.members import Duration, ModelError, record_allowances
 
 NONE = "none"
@@ -71,6 +80,16 @@ def _named_load(kind: str, name: str, keys: SituationKeys, context: Context) -> 
         return build_load(kind, own[name], context, keys.years)
 
 
+def _record_unused(keys: SituationKeys, context: Context, loads: dict[str, dict[str, Load | None]]) -> None:
+    given: dict[str, LoadKeys] = {}
+    for kind, listing in (("snow", "sites"), ("occupancy", "occupancies")):
+        own = getattr(keys, kind)
+        idle = (f"{kind}.{name}" for name in own if name not in loads[kind] or name == NONE)
+        context.unused("calibration", f"`{listing}` does not name it", *idle)
+        given |= {f"{kind}.{name}": own.get(name, SnowKeys()) for name, load in loads[kind].items() if load}
+    record_unused(context, "calibration", keys, given, both=all(any(each.values()) for each in loads.values()))
+
+
 def loadings_of(keys: SituationKeys, context: Context, members: int) -> Loadings:
     sites = dict.fromkeys(SITES, keys.sites["all"]) if "all" in keys.sites else {}
     with located("sites"):
@@ -89,6 +108,10 @@ def loadings_of(keys: SituationKeys, context: Context, members: int) -> Loadings
     uses = {name: _named_load("occupancy", name, keys, context) for name in keys.occupancies}
     for statement, source, assumed in load_models.dead(1.0, bias=keys.dead.bias, cov=keys.dead.cov).basis:
         context.basis("load-model", "loads", statement, source, assumed)
+
+    _record_unused(keys, context, {"snow": snows, "occupancy": uses})
+    if not ratios.any() and keys.dead.present("bias", "cov"):
+        context.unused("calibration", "every dead ratio is zero", "dead")
 
     allowances = Allowances(duration=keys.load_duration, model_error=keys.model_error)
     record_allowances(context, allowances)

@@ -61,14 +61,19 @@ class CalibrationKeys(FormatKeys, SituationKeys):
 
 
 def prepare(keys: CalibrationKeys, context: Context) -> Job:
-    code, method = format_of(keys), str(keys.method)
+    code, method = format_of(keys, context), str(keys.method)
     for name in keys.calibrate:
         if name not in code.factors:
             raise InputError(faults=[("calibrate", unknown("factor", name, code.factors))])
     record_format(context, code)
+    if not keys.calibrate:
+        context.unused("calibration", "without `calibrate` no factor is chosen", *keys.changed("min_beta", "rounding"))
     if keys.problem:
+        if not isinstance(keys.format, str):
+            idle = keys.format.changed("strength", "reduce_occupancy")
+            context.unused("design format", "the problem's `design` gives the nominal values", *idle)
         with located("problem"):
-            situations = problem_situations(keys.problem, code, method)
+            situations = problem_situations(keys.problem, context, code, method)
         return lambda: _calibrate(keys, context, code, situations)
 
     with located("beams"):

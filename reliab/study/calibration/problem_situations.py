@@ -9,6 +9,7 @@ from pydantic import Field
 from reliab.codes.formats import Factors, Format, Nominals
 from reliab.errors import InputError, located
 from reliab.methods.situations import MAX_SITUATIONS, Batch, Situations
+from reliab.study.core.context import Context
 from reliab.study.core.fields import Name, Positive, Section
 from reliab.study.problems.keys import Formula, VariableKeys, case_count, column_name, formula_in, grid_of, model_of
 
@@ -45,22 +46,25 @@ class CalibratedProblem(VariableKeys):
     """For a swept key, the weight of each of its values."""
 
 
-def problem_situations(keys: CalibratedProblem, code: Format, method: str) -> Situations:
+def problem_situations(keys: CalibratedProblem, context: Context, code: Format, method: str) -> Situations:
     model = model_of(keys, {"formula": keys.formula}, [*keys.sweep, keys.design.parameter], elsewhere=keys.sweep)
     grid = grid_of(keys.sweep, _COLUMNS)
     count = case_count(keys.sweep)
     if count > MAX_SITUATIONS:
         raise InputError(f"this is past the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
     known = {name: each.location for name, each in model.variables.items() if each.is_constant} | grid
-    nominals = {}
+    nominals, used = {}, set(model.used)
     for key in ("strength", "dead", "occupancy", "snow"):
         with located(f"design.{key}"):
             given = getattr(keys.design, key)
-            nominals[key] = np.broadcast_to(
-                formula_in(given, known)(**known) if isinstance(given, str) else given, count
-            )
+            if isinstance(given, str):
+                formula = formula_in(given, known)
+                given, used = formula(**known), used | set(formula.names)
+            nominals[key] = np.broadcast_to(given, count)
             if not (np.isfinite(nominals[key]) & (nominals[key] >= 0)).all():
                 raise InputError("is negative or not a number in some situation. Correct it.")
+    idle = (name for name in (*keys.variables, *keys.sweep) if name.partition(".")[0] not in used)
+    context.unused("calibration", "no formula has it", *idle)
     weights = np.ones(count)
     for key, each in keys.weights.items():
         position, values = pd.factorize(grid.get(key, np.zeros(0)))

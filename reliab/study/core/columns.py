@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Wi
 from reliab import units
 from reliab.errors import InputError
 from reliab.files.grid import Source
-from reliab.files.reader import read_table
+from reliab.files.reader import kind_of, read_table
 from reliab.files.table import Table
 from reliab.study.core.context import Context
 from reliab.study.core.fields import LISTED, Section
@@ -82,6 +82,8 @@ def open_table(keys: TableKeys, context: Context, columns: Sequence[str]) -> Tab
         name, content = context.inputs.record(keys.file), keys.file
     source = Source(name=name, content=content, sheet=keys.sheet, decimal=keys.decimal, encoding=keys.encoding)
     table = read_table(source, [*columns, *keys.where])
+    idle = (key for key, kind in (("sheet", "workbook"), ("encoding", "text file")) if kind != kind_of(content))
+    context.unused(name, f"this is a {kind_of(content)}", *keys.present(*idle))
     for column, values in keys.where.items():
         if not (keep := table.holds(column, values)).any():
             raise InputError(f"`where` leaves no row: {_absent(table, column, values)}")

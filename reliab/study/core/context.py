@@ -30,6 +30,10 @@ class Context:
         """Record, and return, what may make a result wrong. Programs go by the `code`, and people by the text."""
         return self._record("warning", code, topic, texts)
 
+    def unused(self, topic: str, why: str, *keys: str) -> None:
+        """Warn that the study sets these keys in vain."""
+        self.warn("unused-key", topic, *(f"{key} has no effect: {why}." for key in keys))
+
     def note(self, code: str, topic: str, *texts: str) -> None:
         """Record something that was decided or left out on the user's behalf."""
         self._record("note", code, topic, texts)

@@ -55,6 +55,12 @@ class Section(BaseModel):
     def present(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
 
+    def changed(self, *keys: str) -> list[str]:
+        """Return those of `keys` that are not at their default. A stored study has every default written out."""
+        fields, values = type(self).model_fields, {key: getattr(self, key) for key in keys}
+        written = {key: value.text if isinstance(value, Quantity) else value for key, value in values.items()}
+        return [key for key in keys if written[key] != fields[key].get_default(call_default_factory=True)]
+
     def require_one(self, *keys: str) -> Self:
         if len(self.present(*keys)) != 1:
             raise InputError(f"give exactly one of {', '.join(keys)}.")

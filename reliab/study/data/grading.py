@@ -52,19 +52,17 @@ class GradingKeys(TableKeys):
     """Properties that the rules limit, but that were not measured."""
 
 
-def _slopes(table: Table, column: str) -> np.ndarray:
+def _slopes(table: Table, column: str, unit: str | None) -> np.ndarray:
     """Return the run for a rise of 1, from "1:16", "1/16", "1 in 16", 16, 0.0625 or, in a column of %, 6.25."""
     text = table.text(column)
     runs = text.str.replace(r"^1\s*(?::|/|in)\s*", "", regex=True)
     values = table.with_cells(column, runs).numbers(column)
     table.refuse(values < 0, column, "is negative. Correct it.")
     written_as_run = (runs != text).to_numpy(bool)
-    if table.units[column] == "%":
+    if unit == "%":
         values, is_rise = values / 100, ~written_as_run
-    elif table.units[column] and not (written_as_run | np.isnan(values) | (values == 0)).all():
-        raise InputError(
-            f'{table.name}, column "{column}": give the slope as 1:16, or in %, not in {table.units[column]}.'
-        )
+    elif unit and not (written_as_run | np.isnan(values) | (values == 0)).all():
+        raise InputError(f'{table.name}, column "{column}": give the slope as 1:16, or in %, not in {unit}.')
     else:
         is_rise = ~written_as_run & (values < 1)
         if (is_rise & (values > 0)).any():
@@ -75,7 +73,7 @@ def _slopes(table: Table, column: str) -> np.ndarray:
 
 def _measure(table: Table, name: str, named: Named, context: Context, topic: str) -> np.ndarray:
     if name == "slope":
-        return _slopes(table, named.column)
+        return _slopes(table, named.column, table.unit(named.column, named.unit))
     values = table.numbers(named.column)
     table.refuse(values < 0, named.column, "is negative. Correct it, or leave the cell empty.")
     if name == "knot_ratio":
@@ -103,6 +101,8 @@ def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
         raise InputError(
             f"the rules limit {', '.join(missing)}. Name each one's column in `columns`, or list it in `ignore`."
         )
+    idle = set(keys.columns) - {key for _, each in limits for key in each} - {"moe", "length", "id"}
+    context.unused(topic, "no rule that is applied limits it", *(f"columns.{key}" for key in sorted(idle)))
     context.basis("grading-rule", topic, "A board takes the first grade whose limits it meets.", rules.source)
     if keys.ignore:
         context.warn(

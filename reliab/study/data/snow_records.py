@@ -80,6 +80,7 @@ def record_named(context: Context, name: str) -> Record:
             winters, doubts = _from_days(keys, context, topic)
         is_depth = True
     else:
+        context.unused(topic, "it is for `daily` records", *keys.changed("max_missing_days"))
         with located("maxima"):
             column = read_column(keys.maxima, context, topic)
             table, doubts = column.table, column.doubts

@@ -96,8 +96,7 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
     for variable in keys.characteristic:
         if variable not in entry.model.variables:
             raise InputError(faults=[("characteristic", unknown("variable", variable, entry.model.variables))])
-    if unused := [variable for variable in keys.variables if variable not in entry.model.used]:
-        context.note("unused-variable", f"problem {name}", f"The limit state does not use {', '.join(unused)}.")
+    _record_unused(entry)
 
     count, methods = case_count(keys.sweep), list[str](keys.methods or [])
     fast = [method for method in methods if method in APPROXIMATIONS] if grid and not members and not keys.solve else []
@@ -114,6 +113,18 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
         return gather([_swept(entry, grid, count, fast) if fast else {}, *singly])
 
     return run
+
+
+def _record_unused(entry: _Entry) -> None:
+    keys, context, topic = entry.keys, entry.context, f"problem {entry.name}"
+    if unused := [variable for variable in keys.variables if variable not in entry.model.used]:
+        context.note("unused-variable", topic, f"The limit state does not use {', '.join(unused)}.")
+    if {*(keys.methods or ()), *([keys.solve.method] if keys.solve else [])} <= set(APPROXIMATIONS):
+        context.unused(topic, "no method samples", *keys.changed("precision", "budget"))
+    random = {name for name, given in keys.variables.items() if isinstance(given, Section)} - set(unused)
+    idle = [f"characteristic.{name}" for name in keys.characteristic if name not in random]
+    idle += [f"correlation of {a} and {b}" for a, b, _ in keys.correlation if not {a, b} <= random]
+    context.unused(topic, "it is for the random variables of the limit state", *idle)
 
 
 def _more_columns(answer: Answer, method: str) -> dict[str, Any]:

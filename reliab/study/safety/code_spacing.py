@@ -20,6 +20,9 @@ def code_spacing(
     context: Context, beam: Beam, member: Member, limit: Limit, code: Format, methods: Sequence[str]
 ) -> Tables:
     if (nominals := limit.loads.nominals) is None:
+        why = "without nominal loads there is no spacing by the code"
+        context.unused("spacing", why, *context.study.spacing.changed("format", "factors"))
+        context.unused(f"beam {beam.name}", why, *beam.keys.present("specified_strength"))
         if not context.study.loads.product_form:
             context.note(
                 "no-code-spacing", "spacing", "The code's spacing is left out: give each load a `nominal` to have it."

@@ -39,7 +39,8 @@ def prepare(keys: DeflectionKeys, context: Context) -> Job:
     for beam in chosen_beams(context):
         if not (beam.recipe or beam.moe):
             raise InputError(f"beam {beam.name} has no MOE. Give it `moe`: a distribution, or a column of tests.")
-    sag_loads(context)
+    if not any(case.load.dead for case in sag_loads(context).cases) or keys.loads == "variable":
+        context.unused("deflection", "no dead load counts in the sag", *keys.changed("creep"))
     context.basis(
         "deflection-model",
         "deflection",

@@ -1,8 +1,7 @@
 """The keys that choose a design format, built in or typed."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -36,7 +35,7 @@ class FormatKeys(Section):
     """The format's factors, where they are not the code's own."""
 
 
-def format_of(keys: FormatKeys) -> Format:
+def format_of(keys: FormatKeys, context: Context) -> Format:
     """Return the format, with the study's factors in place of its own."""
     if isinstance(keys.format, str):
         code = FORMATS[keys.format]
@@ -46,10 +45,12 @@ def format_of(keys: FormatKeys) -> Format:
         return replace(code, factors={**code.factors, **keys.factors})
     if taken := [name for name in keys.factors if name in TYPED_NAMES]:
         raise InputError(faults=[("factors", f"{taken[0]} is one of the format's own names. Rename the factor.")])
-    sides: list[Callable[..., Any]] = []
+    sides = []
     for side in ("load", "resistance"):
         with located(f"format.{side}"):
             sides.append(formula_in(getattr(keys.format, side), [*TYPED_NAMES, *keys.factors]))
+    idle = (f"factors.{name}" for name in keys.factors if not any(name in side.names for side in sides))
+    context.unused("design format", "neither formula has it", *idle)
     return Format(
         utilisation=typed(*sides),
         factors=keys.factors,

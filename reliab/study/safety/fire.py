@@ -60,6 +60,10 @@ def prepare(keys: FireKeys, context: Context) -> Job:
     if not beams or not all(beam.recipe and beam.count >= FEW for beam in beams):
         raise InputError(f"fire needs simulated beams, at least {FEW} of each. Give the beam a stock and a lay-up.")
     require_feasible((beam.recipe, beam.count) for beam in beams if beam.recipe)
+    if keys.unbraced_length == 0:
+        context.unused("fire", "a beam braced all along does not buckle", *keys.changed("buckling_coefficient"))
+    elif all((keys.unbraced_length or 0) > beam.geometry.span for beam in beams):
+        context.unused("fire", "it is longer than the span, which stands in for it", "unbraced_length")
     context.basis(
         "charring",
         "fire",

@@ -116,6 +116,8 @@ def build_load(name: str, keys: Any, context: Context, years: float, *, pure: bo
         if keys.cov is not None and not 0 <= keys.cov <= 2:
             raise InputError("cov must be a fraction from 0 to 2: 0.1 for 10%.")
         load = None if keys.nominal == 0 else _preset(name, keys, context, years)
+    if keys.nominal is not None and bool(keys.nominal) != bool(load):
+        context.unused("loads", "the load is given outright" if load else "the load is zero", f"{name}.nominal")
     for statement, source, assumed in load.basis if load else ():
         context.basis("load-model", "loads", statement, source, assumed)
     return load
@@ -157,6 +159,15 @@ def doubts_about(name: str, keys: Any, load: Any, context: Context) -> list[str]
     return doubts
 
 
+def record_unused(context: Context, topic: str, keys: Section, given: dict[str, LoadKeys], *, both: bool) -> None:
+    """`given` holds the variable loads by their keys; `both` says whether two of them ever act together."""
+    if all(each.distribution is not None for each in given.values()):
+        why = "no load follows the period, as one given outright is its maximum already"
+        context.unused(topic, why, *keys.changed("years"))
+    idle = (f"{name}.point_in_time" for name, each in given.items() if each.point_in_time and not both)
+    context.unused(topic, "it is for Turkstra's rule, beside another variable load", *idle)
+
+
 def record_turkstra(context: Context, years: float) -> None:
     context.basis(
         "combination", "loads", f"Loads combine by Turkstra's rule over {years:g} years; the lowest β governs."
@@ -196,5 +207,15 @@ def loads_of(context: Context) -> Loads:
 
 
 def prepare(keys: LoadsKeys, context: Context) -> Job:
-    loads_of(context)
+    variable = {name: getattr(keys, name) for name in keys.present("occupancy", "snow")}
+    both = any(case.load.companion for case in loads_of(context).cases)
+    record_unused(context, "loads", keys, variable, both=both)
+    if keys.dead and keys.dead.point_in_time:
+        context.unused("loads", "a dead load does not change", "dead.point_in_time")
+    if keys.dead_ratio and not keys.dead:
+        context.unused("loads", "there is no `dead`", "dead_ratio")
+    if keys.product_form and keys.snow and keys.snow.distribution is not None and keys.snow.nominal:
+        context.unused("loads", "the product form takes the snow as it is given", "snow.nominal")
+    if not context.study.spacing:
+        context.unused("loads", "it is for [spacing]; [calibration] and [fire] have their own loads", "[loads]")
     return dict

@@ -108,7 +108,10 @@ def _from_tests(keys: ShearKeys, context: Context) -> ShearModel:
 def _test_set(keys: ShearTests, context: Context, doubts: list[str]) -> TestSet:
     size = keys.geometry(load_gap(keys.loading, keys.load_gap, keys.span))
     mean, n, censored, sample = keys.mean, keys.count, 0, None
+    if keys.loading != "two-point":
+        context.unused("shear", 'it needs loading = "two-point"', *keys.present("load_gap"))
     if keys.strength:
+        context.unused("shear", "the rows of `strength` are counted", *keys.present("count"))
         column = read_column(keys.strength, context, "shear")
         sample = fits.sample_of(in_mpa(column.table, keys.strength, column.values, _STRENGTHS), column.censored)
         mean, n, censored = fits.weibull(sample).mean, sample.n, sample.n_censored

@@ -67,7 +67,7 @@ class SpacingKeys(FormatKeys):
 
 
 def prepare(keys: SpacingKeys, context: Context) -> Job:
-    beams, code = chosen_beams(context), format_of(keys)
+    beams, code = chosen_beams(context), format_of(keys, context)
     loads_of(context)
     for beam in beams:
         if beam.recipe and beam.count < _FEWEST_BEAMS:
@@ -77,13 +77,16 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
     context.caution("conditions", "spacing", f"Each answer takes for granted {CONDITIONS}.")
 
     def run() -> Tables:
-        parts = []
+        parts, adjusted = [], False
         for beam in beams:
             member, limits = _limits(keys, context, beam)
+            adjusted |= member.size_adjustment != 1
             tables = gather(_tables(keys, context, beam, *each) for each in limits.items())
             _mark_governing(tables["max_spacing"])
             parts += [tables, _fit_sensitivity(context, beam, limits["bending"])]
             parts.append(code_spacing(context, beam, member, limits["bending"], code, keys.methods))
+        if not adjusted and keys.size_effect == context.study.loads.product_form:  # against its default
+            context.unused("spacing", "each strength holds at its beam's own size", "size_effect")
         return gather(parts)
 
     return run
