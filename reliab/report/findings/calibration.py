@@ -32,7 +32,7 @@ def calibration_check(tables: Tables) -> Iterator[str]:
     table = tables["calibration_check"]
     gap = table["beta_integration"] - table["beta"]
     yield (
-        f"In {len(table)} situations checked by integration, the true β is {gap.min():+.2f} to {gap.max():+.2f} "
+        f"In {len(table)} situations checked by integration, the true β is {gap.min():+z.2f} to {gap.max():+z.2f} "
         f"from {table['method'].iloc[0].upper()}'s."
     )
 
