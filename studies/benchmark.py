@@ -46,7 +46,7 @@ def peak_memory(study):
 def kernel(scale):
     beam = {"layup": A5U, "width": "130 mm", "span": "10.97 m", "loading": "third-point"}
     reliab.simulate(**beam, count=100)  # compiles, or loads the cache
-    many, few, most = int(500_000 * scale), int(20_000 * scale), int(10_000_000 * scale)
+    many, few, most = int(500_000 * scale), int(20_000 * scale), 10_000_000
     fast, beams = seconds(lambda: reliab.simulate(**beam, count=many))
     slow, (mor, _, _) = seconds(lambda: numpy_beams.simulate(A5U.split(), 10_970, few))
     print(
@@ -54,6 +54,8 @@ def kernel(scale):
         f"{few / slow:,.0f}."
     )
     print(f"  Mean MOR: {beams['mor_mpa'].mean():.2f} MPa, and by NumPy {mor.mean():.2f}.")
+    if scale < 1:  # so few beams add nothing to the memory of the libraries
+        return
     study = {"beams": {"A5U": {"stock": "douglas-fir", "count": most, **beam}}, "specified_strength": {}}
     study |= {"loads": {"snow": {"site": "Vancouver"}}, "spacing": {"values": ["3 m"]}}
     print(

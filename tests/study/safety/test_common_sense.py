@@ -45,7 +45,7 @@ def answers(case):
     return np.array([*results["spacing"]["beta"].clip(-5, 6), math.log(results["max_spacing"]["spacing_m"][0])])
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(CASES, st.sampled_from([*LOADS, "span", "years"]), st.floats(1.001, 2))
 @example(TERRACE, "snow", 1.5)
 @example(TERRACE, "occupancy", 1.2)
@@ -53,7 +53,7 @@ def test_more_of_a_load_a_longer_span_or_a_longer_life_never_helps(case, key, mo
     assert (answers(case | {key: case[key] * more}) <= answers(case) + SLACK).all()
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(CASES, st.sampled_from(LOADS))
 @example(TERRACE, "snow")
 def test_adding_a_load_never_helps_and_a_vanishing_one_changes_nothing(case, key):

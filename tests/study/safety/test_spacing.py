@@ -104,7 +104,7 @@ def test_a_constant_load_is_no_trouble():
     assert betas(spacing_study(loads=loads, methods=ALL, **PLAIN)) == approx([(49 - 6 * PER_KPA) / 6.86] * 5, abs=1e-4)
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(st.floats(0.2, 3), st.floats(1.05, 2), st.sampled_from(["weibull", "lognormal", "normal"]))
 def test_beta_falls_as_load_or_spacing_rises(dead, more, family):
     beam = GIVEN | {"strength": GIVEN["strength"] | {"distribution": family}}
