@@ -185,7 +185,8 @@ async function show(id) {
       if (report) {
         const names = ["report.html", ...study.tables.map((table) => `${table}.parquet`)];
         $("downloads").replaceChildren(...names.map((name) => download(id, name)));
-        Object.assign($("report"), { srcdoc: report, hidden: false });
+        // Chromium lays out nothing in a sandboxed frame that has been hidden, so each report gets a new one.
+        $("report").replaceWith(Object.assign($("report").cloneNode(), { srcdoc: report, hidden: false }));
       }
       await list();
       if ($("working").hidden) return;
@@ -239,7 +240,10 @@ $("open").onchange = async ({ target }) => {
   const bytes = new Uint8Array(await target.files[0].arrayBuffer());
   const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
   const text = new TextDecoder(encoding).decode(bytes);
-  $("text").value = text.includes("\ufffd") ? new TextDecoder("windows-1252").decode(bytes) : text;
+  const garbled = text.includes("\ufffd");
+  $("text").value = garbled ? new TextDecoder("windows-1252").decode(bytes) : text;
+  const message = "This file is not UTF-8, and was read as Western European. Check its accents and names.";
+  showFaults(garbled ? [{ key: "", message }] : []);
 };
 $("cancel").onclick = reporting(() => call(`studies/${shown.id}/cancel`, { method: "POST" }));
 $("form").oninput = drawSection;

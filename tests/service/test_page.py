@@ -1,5 +1,8 @@
+import io
+
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
 SLOW = 120_000  # ms; the first study compiles the kernel
@@ -37,6 +40,13 @@ def test_the_form_from_a_mistake_to_the_report(page, server):
     for title in (report.locator("h1"), page.locator("#shown"), page.locator("#studies button").first):
         expect(title).to_have_text(SCRIPT)
     assert report.locator("img").first.evaluate("image => image.naturalWidth") > 0
+
+    page.fill("#title", "The second study")
+    page.click("#run")
+    expect(report.locator("h1")).to_have_text("The second study", timeout=SLOW)
+    assert report.locator("body").bounding_box()["height"] > 500
+    page.locator("#report").scroll_into_view_if_needed()
+    assert imread(io.BytesIO(page.locator("#report").screenshot()))[5:-5, 5:-5, :3].std() > 0.05  # not one colour
     page.reload()
     expect(page.locator("#downloads")).to_contain_text("spacing.parquet")
 
