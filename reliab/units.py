@@ -7,6 +7,7 @@ because it imports Dask wherever that is installed.
 
 import math
 import re
+import unicodedata
 
 from reliab.errors import InputError
 
@@ -62,15 +63,19 @@ _DEFINITIONS = {
 }
 _UNITS = {spelling: unit for spellings, unit in _DEFINITIONS.items() for spelling in spellings.split()}
 _TERM = re.compile(r"""([a-z"']+)\.?(?:\^|\*\*)?([23²³])?""")
-_POWER_OF_TEN = re.compile(r"(?:[x×]\s*)?(?:1e\+?|10\^|10\*\*)(\d)\s*|(million|10⁶)\s*|(?:1000|10³)\s*")
+_POWER_OF_TEN = re.compile(r"(?:[x×*·]\s*)?(?:(?:1e\+?|10\^|10\*\*)(\d)|10([³⁴⁵⁶⁷⁸⁹])|(million)|1000)\s*")
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+_TYPESET = str.maketrans({"−": "-", "–": "-", "’": "'", "‘": "'", "′": "'", "”": '"', "“": '"', "″": '"', "⁄": "/"})
+_VULGAR = re.compile("[¼½¾⅓⅔⅛⅜⅝⅞]")
+_FRACTION = re.compile(r"(?<![\d.,/])(?:(\d+)(?: *- *| +))?(\d+)/(\d+)(?![\d.,/])")
+_FEET_AND_INCHES = re.compile(r"""(\d+) *(?:'|ft\.?|feet|foot) *[-,]? *(\d+\.?\d*) *(?:"|in\.?|inch|inches)""", re.I)
 
 
 def _measure(unit: str) -> tuple[float, tuple[int, ...]] | None:
     """Return the size and the dimension of `unit`, or None if it is not a unit."""
     text, size, dimension = unit.strip().casefold(), 1.0, [0, 0, 0]
     if match := _POWER_OF_TEN.match(text):
-        size = 10.0 ** int(match[1] or (6 if match[2] else 3))
+        size = 10.0 ** int(unicodedata.normalize("NFKC", match[1] or match[2] or ("6" if match[3] else "3")))
         text = text[match.end() :]
     for sign, part in zip((1, -1), text.split("/", 1)):
         term = _TERM.fullmatch(part.strip())
@@ -107,13 +112,38 @@ def factor(unit: str, kind: str) -> float:
     return measure[0] / inside
 
 
+def _decimal(text: str) -> str:
+    """Return `text` with a fraction, or feet and inches, as one decimal number."""
+
+    def fraction(match: re.Match[str]) -> str:
+        whole, over, under = (int(part or 0) for part in match.groups())
+        if not over < under:  # 51/8 is 5 1/8 without its space
+            raise InputError(f'cannot read the fraction in "{text}". Part it from the whole number, as in "5 1/8 in".')
+        return f"{whole + over / under:.15f}"
+
+    plain = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)
+    plain = _FRACTION.sub(fraction, " ".join(plain.translate(_TYPESET).replace("''", '"').split()))
+    if match := _FEET_AND_INCHES.fullmatch(plain):
+        if float(match[2]) >= 12:
+            raise InputError(f'"{text}" has 12 inches or more beside its feet. Correct it.')
+        return f"{12 * int(match[1]) + float(match[2])} in"
+    return plain
+
+
+def percent_hint(text: object) -> str:
+    """Return how to write a percentage such as "14%", or nothing if `text` is none."""
+    match = re.fullmatch(r" *(\d{1,9}(?:[.,]\d*)?) *(?:%|percent|per cent) *", str(text))
+    percent = float(match[1].replace(",", ".")) if match else None
+    return "" if percent is None else f"Give it as a fraction: {percent / 100:g} for {percent:g}%."
+
+
 def parse(text: object, kind: str) -> float:
     """Return a value such as "21 ft" in the inside unit of its `kind`."""
     example = KINDS[kind][2]
-    match = _QUANTITY.fullmatch(text.replace("−", "-")) if isinstance(text, str) and len(text) < 80 else None
+    match = _QUANTITY.fullmatch(_decimal(text)) if isinstance(text, str) and len(text) < 80 else None
     if isinstance(text, int | float) or (match and not match[2]):
         raise InputError(f"{text} has no unit. Write the {kind} with its unit, such as {example}.")
-    if not match or (match[2][0] in ",./0123456789" and not is_unit(match[2])):
+    if not match or (match[2][0] in ",./-0123456789" and not is_unit(match[2])):
         raise InputError(
             f"cannot read {str(text)[:80]!r} as a {kind}. Write one number, with a decimal point and no "
             f"separators, and then its unit, such as {example}."

@@ -74,7 +74,7 @@ def _from_parquet(source: Source, data: bytes, wanted: Sequence[str], optional: 
 
 def _from_text(source: Source, data: bytes, wanted: Sequence[str], optional: Sequence[str]) -> Table:
     require_within_limit(source, max(data.count(b"\n"), data.count(b"\r")) - HEAD)
-    text, remark = decode(data, source.name, source.encoding)
+    text, remark = decode(data, source.name, source.encoding, wanted)
 
     def records(part: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         stream = io.TextIOWrapper(io.BytesIO(part.encode()), "utf-8", newline="")

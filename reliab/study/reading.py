@@ -2,14 +2,17 @@
 
 import json
 import os
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
+from reliab import units
 from reliab.errors import InputError
 from reliab.files.text import decode
 from reliab.study.core.fields import MEMBER_MARK, Section
@@ -40,29 +43,50 @@ _EXPECTED = {
 }
 
 
-def _text(data: bytes, name: str) -> str:
+@dataclass(frozen=True)
+class Written:
+    """The keys of a study file, and a doubt about how its text was read."""
+
+    keys: dict[str, Any]
+    doubt: str = ""
+
+
+def _text(data: bytes, name: str) -> tuple[str, str]:
     if len(data) > MAX_STUDY_BYTES:
         raise InputError(f"the study is past the limit of {MAX_STUDY_BYTES // 10**6} MB. Put data in tables.")
-    return decode(data, name)[0].replace("\r\n", "\n").replace("\r", "\n")
+    text, remark = decode(data, name)
+    return text.replace("\r\n", "\n").replace("\r", "\n"), remark
 
 
-def parse_json(data: bytes, name: str) -> dict[str, Any]:
-    text = _text(data, name)
+def _written(keys: dict[str, Any], remark: str) -> Written:
+    if not remark or repr(keys).isascii():  # a garbled comment does no harm
+        return Written(keys)
+    return Written(keys, f"{remark} Its title and names may be garbled: save it as UTF-8.")
+
+
+def parse_json(data: bytes, name: str) -> Written:
+    text, remark = _text(data, name)
     try:
         given = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON: {error}. Correct it.") from None
     if not isinstance(given, dict):  # a string would be taken for a path
         raise InputError("the study must be a JSON object, with the keys of a study file.")
-    return given
+    return _written(given, remark)
 
 
-def parse_toml(data: bytes, name: str) -> dict[str, Any]:
-    text = _text(data, name)
+def parse_toml(data: bytes, name: str) -> Written:
+    text, remark = _text(data, name)
     try:
-        return tomllib.loads(text)
+        return _written(tomllib.loads(text), remark)
     except (ValueError, RecursionError) as error:
-        hint = "Write text and values with units in straight double quotes, and paths with / or in single quotes."
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+        percent = re.search(r"= *([\d.,]{1,12} ?%)", line)
+        hint = units.percent_hint(percent[1]) if percent else ""
+        hint = (
+            hint or "Write text and values with units in straight double quotes, and paths with / or in single quotes."
+        )
         raise InputError(f"this is not valid TOML: {error}. {hint}") from None
 
 
@@ -103,6 +127,11 @@ def _faults(error: Any) -> Iterator[tuple[str, str]]:
         yield from ((f"{key}.{inner}".strip("."), text) for inner, text in cause.faults)
         return
     text = _EXPECTED.get(error["type"], "").format(**details) or f"{error['msg']}."
+    given, limit = error["input"], details.get("le", details.get("lt", 100))
+    if error["type"] == "float_type" and (hint := units.percent_hint(given)):
+        text = f"must be a number. {hint}"
+    elif limit <= 2 and isinstance(given, int | float) and 2 < given <= 100:
+        text = f"{text.partition('. ')[0]}. {units.percent_hint(f'{given}%')}"
     if error["type"] != "missing" and isinstance(error["input"], str | int | float):
         text = f"{str(error['input'])[:60]!r} {text}" if isinstance(error["input"], str) else f"{error['input']} {text}"
     yield key, text if key else f"the study {text}"

@@ -10,11 +10,12 @@ from typing import Any
 import pandas as pd
 
 from reliab.errors import InputError, located
+from reliab.files.paths import user_path
 from reliab.files.provenance import provenance
 from reliab.study.beams.unused_keys import record_simulation
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.inputs import Inputs
-from reliab.study.reading import MAX_STUDY_BYTES, parse_toml, validate
+from reliab.study.reading import MAX_STUDY_BYTES, Written, parse_toml, validate
 from reliab.study.registry import SECTIONS, Study
 
 
@@ -50,18 +51,21 @@ def _in_file(name: str) -> Iterator[None]:
 
 
 def prepare(
-    study: str | os.PathLike[str] | Mapping[str, Any],
+    study: str | os.PathLike[str] | Mapping[str, Any] | Written,
     *,
     inputs: Inputs | None = None,
     progress: Callable[[str, float], None] = lambda stage, share: None,
     client: Any = None,
 ) -> Prepared:
     """Check a study file or dictionary, and read its data."""
-    path = Path(study) if isinstance(study, str | os.PathLike) else None
+    path = user_path(study) if isinstance(study, str | os.PathLike) else None
     with _in_file(str(path or "")):
-        checked = validate(parse_toml(_read(path), path.name) if path else study)
+        given = parse_toml(_read(path), path.name) if path else study
+        checked = validate(given.keys if isinstance(given, Written) else given)
         inputs = inputs or Inputs(path.parent if path else Path())
         context = Context(study=checked, inputs=inputs, progress=progress, client=client)
+        if isinstance(given, Written) and given.doubt:
+            context.warn("study-encoding", "study", given.doubt)
         jobs = {}
         for key in checked.present(*SECTIONS):
             with located(key):

@@ -22,6 +22,17 @@ def changed(path, value):
     [
         ("beams.b.layup", "T1 X D", 'beams.b.layup: unknown grade "X". Choose from: T1, B, Cc, C, D.'),
         ("beams.b.layup", "999999999*D", "limit of 200 laminations"),
+        *(
+            ("beams.b.layup", typed, 'Did you mean "T1 C 4*D C Cc"?')
+            for typed in (
+                *("T1 C 4D C Cc", "T1 C 4xD C Cc", "T1 C 4 x D C Cc", "T1-C-4*D-C-Cc", "T1–C–4D–C–Cc", "t1/c/4d/c/cc"),
+                *("T1 C Dx4 C Cc", "T1 C D*4 C Cc", "T1 C D(4) C Cc", "T1 C 4 D C Cc", "T1 C 4(D) C Cc"),
+            )
+        ),
+        ("beams.b", GIVEN | {"strength": GIVEN["strength"] | {"cov": "14 %"}}, "0.14 for 14%"),
+        ("spacing.model_error", 5, "0.05 for 5%"),
+        ("loads.dead.cov", 10, "0.1 for 10%"),
+        ("fits.f", {"file": "x.csv", "column": "x", "tail": 25}, "0.25 for 25%"),
         ("beams.b.layup", "D", "at least 2 laminations"),
         ("beams.b.widht", "1 m", 'beams.b.widht: unknown key "widht". Did you mean "width"?'),
         ("spacings", {}, 'Did you mean "spacing"?'),
@@ -75,6 +86,8 @@ def test_bad_input_is_named_with_its_mend(path, value, message):
 def test_a_study_file_is_named_with_its_line(tmp_path):
     (tmp_path / "s.toml").write_text('title = "x"\n[beams.b]\nwidth = 130 mm\n')
     assert re.search(r"s\.toml: this is not valid TOML.*line 3", refusal(tmp_path / "s.toml"))
+    (tmp_path / "s.toml").write_text("[loads]\ndead.cov = 12.5%\n")
+    assert "0.125 for 12.5%" in refusal(tmp_path / "s.toml")
     assert "cannot read the study" in refusal(tmp_path / "none.toml")
     assert "nothing to run" in refusal({"title": "x"})
 
@@ -84,7 +97,9 @@ def test_a_study_file_from_windows(tmp_path, encoding):
     text = 'title = "Québec"\r\n[problems.p]\r\nformula = "3 - x"\r\nmethods = ["form"]\r\n'
     text += 'variables.x = { distribution = "normal", mean = 0, sd = 1 }\r\n'
     (tmp_path / "s.toml").write_bytes(text.encode(encoding))
-    assert str(reliab.run(tmp_path / "s.toml")).startswith("Québec\n\np: β = 3.000")
+    results = reliab.run(tmp_path / "s.toml")
+    assert str(results).startswith("Québec\n\np: β = 3.000")
+    assert ("save it as UTF-8" in str(results)) == (encoding == "cp1252")
 
 
 def test_a_refused_run_leaves_the_earlier_results(tmp_path):

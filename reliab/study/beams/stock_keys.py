@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from reliab import units
 from reliab.errors import InputError, unknown
 from reliab.glulam.beam import Failure
 from reliab.glulam.grades import BoardLengths
@@ -67,7 +68,7 @@ def board_lengths(keys: LognormalLengths | dict[str, float]) -> BoardLengths:
 
 def _fraction(cov: float) -> float:
     if cov > 1:
-        raise InputError(f"{cov:g} is past the limit of 1. Give cov as a fraction: 0.14 for 14%.")
+        raise InputError(f"{cov:g} is past the limit of 1. {units.percent_hint(f'{cov}%')}")
     return cov
 
 

@@ -8,6 +8,7 @@ import load_models
 from load_models.combinations import product
 from load_models.loads import PRESETS, Load, scaled
 from load_models.roof_snow import from_records
+from reliab import units
 from reliab.errors import InputError, located
 from reliab.members.cases import Loads, cases_of, contradiction
 from reliab.study.core.context import Context, Job, shared
@@ -114,7 +115,7 @@ def build_load(name: str, keys: Any, context: Context, years: float, *, pure: bo
     else:
         keys.forbid(*(key for key in _OUTRIGHT if key != "cov" or name == "occupancy"), why="it needs `distribution`.")
         if keys.cov is not None and not 0 <= keys.cov <= 2:
-            raise InputError("cov must be a fraction from 0 to 2: 0.1 for 10%.")
+            raise InputError(f"cov must be from 0 to 2. {units.percent_hint(f'{keys.cov}%')}".strip())
         load = None if keys.nominal == 0 else _preset(name, keys, context, years)
     if keys.nominal is not None and bool(keys.nominal) != bool(load):
         context.unused("loads", "the load is given outright" if load else "the load is zero", f"{name}.nominal")
