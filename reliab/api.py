@@ -3,12 +3,12 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reliab.files.paths import user_path
 from reliab.files.store import require_free
 from reliab.report.results import Results, load
 from reliab.study.beams.simulation import simulated_table
@@ -43,7 +43,7 @@ def run(
 def run_prepared(prepared: Prepared, out: str | os.PathLike[str] | None) -> Results:
     """Run a checked study and save it. A folder that cannot take the results is refused before the work."""
     if out is not None:
-        require_free(Path(out))
+        require_free(user_path(out))
     results = Results(*prepared.run())
     if out is not None:
         prepared.context.progress("Writing the report", 0.0)

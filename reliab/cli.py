@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
 import sys
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,9 +11,11 @@ import typer
 
 from reliab import __version__
 from reliab.errors import InputError
+from reliab.files.paths import user_path
 
 app = typer.Typer(
-    help="How safe is a glulam beam? Exit status: 0 done; 1 written, but some row failed; 2 input refused.",
+    help="How safe is a glulam beam? Exit status: 0 done; 1 written, but some row failed; 2 input refused; "
+    "3 reliab itself failed.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -31,6 +34,9 @@ def main() -> None:
     except InputError as error:
         _say(f"error: {error}", err=True)
         sys.exit(2)
+    except Exception:  # Python's own status would be 1, which means that results were written
+        traceback.print_exc()
+        sys.exit(3)
 
 
 def _say(text: str, *, err: bool = False) -> None:
@@ -143,11 +149,12 @@ def fit(
     unit: Annotated[str | None, typer.Option(help="The unit, if the header has none.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark, if the file leaves it open.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The code page of a text file, such as cp1250.")] = None,
     out: Annotated[Path | None, typer.Option(help="A folder for the tables and the report.")] = None,
 ) -> None:
     """Fit distributions to one column, without a study."""
     keys: dict[str, Any] = {"file": file, "column": column, "by": by, "distributions": distribution or None}
-    keys |= {"tail": tail, "unit": unit, "sheet": sheet, "decimal": decimal}
+    keys |= {"tail": tail, "unit": unit, "sheet": sheet, "decimal": decimal, "encoding": encoding}
     if censored:
         marker, found, values = censored.partition("=")
         if not found:
@@ -205,5 +212,6 @@ def serve(
         from reliab.service.server import serve
         from reliab.service.settings import Settings
 
+    data = user_path(data)
     limits = {"max_queue": max_queue, "max_upload_mb": max_upload_mb, "max_memory_mb": max_memory_mb}
     serve(Settings(data=data, host=host, port=port, token=token, workers=workers, max_seconds=max_seconds, **limits))

@@ -2,11 +2,13 @@ import json
 import subprocess
 import sys
 
+import pytest
 from support import STUDIES, command
 
 import limit_states
 import load_models
 import reliab
+from reliab import cli
 
 PROBLEM = '[problems.p]\nformula = "{}"\nmethods = ["form"]\n'
 PROBLEM += 'variables.x = {{ distribution = "uniform", lower = 0, upper = 1 }}\n'
@@ -76,3 +78,10 @@ def test_the_schema_knows_every_section():
     schema = json.loads(command("schema").stdout)
     assert {"beams", "loads", "spacing", "problems", "fits", "calibration"} <= set(schema["properties"])
     assert schema["$defs"]["BeamKeys"]["properties"]["width"]["type"] == "string" and not schema["additionalProperties"]
+
+
+def test_a_crash_does_not_exit_as_if_results_were_written(monkeypatch, capsys):
+    monkeypatch.setattr(cli, "app", lambda: 1 / 0)
+    with pytest.raises(SystemExit) as stopped:
+        cli.main()
+    assert stopped.value.code == 3 and "ZeroDivisionError" in capsys.readouterr().err

@@ -9,6 +9,7 @@ import pandas as pd
 import xlsxwriter
 
 from reliab.errors import InputError
+from reliab.files.paths import user_path
 from reliab.files.store import read_results
 
 SHEET_ROWS = 1_048_575  # under a header; a longer table goes on over more sheets
@@ -16,6 +17,7 @@ _CELL_CHARACTERS = 32_000
 
 
 def export_results(folder: Path, kind: str, out: Path | None, *, force: bool = False) -> Path:
+    folder, out = user_path(folder), out and user_path(out)
     tables, provenance = read_results(folder)
     texts = (
         (key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))

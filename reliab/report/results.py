@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,9 @@ import pandas as pd
 
 from reliab.errors import InputError, unknown
 from reliab.files import store
+from reliab.files.paths import user_path
 from reliab.files.provenance import provenance as new_provenance
+from reliab.report.spelling import encodable
 from reliab.report.summary import summary
 
 
@@ -46,22 +49,23 @@ class Results(Mapping[str, pd.DataFrame]):
         return f"<Results: {', '.join(self)}>"
 
     def __str__(self) -> str:
-        return summary(self, self.provenance)
+        return encodable(summary(self, self.provenance), getattr(sys.stdout, "encoding", None) or "utf-8")
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as Parquet, and report.html, in place of any earlier results in `folder`."""
         from reliab.report.page import render  # Matplotlib is slow to import
 
-        store.write_results(Path(folder), self, self.provenance, render(self, self.provenance))
+        store.write_results(user_path(folder), self, self.provenance, render(self, self.provenance))
 
 
 def load(directory: str | os.PathLike[str]) -> Results:
     """Return the results that a run wrote into `directory`."""
-    return Results(*store.read_results(Path(directory)))
+    return Results(*store.read_results(user_path(directory)))
 
 
 def redraw(folder: Path) -> Path:
     from reliab.report.page import render
 
+    folder = user_path(folder)
     store.write_report(folder, render(*store.read_results(folder)))
     return folder / store.REPORT

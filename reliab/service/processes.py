@@ -54,7 +54,7 @@ def supervise(
                     raise InputError(faults=content[0])
                 progress(*content)
         raise Stopped
-    except EOFError:
+    except (EOFError, ConnectionError):  # on Windows, a dead worker's pipe is broken, not ended
         if stop():
             raise Stopped from None
         raise InputError("the worker process died, perhaps for want of memory. Post the study again.") from None

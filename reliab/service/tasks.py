@@ -13,7 +13,7 @@ from typing import Any
 from reliab.api import run_prepared
 from reliab.errors import InputError
 from reliab.report import page  # noqa: F401 (loaded once, in the process that the workers are forked from)
-from reliab.report.summary import failed_rows
+from reliab.report.summary import failed_rows, summary
 from reliab.study.core.inputs import Inputs
 from reliab.study.reading import parse_json, parse_toml
 from reliab.study.registry import Study
@@ -41,7 +41,8 @@ def work(folder: Path, run: bool, pipe: Connection) -> None:
         details: dict[str, Any] = {"title": prepared.context.study.title}
         if run:
             results = run_prepared(prepared, folder / "results")
-            details |= {"tables": list(results), "summary": str(results), "failed_rows": failed_rows(results)}
+            details |= {"tables": list(results), "failed_rows": failed_rows(results)}
+            details["summary"] = summary(results, results.provenance)
         pipe.send(("done", details))
     except InputError as error:
         pipe.send(("refused", error.faults))

@@ -110,3 +110,15 @@ def test_results_and_studies_of_each_released_format_still_open(folder, tmp_path
         for name, table in stored.items():
             assert set(table.columns) <= set(again[name].columns)
         assert again["problems"]["beta"][0] == approx(2**0.5)
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "home").mkdir()
+    (tmp_path / "home" / "x.csv").write_text("x\n1\n2\n6\n")
+    (tmp_path / "home" / "s.toml").write_text('[fits.f]\nfile = "~/x.csv"\ncolumn = "x"\ndistributions = ["normal"]\n')
+    reliab.run("~/s.toml", out="~/res")
+    assert reliab.load("~/res")["fits"]["mean"][0] == 3
+    assert (tmp_path / "home" / "res" / "report.html").exists() and not (tmp_path / "~").exists()

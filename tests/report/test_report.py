@@ -1,10 +1,13 @@
+import base64
+import contextlib
 import csv
+import io
 import re
 
 import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
-from support import A8U, GIVEN, ROOF, ROOT
+from support import A8U, GIVEN, ROOF, ROOT, margin, spacing_study
 
 import reliab
 from reliab.report import export
@@ -111,3 +114,18 @@ def test_each_note_has_a_code_and_each_warning_is_said_once():
     assert set(notes.query("kind == 'warning'")["code"]) == {"few-tests", "untested-size"}
     assert results["specified_strength"]["capped"][1] and "B is capped" in results["specified_strength"]["message"][1]
     assert str(results).count("is extrapolated") == 1 and "B is capped" not in str(results)
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_results_print_in_any_code_page(encoding):
+    stream = io.TextIOWrapper(io.BytesIO(), encoding)
+    with contextlib.redirect_stdout(stream):
+        print(reliab.run(margin(title="Poutre 主梁")), flush=True)
+    assert stream.buffer.getvalue().startswith(b"Poutre ??\n\nmargin: beta = 1.414")
+
+
+def test_a_name_that_the_figures_font_lacks_is_left_to_the_browser(tmp_path):
+    reliab.run(spacing_study() | {"beams": {"主梁": GIVEN}}, tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    figures = [base64.b64decode(each).decode() for each in re.findall(r"base64,([^\"]+)", page)]
+    assert any(re.search(r"<text[^>]*>[^<]*主梁", each) for each in figures) and "browser&#39;s font" in page

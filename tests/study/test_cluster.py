@@ -49,3 +49,15 @@ def test_the_command_line_uses_the_scheduler(client, tmp_path):
     )
     assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > before
     assert reliab.load(tmp_path)["simulated_beams"]["mor_mpa"].equals(reliab.simulate(**A8U, count=50_000)["mor_mpa"])
+
+
+def test_a_lost_scheduler_is_a_plain_error_and_writes_nothing(tmp_path):
+    cluster = LocalCluster(n_workers=0, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None)
+    with cluster, Client(cluster.scheduler_address, timeout=1, set_as_default=False) as client:
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(reliab.run, {"beams": {"b": A8U}}, tmp_path / "out", client=client)
+            wait_for(lambda: cluster.scheduler.tasks)
+            cluster.close()
+            with pytest.raises(reliab.InputError, match="cluster was lost"):
+                running.result(timeout=120)
+    assert not (tmp_path / "out").exists()

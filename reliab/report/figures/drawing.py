@@ -46,13 +46,23 @@ _LOCK = threading.Lock()  # Matplotlib's settings are global
 def images(draw: Draw, tables: Tables) -> list[tuple[str, str]]:
     """Return each figure as a data address, with its caption."""
     found = []
-    with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings(record=True) as raised:
+        warnings.filterwarnings("always", "Glyph .* missing")
         for figure, caption in islice(draw(tables), MOST_FIGURES):
-            svg = io.BytesIO()
-            figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-            found.append((f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}", caption))
+            address = _address(figure)
+            if any("Glyph" in str(each.message) for each in raised):
+                with mpl.rc_context({"svg.fonttype": "none"}):  # text, not outlines: the browser finds a font
+                    address = _address(figure)
+                caption += " Some names are in your browser's font, and show as boxes if it has none for them."
+            raised.clear()
+            found.append((address, caption))
     return found
+
+
+def _address(figure: Figure) -> str:
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
 
 
 def panels(count: int = 2, *, height: float = 3.2, **options: Any) -> tuple[Figure, list[Any]]:

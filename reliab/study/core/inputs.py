@@ -9,10 +9,11 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 import pandas as pd
 
 from reliab.errors import InputError
+from reliab.files.paths import user_path
 from reliab.files.reader import MAX_BYTES
 
 MAX_FILES = 1000
-_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet")
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Inputs:
     hashes: dict[str, str] = field(default_factory=dict)
 
     def read(self, name: str) -> bytes:
-        path = self._posted(name) if self.confined else self.base / name.replace("\\", "/")
+        path = self._posted(name) if self.confined else self.base / user_path(name.replace("\\", "/"))
         try:
             if not path.is_file():
                 raise InputError(f'there is no file "{name}" (looked for {path}). Paths start at the study file.')
@@ -51,11 +52,11 @@ class Inputs:
             # A browser sends files without their folders.
             last = PurePosixPath(wanted).name
             names = names or [name for name in posted if fnmatchcase(name, last) or name.startswith(f"{last}/")]
-        elif (folder := self.base / pattern).is_dir():
+        elif (folder := self.base / user_path(pattern)).is_dir():
             visible = (path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~")))
             names = [f"{pattern}/{path.name}" for path in visible if path.suffix.lower() in _TABLES]
         else:
-            names = [pattern] if folder.is_file() else sorted(glob.glob(pattern, root_dir=self.base))
+            names = [pattern] if folder.is_file() else sorted(glob.glob(str(user_path(pattern)), root_dir=self.base))
         if not 0 < len(names) <= MAX_FILES:
             raise InputError(f'"{pattern}" stands for {len(names)} files. Name from 1 to {MAX_FILES} tables.')
         return names
