@@ -12,7 +12,8 @@ from load_models.combinations import LoadCase
 from reliab.codes.specified import SPECIFIED, duration_factor
 from reliab.members.duration import critical_shares, true_duration_factor
 from reliab.methods import integration
-from reliab.probability.marginal import Marginal, constant, from_openturns
+from reliab.probability.foreign import from_openturns
+from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import by_name
 
 MODEL_ERROR = 0.10  # JCSS model code

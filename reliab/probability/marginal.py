@@ -1,22 +1,19 @@
 """A random variable as a map from a standard normal one: x = location + scale · h(u; shape).
 
 The parameters may be arrays with one value for each case of a sweep, which OpenTURNS's own distributions
-cannot be. The common families have h in closed form, exact far into both tails; any other OpenTURNS
+cannot be. The common families have h in closed form, exact far into both tails; any other
 distribution gets a table of its quantiles.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import openturns as ot
 from scipy import special
-from scipy.interpolate import CubicSpline, PchipInterpolator
-
-from reliab.errors import InputError
+from scipy.interpolate import CubicSpline
 
 Array = np.ndarray
 U_LIMIT = 37.0  # Φ(−u) underflows a little further out
@@ -30,6 +27,7 @@ class Tabulated:
     curve: Callable[[Array], Array]
     mean: float
     sd: float
+    reach: float = math.inf  # the |u| past which the curve is only extended
 
 
 @lru_cache(maxsize=256)
@@ -53,12 +51,30 @@ def _weibull_moments(shape: Any) -> tuple[Any, Any]:
     return np.exp(first), np.exp(first) * np.sqrt(np.expm1(second - 2 * first))
 
 
+def _gumbel(u: Array) -> Array:
+    return -np.log(-special.log_ndtr(u))
+
+
+def _gev(u: Array, xi: Any) -> Array:
+    """A positive ξ is a heavy upper tail, as in Coles (2001) and OpenTURNS. SciPy's c is −ξ."""
+    return _gumbel(u) * special.exprel(np.minimum(xi * _gumbel(u), 300))
+
+
+def _gev_moments(xi: Any) -> tuple[Any, Any]:
+    xi = np.where(np.abs(xi) < 1e-5, 1e-5, xi)
+    with np.errstate(all="ignore"):
+        first, second = special.gammaln(1 - xi), special.gammaln(1 - 2 * xi)
+        mean, sd = np.expm1(first) / xi, np.exp(first) * np.sqrt(np.expm1(second - 2 * first)) / np.abs(xi)
+    return np.where(xi < 1, mean, np.inf)[()], np.where(xi < 0.5, sd, np.inf)[()]
+
+
 # family: (h(u, shape), its mean and standard deviation)
 _FAMILIES: dict[str, tuple[Callable[[Any, Any], Any], Callable[[Any], tuple[Any, Any]]]] = {
     "constant": (lambda u, _: np.zeros_like(u), lambda _: (0.0, 0.0)),
     "normal": (lambda u, _: u, lambda _: (0.0, 1.0)),
     "uniform": (lambda u, _: special.ndtr(u), lambda _: (0.5, 12**-0.5)),
-    "gumbel": (lambda u, _: -np.log(-special.log_ndtr(u)), lambda _: (np.euler_gamma, np.pi / 6**0.5)),
+    "gumbel": (lambda u, _: _gumbel(u), lambda _: (np.euler_gamma, np.pi / 6**0.5)),
+    "gev": (_gev, _gev_moments),
     "lognormal": (lambda u, s: np.exp(s * u), lambda s: (np.exp(s**2 / 2), np.exp(s**2 / 2) * np.sqrt(np.expm1(s**2)))),
     "weibull": (lambda u, k: (-special.log_ndtr(-u)) ** (1 / k), _weibull_moments),
     "gamma": (_gamma, lambda k: (k, np.sqrt(k))),
@@ -89,6 +105,10 @@ class Marginal:
     @property
     def sd(self) -> Any:
         return self.scale * _FAMILIES[self.family][1](self.shape)[1]
+
+    @property
+    def reach(self) -> float:
+        return self.shape.reach if self.family == "tabulated" else math.inf
 
     @property
     def is_constant(self) -> bool:
@@ -124,6 +144,21 @@ def constant(value: Any) -> Marginal:
     return Marginal(family="constant", location=value, scale=0.0)
 
 
+def past_reach(beta: Any, reach: float) -> Any:
+    """Whether the probability past the end of a table is more than about 2% of that of `beta`."""
+    return np.abs(beta) > reach - 0.6
+
+
+def reach_doubt(variables: Mapping[str, Marginal], beta: float) -> str:
+    name, reach = min(((name, each.reach) for name, each in variables.items()), key=lambda pair: pair[1])
+    if not past_reach(beta, reach):
+        return ""
+    return (
+        f"The tail of {name} is known to a probability of {special.ndtr(-reach):.0e} only, and is extended from "
+        f"there. Read this as |β| above {min(abs(beta), reach - 0.6):.1f}, or use a distribution that is built in."
+    )
+
+
 def shape_for(family: str, cov: Any) -> Any:
     """Return the shape that gives a variable bounded by zero its coefficient of variation."""
     if family == "lognormal":
@@ -145,55 +180,3 @@ def stack(marginals: Sequence[Marginal]) -> Marginal:
         same = all(value is first or math.isclose(value, first, rel_tol=1e-12) for value in values)
         parameters[key] = first if same else np.array(values)
     return Marginal(family=marginals[0].family, **parameters)
-
-
-def from_openturns(distribution: Any) -> Marginal:
-    """Return a continuous OpenTURNS distribution of one variable, or a number, as a marginal."""
-    if isinstance(distribution, int | float):
-        return constant(float(distribution))
-    distribution = ot.Distribution(distribution)
-    name = distribution.getImplementation().getClassName()
-    if distribution.getDimension() != 1 or not (distribution.isContinuous() or name == "Dirac"):
-        raise InputError(f"{name} is not a continuous distribution of one variable. Give one that is.")
-    match name, list(distribution.getParameter()):
-        case "Dirac", [value]:
-            return constant(value)
-        case "Normal", [mean, sd]:
-            return Marginal(family="normal", location=mean, scale=sd)
-        case "Uniform", [lower, upper]:
-            return Marginal(family="uniform", location=lower, scale=upper - lower)
-        case "Gumbel", [scale, location]:
-            return Marginal(family="gumbel", location=location, scale=scale)
-        case "LogNormal", [mu, sigma, location]:
-            return Marginal(family="lognormal", location=location, scale=float(np.exp(mu)), shape=sigma)
-        case "WeibullMin", [scale, shape, location]:
-            return Marginal(family="weibull", location=location, scale=scale, shape=shape)
-        case "Exponential", [rate, location]:
-            return Marginal(family="weibull", location=location, scale=1 / rate, shape=1.0)
-        case "Gamma", [shape, rate, location]:
-            return Marginal(family="gamma", location=location, scale=1 / rate, shape=shape)
-    return Marginal(family="tabulated", shape=_tabulate(name, distribution))
-
-
-def _tabulate(name: str, distribution: ot.Distribution) -> Tabulated:
-    edge = 7.0  # OpenTURNS's numerical quantiles lose their digits beyond this
-    u = np.linspace(-edge, edge, 1401)
-    x = np.array([distribution.computeQuantile(special.ndtr(-abs(each)), bool(each > 0))[0] for each in u])
-    if not np.isfinite(x).all():
-        raise InputError(f"OpenTURNS gives no quantiles for this {name}. Check its parameters.")
-    x = np.maximum.accumulate(x)
-    inside = PchipInterpolator(u, x)
-    slopes = (x[50] - x[0]) / (u[50] - u[0]), (x[-1] - x[-51]) / (u[-1] - u[-51])
-    support = distribution.getRange()
-    lower = support.getLowerBound()[0] if support.getFiniteLowerBound()[0] else -np.inf
-    upper = support.getUpperBound()[0] if support.getFiniteUpperBound()[0] else np.inf
-    if name == "CompositeDistribution":  # it reports its numerical range as if it were a bound
-        lower, upper = -np.inf, np.inf
-
-    def curve(u: Array) -> Array:
-        within = np.clip(u, -edge, edge)
-        return np.clip(inside(within) + (u - within) * np.where(u < 0, *slopes), lower, upper)
-
-    weights = np.exp(-(u**2) / 2)
-    mean = float(np.average(x, weights=weights))
-    return Tabulated(name, curve, mean, float(np.sqrt(np.average((x - mean) ** 2, weights=weights))))

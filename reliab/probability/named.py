@@ -7,16 +7,29 @@ import numpy as np
 import openturns as ot
 
 from reliab.errors import InputError, unknown
-from reliab.probability.marginal import SHAPED, Marginal, constant, from_openturns
+from reliab.probability.foreign import from_object
+from reliab.probability.marginal import SHAPED, Marginal, constant
+from reliab.probability.tabulated import truncated
 
+BOUNDS = ("lower", "upper")
 _MOMENTS = ("mean sd", "mean cov")
 _BOUNDED = (*_MOMENTS, "shape scale")
 _SHIFTED = tuple(f"{keys} location" for keys in _BOUNDED)
+# OpenTURNS's continuous distributions that a few numbers define. Its own list has only those that it can fit.
+_CATALOGUE = (
+    *("Arcsine", "Beta", "Burr", "Chi", "ChiSquare", "Exponential"),
+    *("FisherSnedecor", "Frechet", "Gamma", "GeneralizedExtremeValue", "GeneralizedPareto", "Gumbel"),
+    *("InverseChiSquare", "InverseGamma", "InverseNormal", "Laplace", "Logistic", "LogNormal", "LogUniform"),
+    *("MeixnerDistribution", "NonCentralChiSquare", "NonCentralStudent", "Normal", "Pareto", "Rayleigh", "Rice"),
+    *("SmoothedUniform", "SquaredNormal", "Student", "Trapezoidal", "Triangular", "TruncatedNormal", "Uniform"),
+    *("VonMises", "WeibullMax", "WeibullMin"),
+)
 # name: the sets of keys that may give it
 FORMS = {
     "normal": _MOMENTS,
     "lognormal": _BOUNDED + _SHIFTED,
     "gumbel": (*_MOMENTS, "scale location"),
+    "gev": ("shape scale location", "mean sd shape", "mean cov shape"),
     "weibull": _BOUNDED,
     "weibull3": _SHIFTED,
     "gamma": _BOUNDED + _SHIFTED,
@@ -35,6 +48,10 @@ def by_name(name: str, given: Mapping[str, Any]) -> Marginal:
     """Return the distribution `name`. The values `given` may be arrays, with one for each case."""
     if name not in FORMS:
         raise InputError(f"{unknown('distribution', name, FORMS)} Any other of OpenTURNS's takes `parameters`.")
+    if name != "uniform" and (bounds := {key: given[key] for key in BOUNDS if key in given}):
+        if any(np.ndim(value) for value in given.values()):
+            raise InputError("the parameters of a truncated distribution cannot be swept. Sweep a factor on it.")
+        return truncated(by_name(name, {key: given[key] for key in given if key not in BOUNDS}), **bounds)
     if not any(set(keys.split()) == set(given) for keys in FORMS[name]):
         ways = "; or ".join(keys.replace(" ", ", ") for keys in FORMS[name])
         raise InputError(f"a {name} distribution takes {ways}. This one has {', '.join(given) or 'none'}.")
@@ -48,7 +65,9 @@ def by_name(name: str, given: Mapping[str, Any]) -> Marginal:
         _require(given["upper"] > given["lower"], "upper must be above lower.")
         return Marginal(family=family, location=given["lower"], scale=given["upper"] - given["lower"])
     if "scale" in given:
-        _require((given["scale"] > 0) & (given.get("shape", 1) > 0), "scale and shape must be positive.")
+        shape = given["shape"] if family in SHAPED else 1
+        _require((given["scale"] > 0) & (shape > 0), "scale and shape must be positive.")
+        _require(family != "gev" or np.abs(given["shape"]) <= 5, "the shape of a gev must be from -5 to 5.")
         return Marginal(family=family, **given)
     return _by_moments(family, given)
 
@@ -63,7 +82,9 @@ def _by_moments(family: str, given: Mapping[str, Any]) -> Marginal:
         _require(mean > location, f"the mean of a {family} distribution must be above its lower bound.")
         cov = sd / (mean - location)
         _require((cov > 1e-6) & (cov < 100), f"the CoV of a {family} must be between 1e-6 and 100.")
-    return Marginal(family=family, location=location).with_moments(mean, sd)
+    shape = given.get("shape", 0.0)
+    _require((shape < 0.5) & (shape >= -5), "a gev has a standard deviation only if its shape is from -5 to under 0.5.")
+    return Marginal(family=family, location=location, shape=shape).with_moments(mean, sd)
 
 
 def by_fifth_percentile(name: str, value: float, cov: float) -> Marginal:
@@ -74,16 +95,11 @@ def by_fifth_percentile(name: str, value: float, cov: float) -> Marginal:
 
 def from_catalogue(name: str, parameters: Mapping[str, float]) -> Marginal:
     """Return the OpenTURNS distribution of the class `name`, with the parameter names that it uses."""
-    catalogue = {
-        type(built).__name__: built
-        for factory in ot.DistributionFactory.GetContinuousUniVariateFactories()
-        for built in [getattr(ot, factory.build().getImplementation().getClassName())()]
-    }
-    catalogue.pop("Histogram", None)  # its parameters are a list of any length
-    by_case = {key.casefold(): value for key, value in catalogue.items()}
+    by_case = {key.casefold(): getattr(ot, key) for key in _CATALOGUE}
+    by_case["gev"] = ot.GeneralizedExtremeValue
     if name.casefold() not in by_case:
-        raise InputError(unknown("OpenTURNS distribution", name, catalogue))
-    distribution = by_case[name.casefold()]
+        raise InputError(unknown("OpenTURNS distribution", name, _CATALOGUE))
+    distribution = by_case[name.casefold()]()
     names = [key.removesuffix("_0") for key in distribution.getParameterDescription()]
     if set(names) != set(parameters):
         raise InputError(f"{name} takes the parameters {', '.join(names)}. Give each of them, and no other.")
@@ -91,4 +107,4 @@ def from_catalogue(name: str, parameters: Mapping[str, float]) -> Marginal:
         distribution.setParameter([parameters[key] for key in names])
     except (TypeError, ValueError, RuntimeError) as error:
         raise InputError(f"OpenTURNS refuses these parameters of {name}: {error}") from None
-    return from_openturns(distribution)
+    return from_object(distribution)

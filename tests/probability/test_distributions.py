@@ -1,13 +1,15 @@
+import math
+
 import numpy as np
 import openturns as ot
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import special
+from scipy import special, stats
 
 from reliab import InputError
-from reliab.probability.marginal import from_openturns
+from reliab.probability.foreign import from_object, from_openturns
 from reliab.probability.named import by_name, from_catalogue
 
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(120)
@@ -59,9 +61,68 @@ def test_other_distributions_take_openturns_names():
         ("weibull", {"shape": 2, "scale": 1, "location": 1}, "takes"),
         ("lognormal", {"mean": -1, "sd": 1}, "above its lower bound"),
         ("normal", {"mean": 1, "sd": -1}, "negative"),
+        ("normal", {"mean": 1, "sd": 1, "lower": 20}, "next to none"),
+        ("gev", {"mean": 1, "sd": 1, "shape": 0.6}, "standard deviation only"),
         ("gumble", {}, 'Did you mean "gumbel"'),
     ],
 )
 def test_a_distribution_that_is_not_one_is_refused(name, keys, cause):
     with pytest.raises(InputError, match=cause):
         by_name(name, keys)
+
+
+class Logistic(ot.PythonDistribution):
+    def computeCDF(self, x):
+        return 1 / (1 + math.exp(-x[0]))
+
+    def getRange(self):
+        return ot.Interval([-40], [40], [False], [False])
+
+
+@pytest.mark.parametrize(
+    ("made", "twin"),
+    [
+        (lambda: by_name("gev", {"location": 9.0, "scale": 2.0, "shape": 0.2}), stats.genextreme(-0.2, 9, 2)),
+        (lambda: by_name("gev", {"location": 9.0, "scale": 2.0, "shape": 0.0}), stats.gumbel_r(9, 2)),
+        (lambda: from_catalogue("Frechet", {"beta": 30, "alpha": 10, "gamma": 1}), stats.invweibull(10, 1, 30)),
+        (lambda: from_object(ot.WeibullMax(3, 2, 8)), stats.weibull_max(2, 8, 3)),
+        (lambda: from_object(ot.Pareto(2, 6, 0)), stats.pareto(6, scale=2)),
+        (lambda: from_object(stats.t(6, 20)), stats.t(6, 20)),
+        (lambda: from_object(stats.Normal(mu=30, sigma=2)), stats.norm(30, 2)),
+        (lambda: by_name("normal", {"mean": 1.0, "sd": 2.0, "lower": 0.5}), stats.truncnorm(-0.25, np.inf, 1, 2)),
+        (lambda: by_name("exponential", {"mean": 1.0, "lower": 9.0, "upper": 11.0}), stats.truncexpon(2, 9)),
+        (lambda: from_object(ot.TruncatedDistribution(ot.Exponential(), 2.0)), stats.expon(2)),
+        (
+            lambda: from_object(ot.CompositeDistribution(ot.SymbolicFunction("x", "exp(x/3)"), ot.Normal())),
+            stats.lognorm(1 / 3),
+        ),
+    ],
+)
+def test_tails_are_right_far_out(made, twin):
+    marginal, u = made(), np.array([0.313, 3.333, 7.777])
+    assert marginal.at(-u) == approx(twin.ppf(special.ndtr(-u)), rel=1e-4)
+    assert marginal.at(u[:2]) == approx(twin.isf(special.ndtr(-u[:2])), rel=1e-4)
+    if twin.support()[1] == np.inf:
+        assert twin.logsf(marginal.at(9.01)) == approx(special.log_ndtr(-9.01), abs=0.01)
+    assert (marginal.mean, marginal.sd) == approx((twin.mean(), twin.std()), rel=2e-3)
+
+
+def test_a_python_distribution_knows_how_far_it_can_be_trusted():
+    marginal = from_object(Logistic(1))
+    assert marginal.quantile(0.999) == approx(math.log(999), rel=1e-5)
+    assert 7 < marginal.reach < 8.3  # 1 − P has no digits left there
+
+
+def test_a_gev_by_its_moments():
+    marginal = by_name("gev", {"mean": 10.0, "cov": 0.3, "shape": -0.1})
+    twin = stats.genextreme(0.1, marginal.location, marginal.scale)
+    assert (twin.mean(), twin.std()) == approx((10, 3))
+
+
+@pytest.mark.parametrize(
+    ("distribution", "cause"),
+    [(stats.poisson(3), "not a continuous"), (stats.gamma, "no parameters yet"), (stats.lognorm(-1), "its parameters")],
+)
+def test_a_scipy_object_that_is_no_variable_is_refused(distribution, cause):
+    with pytest.raises(InputError, match=cause):
+        from_object(distribution)

@@ -53,11 +53,14 @@ def test_the_command_line_uses_the_scheduler(client, tmp_path):
 
 def test_a_lost_scheduler_is_a_plain_error_and_writes_nothing(tmp_path):
     cluster = LocalCluster(n_workers=0, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None)
-    with cluster, Client(cluster.scheduler_address, timeout=1, set_as_default=False) as client:
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(reliab.run, {"beams": {"b": A8U}}, tmp_path / "out", client=client)
-            wait_for(lambda: cluster.scheduler.tasks)
-            cluster.close()
-            with pytest.raises(reliab.InputError, match="cluster was lost"):
-                running.result(timeout=120)
+    with (
+        cluster,
+        Client(cluster.scheduler_address, timeout=1, set_as_default=False) as client,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        running = pool.submit(reliab.run, {"beams": {"b": A8U}}, tmp_path / "out", client=client)
+        wait_for(lambda: cluster.scheduler.tasks)
+        cluster.close()
+        with pytest.raises(reliab.InputError, match="cluster was lost"):
+            running.result(timeout=120)
     assert not (tmp_path / "out").exists()

@@ -1,19 +1,23 @@
 """A distribution that a study gives outright."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any
 
-import openturns as ot
+import numpy as np
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from reliab import units
 from reliab.errors import InputError, located
-from reliab.probability.marginal import Marginal, constant, from_openturns
-from reliab.probability.named import by_name, from_catalogue
+from reliab.probability.foreign import from_object, is_distribution, written
+from reliab.probability.marginal import Marginal, constant
+from reliab.probability.named import BOUNDS, by_name, from_catalogue
+from reliab.probability.tabulated import truncated
 from reliab.study.core.fields import Section, by_form, member
 
 PARAMETERS = ("mean", "sd", "cov", "shape", "scale", "location", "lower", "upper")
 _PURE = ("cov", "shape")
 STRENGTHS, MODULI, PRESSURES = ("1 MPa", "500 MPa"), ("500 MPa", "300 GPa"), ("0 kPa", "200 kPa")
+_WOOD_COV, _LOAD_COV = 1.001, 4.999  # a load at a point in time may be mostly absent
 
 
 def _scalar(value: Any) -> Any:
@@ -25,14 +29,10 @@ def _scalar(value: Any) -> Any:
 Scalar = Annotated[Any, PlainValidator(_scalar), WithJsonSchema({"type": ["number", "string"]})]
 
 
-def is_openturns(value: Any) -> bool:
-    return isinstance(value, ot.Distribution | ot.DistributionImplementation)
-
-
 def _name_or_object(value: Any) -> Any:
-    if isinstance(value, str) or is_openturns(value):
+    if isinstance(value, str) or is_distribution(value):
         return value
-    raise InputError('must be a name such as "lognormal" (or, from Python, an OpenTURNS distribution).')
+    raise InputError('must be a name such as "lognormal" (or, from Python, a distribution of OpenTURNS or SciPy).')
 
 
 class Parameters(Section):
@@ -45,11 +45,12 @@ class Parameters(Section):
     scale: Scalar | None = None
     location: Scalar | None = None
     lower: Scalar | None = None
+    """With `upper`, the ends of a uniform distribution. Any other is truncated there; its keys are of the uncut one."""
     upper: Scalar | None = None
     parameters: dict[str, float] | None = None
     """For any other OpenTURNS distribution: its parameters, by OpenTURNS's names."""
     unit: str | None = None
-    """The unit of `parameters`, or of an OpenTURNS object."""
+    """The unit of `parameters`, or of a Python object."""
 
     def numbers(self, *, stress: bool) -> dict[str, Any]:
         numbers = {}
@@ -67,7 +68,7 @@ class Parameters(Section):
 Family = Annotated[
     Any,
     PlainValidator(_name_or_object),
-    PlainSerializer(lambda value: str(value)[:500], return_type=str),
+    PlainSerializer(written, return_type=str),
     WithJsonSchema({"type": "string"}),
 ]
 
@@ -84,23 +85,43 @@ def marginal_of(keys: Any, limits: tuple[str, str] | None = None) -> Marginal:
         keys.forbid("unit", why="each value carries its own unit.")
         marginal = by_name(keys.distribution.strip().lower(), keys.numbers(stress=bool(limits)))
     else:
-        keys.forbid(*PARAMETERS, why="the distribution has its parameters already.")
+        keys.forbid(
+            *(key for key in PARAMETERS if key not in BOUNDS), why="the distribution has its parameters already."
+        )
         if isinstance(keys.distribution, str):
             marginal = from_catalogue(keys.distribution, keys.parameters)
         else:
-            marginal = from_openturns(keys.distribution)
+            marginal = from_object(keys.distribution)
         if limits:
             keys.require("unit", why='Say which unit the distribution is in, such as "MPa".')
             marginal = marginal.times(units.factor(keys.unit, "stress"))
+        if bounds := keys.numbers(stress=bool(limits)):
+            marginal = truncated(marginal, **bounds)
     if limits:
         if not units.parse(limits[0], "stress") <= marginal.mean <= units.parse(limits[1], "stress"):
             raise InputError(
                 f"its mean of {marginal.mean:.4g} MPa is outside the limits of {limits[0]} to {limits[1]}. "
                 "Check the number and its unit."
             )
-        if marginal.sd > 5 * marginal.mean:
-            raise InputError(f"its CoV is {marginal.sd / marginal.mean:.3g}. Give cov as a fraction: 0.14 for 14%.")
+        most = _LOAD_COV if limits == PRESSURES else _WOOD_COV
+        if marginal.sd > most * marginal.mean:
+            cov = f"{marginal.sd / marginal.mean:.3g}" if marginal.mean else "infinite"
+            raise InputError(
+                f"its CoV of {cov} is past the limit of {most:.0f}. {units.percent_hint(f'{cov}%')}".strip()
+            )
     return marginal
+
+
+def scatter_doubts(name: str, numbers: Mapping[str, Any]) -> list[str]:
+    """Return what suggests that the `cov` of a variable in plain numbers is not what was meant."""
+    cov = float(np.max(numbers.get("cov", 0.0)))
+    if cov and not np.any(numbers["mean"]):
+        return [f"{name} has a mean of 0, so its cov gives it no scatter, and it is a constant. Give sd instead."]
+    if cov > 1.5:
+        return [
+            f"{name} has a cov of {cov:g}, that is {cov:.0%}. {units.percent_hint(f'{cov}%')} If it is meant, give sd."
+        ]
+    return []
 
 
 def describe(marginal: Marginal, unit: str = "MPa") -> str:

@@ -13,9 +13,10 @@ import limit_states
 from reliab.errors import InputError, located, unknown
 from reliab.methods.nataf import copula_correlation
 from reliab.methods.problem import Problem, array_function
+from reliab.probability.foreign import is_distribution
 from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import by_name
-from reliab.study.core.distributions import PARAMETERS, Variable, is_openturns, marginal_of
+from reliab.study.core.distributions import PARAMETERS, Variable, marginal_of
 from reliab.study.core.fields import Name, Numbers, Section, Steps, count_of, expand
 
 MAX_VARIABLES = 200
@@ -59,7 +60,9 @@ class VariableKeys(Section):
     variables: Annotated[
         dict[
             Name,
-            Annotated[Variable, BeforeValidator(lambda each: {"distribution": each} if is_openturns(each) else each)],
+            Annotated[
+                Variable, BeforeValidator(lambda each: {"distribution": each} if is_distribution(each) else each)
+            ],
         ],
         Field(min_length=1, max_length=MAX_VARIABLES),
     ]

@@ -1,0 +1,106 @@
+"""Distributions with no closed form here: a table of another library's quantiles, or a truncated one."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize, special
+from scipy.interpolate import PchipInterpolator
+
+from reliab.errors import InputError
+from reliab.probability.marginal import U_LIMIT, Array, Marginal, Tabulated
+
+_FAR = np.linspace(7, 18, 111)[1:]
+GRID = np.concatenate([-_FAR[::-1], np.linspace(-7, 7, 1401), _FAR])
+_LEAST_REACH = 3.0
+Tails = Callable[[Array, bool], Array]  # of the lower tail, or with True of the upper
+
+
+def by_tails(name: str, quantile: Tails, probability: Tails, support: tuple[float, float]) -> Marginal:
+    """Tabulate the quantiles, as far out as the distribution's own probabilities confirm them."""
+    sides, confirmed = [], []
+    for upper in (False, True):
+        u = np.abs(GRID[(GRID > 0) == upper])
+        x = np.array(quantile(special.ndtr(-u), upper), dtype=float)
+
+        def holds(x: Array, u: Array = u, upper: bool = upper) -> Array:
+            return np.abs(special.ndtri(probability(np.where(np.isfinite(x), x, 0), upper)) + u) < 0.01
+
+        # Libraries often find a far quantile from 1 − p, which has lost its digits, but know the tail itself.
+        if (lost := ~(np.isfinite(x) & holds(x))).any() and not lost.all():
+            x[lost] = _inverted(probability, upper, special.ndtr(-u[lost]), x[~lost], support)
+        sides.append(x)
+        confirmed.append(np.isfinite(x) & holds(x))
+    return by_table(name, np.concatenate(sides), np.concatenate(confirmed), support)
+
+
+def _inverted(probability: Tails, upper: bool, tails: Array, known: Array, support: tuple[float, float]) -> Array:
+    """Return where the tail has these probabilities, by bisection on a scale that spans any size."""
+    centre, width = known[0 if upper else -1], (np.ptp(known) or 1.0) * (1 if upper else -1)
+    inner, outer = np.zeros(len(tails)), np.full(len(tails), 100.0)
+    for _ in range(55):
+        middle = (inner + outer) / 2
+        x = np.clip(centre + width * np.sinh(middle), *support)
+        short = probability(x, upper) > tails
+        inner, outer = np.where(short, middle, inner), np.where(short, outer, middle)
+    return x
+
+
+def by_table(name: str, x: Array, known: Array, support: tuple[float, float]) -> Marginal:
+    """Return the distribution that has the quantiles `x` on the grid, where they are `known`."""
+    ends = [np.abs(GRID[side & ~known]).min(initial=GRID[-1] + 1) for side in (GRID < 0, GRID > 0)]
+    held = (-ends[0] < GRID) & (ends[1] > GRID)
+    u, x = GRID[held], np.maximum.accumulate(x[held])
+    width = np.interp(0.5, u, x) - np.interp(-0.5, u, x) if len(u) > 100 else 0.0
+    reach = math.inf
+    for end, bound in zip((0, -1), support) if width else ():
+        if abs(x[end] - bound) > 1e-6 * width and abs(u[end]) < GRID[-1]:
+            reach = min(reach, float(abs(u[end])))
+    if not width or reach < _LEAST_REACH:
+        raise InputError(
+            f"the quantiles of this {name} do not agree with its probabilities. Check its parameters and its range, "
+            "and that it is continuous."
+        )
+    centre = np.interp(0, u, x)
+    inside = PchipInterpolator(u, np.arcsinh((x - centre) / width))  # a heavy tail is smooth on this scale
+    slopes = (x[5] - x[0]) / (u[5] - u[0]), (x[-1] - x[-6]) / (u[-1] - u[-6])
+
+    def curve(at: Array) -> Array:
+        within = np.clip(at, u[0], u[-1])
+        return np.clip(centre + width * np.sinh(inside(within)) + (at - within) * np.where(at < 0, *slopes), *support)
+
+    return _of_curve(name, curve, reach)
+
+
+def _of_curve(name: str, curve: Callable[[Array], Array], reach: float) -> Marginal:
+    u = np.linspace(-7, 7, 1401)
+    x, weights = curve(u), np.exp(-(u**2) / 2)
+    mean = float(np.average(x, weights=weights))
+    sd = float(np.sqrt(np.average((x - mean) ** 2, weights=weights)))
+    return Marginal(family="tabulated", shape=Tabulated(name, curve, mean, sd, reach))
+
+
+def truncated(parent: Marginal, lower: float = -math.inf, upper: float = math.inf) -> Marginal:
+    """Return `parent`, given that it lies between the bounds."""
+
+    def standard(x: float) -> float:
+        if not parent.at(-U_LIMIT) < x < parent.at(U_LIMIT):
+            return -math.inf if x <= parent.at(-U_LIMIT) else math.inf
+        return optimize.brentq(lambda u: parent.at(u) - x, -U_LIMIT, U_LIMIT, xtol=1e-14)
+
+    if not lower < upper:
+        raise InputError("upper must be above lower.")
+    a, b = standard(lower), standard(upper)
+    kept = special.ndtr(-a) - special.ndtr(-b) if a > 0 else special.ndtr(b) - special.ndtr(a)
+    if not kept > 1e-9:
+        raise InputError("next to none of the distribution lies within its lower and upper bounds. Check them.")
+    if parent.is_constant:
+        return parent
+
+    def curve(u: Array) -> Array:
+        below, above = special.ndtr(a) + kept * special.ndtr(u), special.ndtr(-b) + kept * special.ndtr(-u)
+        v = np.where(below < above, 1, -1) * special.ndtri(np.minimum(below, above))
+        return np.clip(parent.at(v), lower, upper)
+
+    name = parent.shape.name if parent.family == "tabulated" else parent.family
+    return _of_curve(f"truncated {name}", curve, parent.reach + min(float(special.ndtri(kept)) + 2, 0))
