@@ -23,6 +23,7 @@ from reliab.methods.inverse import OutOfReach, solve
 from reliab.methods.problem import Problem
 from reliab.methods.sampling import Effort
 from reliab.methods.systems import system
+from reliab.probability.marginal import reach_doubt
 
 _WIDEST = 1e6  # mm
 _CANNOT_GOVERN = 1.0  # a load case this far above the lowest β by integration is not analysed again
@@ -114,7 +115,9 @@ def beta_at(limit: Limit, spacing: float, method: str = "integration") -> tuple[
         answers = {case: limit.analysis(case, spacing).answer(method) for case in near}
     case = min(answers, key=lambda case: -np.inf if answers[case].failed else answers[case].beta)
     doubts = (doubt for each in limit.resistances for doubt in each.doubts)
-    return answers[case].warn(*doubts, *limit.loads.doubts), case
+    variables = {each.variable: each.model for each in limit.resistances} | dict(case.variables)
+    far = reach_doubt(variables, answers[case].beta) if method == "integration" else ""
+    return answers[case].warn(*doubts, *limit.loads.doubts, far), case
 
 
 def by_load_case(limit: Limit, spacing: float) -> list[tuple[Case, Answer]]:

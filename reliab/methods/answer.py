@@ -66,12 +66,11 @@ def from_count(failures: int, n: int) -> Answer:
         beta=float(index(pf)),
         error=index_error(pf, math.sqrt(pf * (1 - pf) / n)),
         interval=(float(index(upper)), float(index(lower))),
-        evaluations=n,
     )
 
 
-def from_mean(pf: float, error: float, evaluations: int, *, spread: float = 1.96) -> Answer:
+def from_mean(pf: float, error: float, *, spread: float = 1.96) -> Answer:
     """Return the answer of an estimate `pf` with a standard `error`."""
     beta, beta_error = float(index(pf)), index_error(pf, error)
     interval = (beta - spread * beta_error, beta + spread * beta_error)
-    return Answer(beta=beta, error=beta_error, interval=interval, evaluations=evaluations)
+    return Answer(beta=beta, error=beta_error, interval=interval)

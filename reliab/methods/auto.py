@@ -12,8 +12,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from reliab.methods import sampling
 from reliab.methods.answer import Answer
+from reliab.methods.meter import Spent
 from reliab.methods.problem import Problem
 from reliab.methods.sampling import Effort, NoEstimate
 from reliab.methods.search import norm
@@ -24,27 +27,34 @@ _CONFIRMED = 0.03
 _MOST_DRAWS = 5_000_000  # of single normal variables, by one check; a second or so
 _MOST_CENTRES = 24
 _CHEAP_POINTS = 400_000
+_LEAST_FOR_ALL = 40_000  # under this budget, subset sampling has too few runs to be a witness
 
 
 def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answer | None:
     """Return the best estimate by sampling, or None if no method met a failure."""
-    share = max(min(effort.budget // 4, _MOST_DRAWS // problem.dimension), 100)
-    scout = _attempt(sampling.monte_carlo, problem, replace(effort, budget=max(share // 20, 100)))
-    if scout and scout.pf * share > 0.5 / effort.precision**2:
+    share = min(effort.budget // 4, _MOST_DRAWS // problem.dimension)
+    ample = effort.budget >= _LEAST_FOR_ALL
+    scout = _attempt(sampling.monte_carlo, problem, replace(effort, budget=share // 20))
+    common = scout.pf * share > 0.5 / effort.precision**2 if scout else False
+    if scout and (common or (not ample and np.mean(problem.pilot < 0) > 0.05)):
         # Where failure is common, a CoV of Pf says little about β, and more points cost next to nothing.
         precision = min(effort.precision, (_CHEAP_POINTS * scout.pf) ** -0.5)
-        full = sampling.monte_carlo(problem, Effort(precision=precision, budget=share, seed=effort.seed + 1))
+        budget = share if common else problem.meter.left
+        full = sampling.monte_carlo(problem, Effort(precision=precision, budget=budget, seed=effort.seed + 1))
         return _graded(full, confirmed=True)
 
-    rough = Effort(precision=4 * effort.precision, budget=max(effort.budget // 4, 100), seed=effort.seed)
+    rough = Effort(precision=4 * effort.precision, budget=effort.budget // 4, seed=effort.seed)
     found: dict[str, Answer | None] = {}
-    found["subset"] = _attempt(sampling.subset, problem, rough)
-    with suppress(NoEstimate):
+    found["subset"] = _attempt(sampling.subset, problem, rough) if ample else None
+    with suppress(NoEstimate, Spent):
         least = 1e-4 * found["subset"].pf if found["subset"] else 1e-30
         rays, entries = sampling.directional(problem, replace(effort, budget=share), least_pf=least)
         found["directional"], centres = rays, _cover(centres, entries)
     if len(centres):
-        found["importance"] = _attempt(sampling.importance, problem, centres, replace(effort, budget=share // 2))
+        around = replace(effort, budget=share // 2) if ample else effort
+        found["importance"] = _attempt(sampling.importance, problem, around, centres=centres)
+    elif not ample:
+        found["monte-carlo"] = _attempt(sampling.monte_carlo, problem, replace(effort, seed=effort.seed + 1))
     if found["subset"] and _best(found).error > TOLERANCE / 4:
         finer = Effort(precision=1.6 * effort.precision, budget=rough.budget, seed=effort.seed + 1)
         found["subset"] = _attempt(sampling.subset, problem, finer) or found["subset"]
@@ -59,7 +69,6 @@ def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answ
     best = _best(found)
     agreeing = [a for a in estimates if a is not best and abs(a.beta - best.beta) <= _allowance(a, best)]
     others = "; ".join(f"{a.used} {abs(a.beta):.3f} ± {2 * a.error:.3f}" for a in estimates if a is not best)
-    best = replace(best, evaluations=sum(a.evaluations for a in estimates))
     graded = _graded(best, confirmed=any(a.error < 2 * TOLERANCE for a in agreeing))
     return replace(graded, message=f"{f'Other samplers, |β|: {others}. ' if others else ''}{graded.message}")
 
@@ -86,10 +95,10 @@ def conclude(best: Answer, approximations: dict[str, Answer]) -> Answer:
     return replace(best, message=f"{message} {best.message}".strip())
 
 
-def _attempt(sampler: Callable[..., Answer], *arguments: Any) -> Answer | None:
+def _attempt(sampler: Callable[..., Answer], problem: Problem, effort: Effort, **more: Any) -> Answer | None:
     try:
-        return sampler(*arguments)
-    except NoEstimate:
+        return sampler(problem, effort=replace(effort, budget=min(effort.budget, problem.meter.left)), **more)
+    except (NoEstimate, Spent):
         return None
 
 

@@ -1,7 +1,7 @@
 """One problem, any method. Work that methods share, such as the design point, is done once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,13 +12,16 @@ from reliab.errors import AnalysisError
 from reliab.methods import auto, form, sampling, sorm
 from reliab.methods.answer import Answer, failed, index
 from reliab.methods.form import DesignPoint
-from reliab.methods.problem import Problem
+from reliab.methods.meter import Meter, Spent
+from reliab.methods.problem import Problem, fixed_sample
 from reliab.methods.sampling import Effort
-from reliab.probability.marginal import Array
+from reliab.methods.sensitivity import sensitivities
+from reliab.probability.marginal import Array, reach_doubt
 
 APPROXIMATIONS = ("form", *sorm.FORMULAS)
 ADVICE = "Check with the method auto."
 STRONG_CURVATURE = 0.25  # the gap between FORM and SORM at which neither is to be trusted
+_PLANE = 0.02  # how far, in standard space, a plane may be off
 CURVED = f"The surface is strongly curved: FORM and SORM are not within {STRONG_CURVATURE} of each other."
 
 
@@ -29,12 +32,24 @@ class Analysis:
     advice: str = ADVICE  # what to do about a doubtful approximation
 
     def answer(self, method: str) -> Answer:
-        """Return the answer of `method`, or a failed one that says why there is none."""
+        """Return the answer of `method`, or a failed one that says why there is none.
+
+        Its `evaluations` are its own and those of the shared work so far.
+        """
+        own = Meter()
         try:
-            answer = self._approximate(method) if method in APPROXIMATIONS else self._sample(method)
+            self.problem.pilot  # noqa: B018 (shared work)
+            if method in APPROXIMATIONS:
+                answer = self._approximate(method)
+                answer = answer.warn(self._near_undefined(answer))
+            else:
+                answer = self._sample(method, own)
+            if method not in ("monte-carlo", "auto"):
+                answer = answer.warn(self._against_pilot(answer))
+            answer = answer.warn(reach_doubt(self.problem.variables, answer.beta))
         except AnalysisError as error:
-            return failed(error)
-        return answer if method in ("monte-carlo", "auto") else answer.warn(self._against_pilot(answer))
+            answer = failed(f"{error} {self._never_negative()}".strip())
+        return replace(answer, evaluations=self.problem.meter.count + own.count)
 
     @cached_property
     def _search(self) -> list[DesignPoint] | AnalysisError:
@@ -49,9 +64,24 @@ class Analysis:
     def _second_order(self) -> dict[str, float] | AnalysisError:
         return _caught(sorm.by_openturns, self.problem, self.points[0])
 
-    def is_plane(self) -> bool:
-        """Whether the surface shows no curvature at its design point."""
-        return abs(self.answer("sorm").beta - self.answer("form").beta) < 1e-3
+    def is_plane(self, around: Array) -> bool:
+        """Whether the surface stays on its tangent plane, near its design point and near the points `around`."""
+        point, d = self.points[0], self.problem.dimension
+        u = np.hstack([point.u[:, None], around])
+        u = np.hstack([u, 1.5 * fixed_sample(d, 24) + u[:, np.arange(24) % u.shape[1]]])
+        u += point.alpha[:, None] * (point.beta - point.alpha @ u)
+        before, beyond = (self.problem(u + side * _PLANE * point.alpha[:, None]) for side in (-1, 1))
+        return bool(((before > 0) & (beyond < 0)).all())
+
+    @cached_property
+    def sensitivities(self) -> dict[str, tuple[float, float]]:
+        """dβ/d(mean) and dβ/d(sd) of each variable; none at a corner, or if the budget is spent."""
+        if not (self.points and self.points[0].smooth):
+            return {}
+        try:
+            return {name: sensitivities(self.problem, self.points[0], name) for name in self.problem.variables}
+        except Spent:
+            return {}
 
     def centres(self) -> list[Array]:
         return [point.u for point in self.points]
@@ -73,34 +103,85 @@ class Analysis:
         if others:
             listed = ", ".join(f"{point.beta:.3f}" for point in others)
             doubts.append(f"Other design points, at β = {listed}, are left out of this answer.")
-        if isinstance(second, AnalysisError):
+        if not nearest.searched or isinstance(second, Spent):
+            doubts.append("The budget ran out before this answer was fully checked: raise it.")
+        elif isinstance(second, AnalysisError):
             doubts.append("The surface has a corner at the design point.")
         elif abs(indices.get("sorm", np.inf) - nearest.beta) > STRONG_CURVATURE:
             doubts.append(CURVED)
         return Answer(beta=indices[method]).warn(*doubts, self.advice if doubts else "")
 
-    def _sample(self, method: str) -> Answer:
-        flipped = np.mean(self.problem.pilot < 0) > 0.5  # sample the rarer side
-        problem = self.problem.negated() if flipped else self.problem
-        answer: Answer | None
+    def _sample(self, method: str, own: Meter) -> Answer:
+        centres, meter = self.centres() if method in ("auto", "importance") else [], self.problem.meter
+        if method == "importance" and not centres:
+            raise AnalysisError(f"Importance sampling needs a design point. {self.answer('form').message}")
+        approximations = {name: self.answer(name) for name in ("form", "sorm") if method in ("auto", "subset")}
+        met = meter.nearest_undefined
+        try:
+            with meter.apart(self.effort.budget - meter.count) as account:
+                meter.nearest_undefined = met
+                answer, remark = self._either_way(method, centres)
+        finally:
+            own.count = account.count
         if method == "auto":
-            answer = auto.estimate(problem, self.centres(), self.effort)
-        elif method == "importance":
-            if not self.centres():
-                raise AnalysisError(f"Importance sampling needs a design point. {self.answer('form').message}")
-            answer = sampling.importance(problem, self.centres(), self.effort)
-        else:
-            answer = (sampling.subset if method == "subset" else sampling.monte_carlo)(problem, self.effort)
-        if answer is None:
-            raise AnalysisError(form.NO_SURVIVAL if flipped else form.NO_FAILURE)
-        answer = answer.complement() if flipped else answer
-        if method == "auto":
-            return auto.conclude(answer, {name: self.answer(name) for name in ("form", "sorm")})
+            answer = auto.conclude(answer, approximations)
+        answer = replace(answer, message=f"{answer.message} {remark}".strip())
         if method == "subset" and self.points and abs(answer.beta) > abs(self.points[0].beta) + 0.25:
-            second = self.answer("sorm")
+            second = approximations["sorm"]
             if not second.failed and abs(answer.beta) > abs(second.beta) + 0.25:
                 return answer.warn(f"It may have missed the region at β = {second.beta:.3f}. Check with auto.")
         return answer
+
+    def _either_way(self, method: str, centres: list[Array]) -> tuple[Answer, str]:
+        """Count a NaN as failure and, if any is met, as safe too. The answer stands if that changes nothing."""
+        meter = self.problem.meter
+        answer = self._estimate(self.problem.filled(fails=True), method, centres)
+        if not (place := meter.nearest_undefined[1]):
+            return answer, ""
+        remark = f"g is not a number (NaN) at {place}; such points count as failure"
+        if meter.undefined:
+            if meter.left < meter.count / 2:
+                return answer.warn(f"{remark}, and the budget left no room to see if that matters."), ""
+            try:
+                safe = self._estimate(self.problem.filled(fails=False), method, centres)
+            except AnalysisError:
+                raise self.problem.undefined() from None
+            if safe.beta - answer.beta > np.clip(3 * np.hypot(safe.error, answer.error), 0.02, 0.1):
+                both = f"β is {answer.beta:.2f} if that is failure, and {safe.beta:.2f} if it is safe. "
+                raise self.problem.undefined(both)
+        return answer, f"{remark}, and their probability is negligible."
+
+    def _estimate(self, problem: Problem, method: str, centres: list[Array]) -> Answer:
+        flipped = np.mean(problem.pilot < 0) > 0.5  # sample the rarer side
+        problem, effort = problem.negated() if flipped else problem, replace(self.effort, budget=problem.meter.left)
+        answer: Answer | None
+        if method == "auto":
+            answer = auto.estimate(problem, centres, effort)
+        elif method == "importance":
+            answer = sampling.importance(problem, centres, effort)
+        else:
+            answer = (sampling.subset if method == "subset" else sampling.monte_carlo)(problem, effort)
+        if answer is None:
+            more = " A larger budget may find one." if effort.budget < Effort.budget / 10 else ""
+            raise AnalysisError((form.NO_SURVIVAL if flipped else form.NO_FAILURE) + more)
+        return answer.complement() if flipped else answer
+
+    def _near_undefined(self, answer: Answer) -> str:
+        distance, place = self.problem.meter.nearest_undefined
+        if special.ndtr(-distance) <= form.NOTABLE_SHARE * special.ndtr(-abs(answer.beta)):
+            return ""
+        return (
+            f"g is not a number (NaN) at {place}, which is about as likely as the design point. {self.advice}".strip()
+        )
+
+    def _never_negative(self) -> str:
+        pilot = vars(self.problem).get("pilot")
+        if pilot is None or not (np.isin(pilot, (0, 1)).all() or (pilot.min() == 0 and np.mean(pilot == 0) > 0.01)):
+            return ""
+        return (
+            "Only g < 0 is failure, and g = 0 is safe. If g is a 0/1 flag, write g - 0.5 where 0 means failure, or "
+            "0.5 - g where 1 does, and use auto; a margin such as R - S is better."
+        )
 
     def _against_pilot(self, answer: Answer) -> str:
         """Say so if a small plain sample flatly contradicts `answer`."""

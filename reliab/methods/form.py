@@ -4,7 +4,7 @@ OpenTURNS starts from the origin. Rays then look for failure that its point does
 again from there. No point counts until it has been checked to lie on the surface.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import openturns as ot
@@ -12,6 +12,7 @@ from scipy import special
 
 from reliab.errors import AnalysisError
 from reliab.methods.bridge import failure_event
+from reliab.methods.meter import Spent
 from reliab.methods.problem import Problem
 from reliab.methods.search import crossings, descend, misfit, norm
 from reliab.probability.marginal import Array
@@ -19,7 +20,7 @@ from reliab.probability.marginal import Array
 NO_FAILURE = "No failure region was found: g is positive wherever the search went, so β has no finite value."
 NO_SURVIVAL = "No safe region was found: g is negative wherever the search went, so failure is certain."
 _MAX_POINTS = 8
-_NOTABLE_SHARE = 0.02  # of the nearest point's probability
+NOTABLE_SHARE = 0.02  # of the nearest point's probability
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,6 +29,7 @@ class DesignPoint:
     beta: float
     slope: Array  # of G, in standard space
     smooth: bool  # False at a corner of the surface
+    searched: bool = True  # False if the budget cut short the search for others
 
     @property
     def alpha(self) -> Array:
@@ -36,7 +38,9 @@ class DesignPoint:
 
 def origin_fails(problem: Problem) -> bool:
     origin = np.zeros((problem.dimension, 1))
-    return bool(problem.require_numbers(origin, problem(origin))[0] < 0)
+    if np.isnan(g := problem(origin)[0]):
+        raise problem.undefined()
+    return bool(g < 0)
 
 
 def design_points(problem: Problem) -> list[DesignPoint]:
@@ -47,16 +51,23 @@ def design_points(problem: Problem) -> list[DesignPoint]:
     upright = problem.negated() if sign < 0 else problem
     first = _solve(upright, np.zeros(problem.dimension), ot.AbdoRackwitz)
     found = [first] if first else []
-    failing = crossings(upright)
-    _search(upright, failing, found)
+    failing, whole, d = np.zeros((problem.dimension, 0)), False, problem.dimension
+    try:
+        with problem.meter.saving(4 * (d * d + d + 1 + len(problem.variables)) if first else 0):  # for SORM
+            failing, whole = crossings(upright)
+            _search(upright, failing, found)
+    except Spent:
+        whole = False
+    if not found and not whole:
+        raise Spent("The budget of evaluations ran out before FORM found a design point. Raise budget.")
     if not found and not failing.size:
         raise AnalysisError(NO_SURVIVAL if sign < 0 else f"{NO_FAILURE} Check the formula and its sign.")
     found.sort(key=lambda point: round(point.beta, 5))
     if not found or (failing.size and norm(failing[:, 0]) < found[0].beta - 1e-3):
         raise AnalysisError("FORM did not converge on the nearest point of the surface. Use the method auto.")
-    least = special.log_ndtr(-found[0].beta) + np.log(_NOTABLE_SHARE)
+    least = special.log_ndtr(-found[0].beta) + np.log(NOTABLE_SHARE)
     return [
-        DesignPoint(u=point.u, beta=sign * point.beta + 0.0, slope=sign * point.slope, smooth=point.smooth)
+        replace(point, beta=sign * point.beta + 0.0, slope=sign * point.slope, searched=whole)
         for point in found
         if special.log_ndtr(-point.beta) > least
     ]
@@ -82,7 +93,8 @@ def _search(problem: Problem, failing: Array, found: list[DesignPoint]) -> None:
     def is_new(u: Array) -> bool:
         return all(norm(u - point.u) > 0.1 + 0.05 * point.beta for point in found)
 
-    starts = _unexplained(failing, found)[:, :24]
+    affordable = problem.meter.left // (15 * (2 * problem.dimension + 1))
+    starts = _unexplained(failing, found)[:, : np.clip(affordable, 1, 24)]
     if not starts.size:
         return
     ends, _, converged = descend(problem, starts, iterations=40)
@@ -115,6 +127,8 @@ def _solve(problem: Problem, start: Array, solver_type: type) -> DesignPoint | N
             algorithm = ot.FORM(solver, event)
             algorithm.run()
             u = np.array(algorithm.getResult().getStandardSpaceDesignPoint())
+    except Spent:
+        raise
     except AnalysisError:
         return None
     # OpenTURNS stops once β has settled, but sensitivities and curvatures need the point itself as well.

@@ -36,6 +36,8 @@ def copula_correlation(variables: Mapping[str, Marginal], pairs: Sequence[Correl
     position = {name: i for i, name in enumerate(variables)}
     matrix = np.eye(len(variables))
     for a, b, rho in pairs:
+        if not np.isfinite(variables[a].sd + variables[b].sd).all():
+            raise InputError(f"{a} or {b} has no finite standard deviation, and so no correlation. Leave it out.")
         least, most = (pearson(variables[a], variables[b], r) for r in (-1.0, 1.0))
         if not least + 1e-9 < rho < most - 1e-9:
             raise InputError(

@@ -4,15 +4,17 @@ Constants take no dimension. Points are columns: `u` has the shape (variables, .
 whose marginals hold arrays is a whole sweep of cases.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from reliab.errors import AnalysisError, InputError
+from reliab.errors import AnalysisError
+from reliab.methods.meter import Meter
 from reliab.methods.nataf import Correlation, copula_correlation
 from reliab.probability.marginal import Array, Marginal, constant
 
@@ -28,6 +30,8 @@ class Problem:
     g: Callable[..., Any]
     variables: Mapping[str, Marginal]
     correlation: Sequence[Correlation] = ()
+    meter: Meter = field(default_factory=Meter)  # shared with the problems that are made from this one
+    fill: float = math.nan  # what stands for a NaN
 
     @cached_property
     def names(self) -> list[str]:
@@ -63,7 +67,16 @@ class Problem:
         return any(self.variables[name].varies for name in names & set(self.names))
 
     def negated(self) -> "Problem":
-        return replace(self, g=lambda **values: -self.g(**values))
+        return self._of_margin(np.negative, fill=-self.fill)
+
+    def filled(self, *, fails: bool) -> "Problem":
+        """Return the problem in which a NaN is a failure, or is safe."""
+        return self._of_margin(np.positive, fill=-self.scale if fails else self.scale)
+
+    def _of_margin(self, function: Callable[[Any], Any], fill: float) -> "Problem":
+        made = replace(self, g=lambda **values: function(self.g(**values)), fill=fill)
+        vars(made).update(pilot=function(self.pilot), cholesky=self.cholesky)  # spare their cost
+        return made
 
     def _correlate(self, u: Array) -> Array:
         return u if self.cholesky is None else np.tensordot(self.cholesky, u, 1)
@@ -72,12 +85,22 @@ class Problem:
         return {name: self.variables[name].at(z) for name, z in zip(self.names, self._correlate(u))}
 
     def _margin(self, values: Mapping[str, Array], shape: tuple[int, ...]) -> Array:
+        self.meter.spend(math.prod(shape))
         constants = {name: each.location for name, each in self.variables.items() if each.is_constant}
         return np.clip(np.broadcast_to(self.g(**constants, **values), shape), -1e150, 1e150)
 
     def __call__(self, u: Array) -> Array:
         with np.errstate(all="ignore"):
-            return self._margin(self.physical(u), u.shape[1:])
+            g = self._margin(self.physical(u), u.shape[1:])
+            if (undefined := np.isnan(g)).any():
+                self._record_undefined(u[:, undefined])
+                return np.where(undefined, self.fill, g)
+        return g
+
+    def at_shared(self, u: Array, cases: int) -> Array:
+        """Return G as (points, cases), at points that all the cases share, and so are transformed once."""
+        with np.errstate(all="ignore"):
+            return self._margin(self.physical(u[:, :, None]), (u.shape[1], cases))
 
     def _around(self, u: Array, offsets: Array, step: float) -> Array:
         """Return g at z + step·offset. Each variable takes three values only, so few are transformed."""
@@ -114,40 +137,30 @@ class Problem:
         """G at a fixed random sample: its scale, which side is rare, and a rough check on every answer."""
         if not self.dimension:
             raise AnalysisError("Nothing in the limit state is random. Give a variable a distribution.")
-        u = fixed_sample(self.dimension, PILOT_SIZE)
-        return self.require_numbers(u, self(u))
+        g = self(fixed_sample(self.dimension, int(np.clip(self.meter.limit / 8, 8, PILOT_SIZE))))
+        if np.isnan(g).sum() > 0.02 * min((g < 0).sum(), (g >= 0).sum()):
+            raise self.undefined()
+        return g
 
     @cached_property
     def scale(self) -> float:
         """A typical change of G. Dividing by it frees OpenTURNS's absolute tolerances from units."""
-        lower, upper = np.quantile(self.pilot, [0.25, 0.75])
-        return float(upper - lower or np.abs(self.pilot).max() or 1.0)
+        lower, upper = np.nanquantile(self.pilot, [0.25, 0.75])
+        return float(upper - lower or np.nanmax(np.abs(self.pilot)) or 1.0)
 
-    def require_numbers(self, u: Array, g: Array) -> Array:
-        if np.isnan(g).any():
-            point = self.physical(u[:, np.isnan(g)][:, 0])
-            where = ", ".join(f"{name} = {value:.4g}" for name, value in list(point.items())[:8])
-            raise AnalysisError(
-                f"The limit state is not a number (NaN) at {where}. Look for a root or logarithm of a "
-                "negative value, or 0/0; or choose a distribution that stays in range."
-            )
-        return g
+    def undefined(self, more: str = "") -> AnalysisError:
+        return AnalysisError(
+            f"The limit state is not a number (NaN) at {self.meter.nearest_undefined[1]}. {more}Look for a root or "
+            "logarithm of a negative value, or 0/0; or choose a distribution that stays in range."
+        )
 
-
-def array_function(function: Callable[..., Any]) -> Callable[..., Array]:
-    """Return a user's function as a limit state. It is handed flat arrays of one length."""
-
-    def g(**values: Any) -> Array:
-        arrays = np.broadcast_arrays(*values.values())
-        result = np.asarray(function(**{name: a.flatten() for name, a in zip(values, arrays)}), dtype=float)
-        if result.size != arrays[0].size:
-            raise InputError(
-                f"the function returned {result.size} values for {arrays[0].size} points. "
-                "It must work on arrays, and return one margin for each point."
-            )
-        return result.reshape(arrays[0].shape)
-
-    return g
+    def _record_undefined(self, u: Array) -> None:
+        self.meter.undefined += u.shape[1]
+        distances = np.linalg.norm(u, axis=0)
+        if distances.min() < self.meter.nearest_undefined[0] and not any(x.varies for x in self.variables.values()):
+            point = list(self.physical(u[:, distances.argmin()]).items())
+            place = ", ".join(f"{name} = {value:.4g}" for name, value in point[:8])
+            self.meter.nearest_undefined = (float(distances.min()), place)
 
 
 @cache

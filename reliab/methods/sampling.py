@@ -4,7 +4,9 @@ Monte Carlo, importance and subset sampling are OpenTURNS's. They expect failure
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import openturns as ot
@@ -13,18 +15,27 @@ from scipy import stats
 from reliab.errors import AnalysisError
 from reliab.methods.answer import Answer, from_count, from_mean
 from reliab.methods.bridge import failure_event
+from reliab.methods.meter import Spent
 from reliab.methods.problem import Problem
 from reliab.methods.search import bisect_rays, norm
-from reliab.probability.marginal import Array
+from reliab.probability.marginal import Array, Marginal
 
 _BLOCK = 10_000
 _SUBSET_CHAINS = 500
 _SUBSET_LEAST_PF = 1e-20
 _LEAST_RUNS = 5
+_LEAST_TIED_RUNS = 10  # their scatter is skewed
+_FEWEST_POINTS = 10
+_FEWEST_RAYS = 50
+Estimate = tuple[float, float, int]  # Pf, its standard error, and the number of points
 
 
 class NoEstimate(AnalysisError):
-    """A sampler met no failure. Unlike a NaN, this leaves other samplers worth trying."""
+    """A sampler met no failure, which leaves other samplers worth trying."""
+
+
+class _Ties(Exception):
+    """Many different points have the same margin."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,14 +50,16 @@ def _finished(method: str, answer: Answer, cov: float, effort: Effort) -> Answer
     if cov <= effort.precision * 1.05:
         return answer
     return answer.warn(
-        f"Pf is known to {cov:.0%} only: a budget of {effort.budget:,} evaluations does not reach the target "
-        f"precision of {effort.precision:.1%}. Raise budget."
+        f"Pf is known to {cov:.0%} only: the budget does not reach the target precision of {effort.precision:.1%}. "
+        "Raise budget."
     )
 
 
-def _simulate(problem: Problem, experiment: ot.WeightedExperiment, effort: Effort) -> tuple[float, float, int]:
+def _simulate(problem: Problem, experiment: ot.WeightedExperiment, effort: Effort) -> Estimate:
     block = min(effort.budget, _BLOCK)
-    with failure_event(problem, seed=effort.seed, watch=problem.require_numbers) as event:
+    if block < _FEWEST_POINTS:
+        raise NoEstimate("The budget leaves too few points to sample. Raise budget.")
+    with failure_event(problem, seed=effort.seed) as event:
         algorithm = ot.ProbabilitySimulationAlgorithm(event, experiment)
         algorithm.setBlockSize(block)
         algorithm.setMaximumOuterSampling(effort.budget // block)
@@ -56,14 +69,25 @@ def _simulate(problem: Problem, experiment: ot.WeightedExperiment, effort: Effor
     return result.getProbabilityEstimate(), result.getStandardDeviation(), result.getOuterSampling() * block
 
 
+def _go_on(first: Estimate, problem: Problem, experiment: ot.WeightedExperiment, effort: Effort) -> Estimate:
+    """Add points to an estimate, as far as the precision needs and the budget allows."""
+    pf, error, n = first
+    rest = min(effort.budget - n, problem.meter.left)
+    if (pf and error <= effort.precision * pf) or rest < _FEWEST_POINTS:
+        return first
+    more, more_error, m = _simulate(problem, experiment, replace(effort, budget=rest, seed=effort.seed + 7919))
+    return (n * pf + m * more) / (n + m), float(np.hypot(n * error, m * more_error * bool(more))) / (n + m), n + m
+
+
 def monte_carlo(problem: Problem, effort: Effort) -> Answer:
-    pf, error, n = _simulate(problem, ot.MonteCarloExperiment(), effort)
+    experiment = ot.MonteCarloExperiment()
+    pf, _, n = _go_on(_simulate(problem, experiment, effort), problem, experiment, effort)
     if not pf:
         raise NoEstimate(
             f"None of {n:,} points crossed g = 0, so the rarer outcome has a probability under {3 / n:.1e}, "
             "or there is no failure region. Use auto, or raise budget."
         )
-    return _finished("monte-carlo", from_count(round(pf * n), n), error / pf, effort)
+    return _finished("monte-carlo", from_count(round(pf * n), n), ((1 - pf) / (n * pf)) ** 0.5, effort)
 
 
 def importance(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answer:
@@ -75,48 +99,78 @@ def importance(problem: Problem, centres: Sequence[Array], effort: Effort) -> An
     # The mixture's density is dear, so a first block shows whether the whole budget could be enough.
     pf, error, n = _simulate(problem, experiment, replace(effort, budget=min(effort.budget, _BLOCK)))
     if 0 < pf < 1 and 1 < error / pf / effort.precision < 2 * (effort.budget / n) ** 0.5:
-        pf, error, n = _simulate(problem, experiment, effort)
+        pf, error, n = _go_on((pf, error, n), problem, experiment, effort)
     if not (0 < pf < 1 and error < 0.5 * pf):
         raise NoEstimate("Sampling around the design point gave no usable estimate. Use auto.")
-    return _finished("importance", from_mean(pf, error, n), error / pf, effort)
+    return _finished("importance", from_mean(pf, error), error / pf, effort)
 
 
 def subset(problem: Problem, effort: Effort) -> Answer:
+    """Each level must hold a tenth of the last, which none can where g is flat. There, chance breaks the ties."""
+    before = problem.meter.count
+    try:
+        return _subset(problem, effort, ties=False)
+    except _Ties:
+        return _subset(
+            _untied(problem), replace(effort, budget=effort.budget - problem.meter.count + before), ties=True
+        )
+
+
+def _untied(problem: Problem) -> Problem:
+    """Return the same event, with one more variable that ranks equal margins."""
+    scale, key = problem.scale, "\0tie"
+
+    def g(**values: Any) -> Array:
+        rank = values.pop(key)
+        margin = problem.g(**values)
+        margin = np.where(np.isnan(margin), problem.fill, margin)
+        return np.where(margin < 0, margin, (margin + 1e-3 * scale) * (1 + 1e-7 * rank))
+
+    untied = replace(problem, g=g, variables={**problem.variables, key: Marginal(family="normal")})
+    vars(untied)["scale"] = scale
+    return untied
+
+
+def _has_ties(u: Array, g: Array) -> bool:
+    values, counts = np.unique(g[g >= 0], return_counts=True)
+    if counts.max(initial=0) < max(0.03 * len(g), 5):
+        return False
+    return len(np.unique(u[:, g == values[counts.argmax()]].sum(axis=0))) >= max(0.03 * len(g), 5)
+
+
+def _subset(problem: Problem, effort: Effort, *, ties: bool) -> Answer:
     """Average independent runs: the error that one run reports ignores the links between its levels."""
-    spent, failures, runs = 0, 0, list[float]()
+    spent, failures, runs, lost = 0, 0, list[float](), False
 
     def watch(u: Array, g: Array) -> None:
-        nonlocal spent, failures
-        problem.require_numbers(u, g)
+        nonlocal spent, failures, lost
         spent, failures = spent + len(g), failures + int((g < 0).sum())
-        if spent > effort.budget or spent - before > 220 * chains:
+        if not ties and _has_ties(u, g):
+            raise _Ties
+        lost = spent - before > 220 * chains
+        if lost or spent + chains > effort.budget:
             raise TimeoutError
 
     def cov() -> float:
         return float(stats.sem(runs) / np.mean(runs))
 
     chains = int(np.clip(effort.budget // 500, 50, _SUBSET_CHAINS))
-    try:
-        with failure_event(problem, seed=effort.seed, watch=watch) as event:
-            while len(runs) < _LEAST_RUNS or cov() > effort.precision:
-                before = spent
-                algorithm = ot.SubsetSampling(event, 2.0, 0.1)
-                algorithm.setBlockSize(chains)  # a longer block would break the Markov chains
-                algorithm.setMaximumOuterSampling(10)
-                algorithm.run()
-                pf = algorithm.getResult().getProbabilityEstimate()
-                if not (failures and pf > _SUBSET_LEAST_PF):  # OpenTURNS takes a level very near 0 for 0
-                    raise TimeoutError
-                runs.append(pf)
-    except TimeoutError:
-        if len(runs) < 2 or spent <= effort.budget:
-            raise NoEstimate(
-                "Subset sampling did not reach g = 0 within its budget. There may be no failure region, or g "
-                "may be flat. Use auto, or raise budget."
-            ) from None
+    with suppress(TimeoutError, Spent), failure_event(problem, seed=effort.seed, watch=watch) as event:
+        while not lost and (len(runs) < (_LEAST_TIED_RUNS if ties else _LEAST_RUNS) or cov() > effort.precision):
+            before = spent
+            algorithm = ot.SubsetSampling(event, 2.0, 0.1)
+            algorithm.setBlockSize(chains)  # a longer block would break the Markov chains
+            algorithm.setMaximumOuterSampling(10)
+            algorithm.run()
+            runs.append(algorithm.getResult().getProbabilityEstimate())
+            lost = not (failures and runs[-1] > _SUBSET_LEAST_PF)  # OpenTURNS takes a level very near 0 for 0
+    if lost or len(runs) < 2:
+        raise NoEstimate(
+            "Subset sampling did not reach g = 0 within its budget. There may be no failure region, or g "
+            "may be flat. Use auto, or raise budget."
+        )
     spread = stats.t.ppf(0.975, len(runs) - 1)
-    answer = from_mean(float(np.mean(runs)), float(stats.sem(runs)), min(spent, effort.budget), spread=spread)
-    return _finished("subset", answer, cov(), effort)
+    return _finished("subset", from_mean(float(np.mean(runs)), float(stats.sem(runs)), spread=spread), cov(), effort)
 
 
 def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[Answer, Array]:
@@ -128,9 +182,9 @@ def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[A
     chi = stats.chi(d)
     radii = np.append(0, np.linspace(chi.ppf(0.01), chi.isf(least_pf), 32))
     generator = np.random.default_rng(effort.seed)
-    shares, entries, spent, undefined = np.zeros(0), [np.zeros((d, 0))], 0, 0.0
-    while spent < effort.budget:
-        rays = generator.standard_normal((d, 2000))
+    shares, entries, spent = np.zeros(0), [np.zeros((d, 0))], 0
+    while (count := min((effort.budget - spent) // (len(radii) + 2 * 13), 2000)) >= _FEWEST_RAYS:
+        rays = generator.standard_normal((d, count))
         rays /= norm(rays)
         g = problem(rays[:, :, None] * radii)
         fails = g < 0
@@ -142,13 +196,10 @@ def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[A
             np.add.at(share, ray, np.where(enters, 1, -1) * chi.sf(radius))
             entries.append((rays[:, ray] * radius)[:, enters])
         shares, spent = np.append(shares, share), spent + g.size + 13 * len(ray)
-        undefined += (np.isnan(g[:, 1:]) * -np.diff(chi.sf(radii))).sum()
-        if undefined > 0.05 * shares.sum() and np.isnan(g).any():
-            problem.require_numbers((rays[:, :, None] * radii).reshape(d, -1), g.ravel())
         if shares.any() and stats.sem(shares) < effort.precision * shares.mean():
             break
-    if not 0 < shares.mean() < 1:
+    if not (shares.any() and shares.mean() < 1):
         raise NoEstimate("No ray crossed g = 0.")
     points = np.hstack(entries)
-    answer = from_mean(float(shares.mean()), float(stats.sem(shares)), spent)
+    answer = from_mean(float(shares.mean()), float(stats.sem(shares)))
     return replace(answer, used="directional"), points[:, np.argsort(norm(points))]

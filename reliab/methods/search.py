@@ -89,16 +89,18 @@ def bisect_rays(problem: Problem, directions: Array, inner: Array, outer: Array,
     return outer
 
 
-def crossings(problem: Problem) -> Array:
-    """Return the first failing points along the axes and some other rays, the nearest first."""
+def crossings(problem: Problem) -> tuple[Array, bool]:
+    """Return the first failing points along some rays, the nearest first, and whether the budget reached each axis."""
     d = problem.dimension
     failing = fixed_sample(d, len(problem.pilot))[:, problem.pilot < 0][:, :16]
     rays = np.hstack([np.eye(d), np.ones((d, 1)), fixed_sample(d, 24), failing])
+    rays = rays[:, : problem.meter.left // (3 * (len(_RADII) + 4))]  # two thirds of what is left
+    whole = rays.shape[1] >= d
     rays = np.hstack([rays, -rays]) / np.tile(norm(rays), 2)
-    fails = problem(rays[:, :, None] * _RADII[1:]) < 0
+    fails = problem(rays[:, :, None] * _RADII[1:]) < 0 if rays.size else np.zeros((0, 1), bool)
     hit = fails.any(axis=1)
     if not hit.any():
-        return np.zeros((d, 0))
+        return np.zeros((d, 0)), whole
     first = fails[hit].argmax(axis=1)
     radii = bisect_rays(problem, rays[:, hit], _RADII[first], _RADII[first + 1], 4)
-    return (rays[:, hit] * radii)[:, np.argsort(radii, kind="stable")]
+    return (rays[:, hit] * radii)[:, np.argsort(radii, kind="stable")], whole

@@ -4,7 +4,9 @@ A case goes to the single analysis if it does not converge, or if a probe finds 
 design point. A sample of the cases goes there anyway; if one of those differs, none of the rest is trusted.
 """
 
+import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,13 +14,16 @@ import numpy as np
 from reliab.methods import sorm
 from reliab.methods.answer import Answer, failed
 from reliab.methods.engine import ADVICE, CURVED, STRONG_CURVATURE, Analysis
+from reliab.methods.meter import Spent
+from reliab.methods.modes import other_modes
 from reliab.methods.problem import Problem
 from reliab.methods.search import descend, norm
-from reliab.probability.marginal import Array
+from reliab.probability.marginal import U_LIMIT, Array, past_reach, reach_doubt
 
 MOST_HANDED = 2000  # each costs as much as a thousand vectorised cases
 _CHECKED = 8
 _AGREEMENT = 1e-3
+_PROBED_POINTS = 500_000  # in a small sweep, each case gets many
 _CHUNK_POINTS = 50_000  # keeps the working arrays in the processor's cache
 
 
@@ -29,6 +34,7 @@ class Swept:
     beta: dict[str, Array]
     remarks: dict[str, dict[int, Answer]]
     points: Array
+    evaluations: Array
     checked: int = 0
     handed: int = 0
 
@@ -41,32 +47,53 @@ def sweep(
     start: Array | None = None,
     checked: int = _CHECKED,
     advice: str = ADVICE,
+    budget: float = math.inf,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Swept:
-    """Solve `count` cases, from the points `start` of an earlier sweep if given."""
-    d = problem.dimension
+    """Solve `count` cases, from the points `start` of an earlier sweep if given, with a `budget` for each.
+
+    With none `checked`, as in the trials of an optimiser, other failure modes are not looked for either.
+    """
+    d, meter = problem.dimension, problem.meter
     points = np.zeros((d, count)) if start is None else start.copy()
     beta = {method: np.full(count, np.nan) for method in ("form", *methods)}
-    if d and not problem.correlation_varies:
-        size = max(_CHUNK_POINTS // (2 * d + 1 if len(beta) == 1 else d * d + d + 1), 16)
-        for first in range(0, count, size):
-            cases = np.arange(first, min(first + size, count))
-            points[:, cases], indices = _solve(problem.take(cases), points[:, cases], list(beta))
-            for method, values in indices.items():
-                beta[method][cases] = values
-            progress((cases[-1] + 1) / count)
+    other = np.full(count, np.inf)
+    with meter.apart(budget * count / 2) as together, suppress(Spent):
+        if d and not problem.correlation_varies:
+            size = max(_CHUNK_POINTS // (2 * d + 1 if len(beta) == 1 else d * d + d + 1), 16)
+            solved = {method: values.copy() for method, values in beta.items()}
+            for first in range(0, count, size):
+                cases = np.arange(first, min(first + size, count))
+                points[:, cases], indices = _solve(problem.take(cases), points[:, cases], list(beta))
+                for method, values in indices.items():
+                    solved[method][cases] = values
+                progress((cases[-1] + 1) / count)
+            if checked:
+                probes = int(min(np.clip(_PROBED_POINTS // count, max(64, 8 * d), 2048), budget / 8))
+                other = other_modes(problem, points, solved["form"], probes)
+            beta = solved
+    evaluations = (together.count + np.arange(count)) // count  # even shares that add up to the count
 
     def single(case: int) -> dict[str, Answer]:
-        analysis = Analysis(problem.take(case), advice=advice)
-        return {method: analysis.answer(method) for method in methods}
+        with meter.apart(budget - evaluations[case]) as alone:
+            analysis = Analysis(problem.take(case), advice=advice)
+            answers = {method: analysis.answer(method) for method in methods}
+        evaluations[case] += alone.count
+        return answers
 
     remarks: dict[str, dict[int, Answer]] = {method: {} for method in beta}
-    pending = np.isnan(np.sum(list(beta.values()), axis=0))
+    pending = np.isnan(np.sum(list(beta.values()), axis=0)) | (other < np.abs(beta["form"]) - _AGREEMENT)
     judged = {case: single(case) for case in _sample(beta["form"], pending, checked)}
     if any(not abs(found[m].beta - beta[m][case]) < _AGREEMENT for case, found in judged.items() for m in found):
         pending[:] = True
     else:
         _warn(beta, remarks, judged, np.flatnonzero(~pending), advice)
+        reach = min(each.reach for each in problem.variables.values())
+        second = Answer().warn("Another design point, nearly as likely, is left out of this answer.", advice)
+        for method, remarked in remarks.items():
+            remarked.update(dict.fromkeys(np.flatnonzero(~pending & np.isfinite(other)).tolist(), second))
+            far = np.flatnonzero(~pending & past_reach(beta[method], reach)).tolist()
+            remarked.update(dict.fromkeys(far, Answer().warn(reach_doubt(problem.variables, U_LIMIT))))
 
     too_many = failed(
         f"The vectorised search is not reliable on this limit state, and OpenTURNS takes at most {MOST_HANDED:,} "
@@ -80,7 +107,14 @@ def sweep(
             beta[method][case] = answer.beta
             if answer.status != "ok":
                 remarks[method][case] = answer
-    return Swept(beta=beta, remarks=remarks, points=points, checked=len(judged), handed=int(pending.sum()))
+    return Swept(
+        beta=beta,
+        remarks=remarks,
+        points=points,
+        evaluations=evaluations,
+        checked=len(judged),
+        handed=int(pending.sum()),
+    )
 
 
 def _solve(problem: Problem, start: Array, methods: list[str]) -> tuple[Array, dict[str, Array]]:

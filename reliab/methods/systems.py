@@ -1,17 +1,21 @@
 """Series and parallel systems: Pf = P(∪ gᵢ < 0) and P(∩ gᵢ < 0)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import special, stats
 
 from reliab.errors import AnalysisError
-from reliab.methods.answer import Answer, index
-from reliab.methods.engine import Analysis
-from reliab.methods.problem import Problem
+from reliab.methods.answer import Answer, from_mean, index
+from reliab.methods.engine import ADVICE, Analysis
+from reliab.methods.meter import Spent
+from reliab.methods.problem import Problem, fixed_sample
 from reliab.methods.sampling import Effort
 from reliab.probability.marginal import Array
+
+_SAMPLE = 4000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,9 +44,40 @@ class System(Analysis):
         if not np.isfinite(beta):
             raise AnalysisError("The members' tangent planes leave no probability to compute. Use auto.")
         doubts = [f"{name}: {answer.message}" for name, answer in answers.items() if answer.message]
-        if not self.series and not all(member.is_plane() for member in self.members.values()):
-            doubts.append("Curved members are linearised far from where they meet. Check with auto.")
-        return Answer(beta=beta).warn(*doubts)
+        return Answer(beta=beta).warn(*doubts, self._plane_doubt)
+
+    @cached_property
+    def _plane_doubt(self) -> str:
+        """Say so if planes do not stand for the members, which no curvature at a design point need show."""
+        members = list(self.members.values())
+        points = np.array([member.points[0].u for member in members]).T
+        try:
+            if self.series:
+                return "" if self._union_confirmed(points) else f"The members are far from planes. {ADVICE}"
+            corners = np.array([*points.T, *self.centres()]).T
+            if all(member.is_plane(corners) for member in members):
+                return ""
+        except Spent:
+            return "The budget ran out before the members were checked to be planes: raise it."
+        return f"Curved members are linearised far from where they meet. {ADVICE}"
+
+    def _union_confirmed(self, points: Array) -> bool:
+        """Whether a small sample around the design points agrees with the planes at SORM's indices."""
+        seconds = np.array([member.answer("sorm").beta for member in self.members.values()])
+        if np.isnan(seconds).any():  # a member says so itself
+            return True
+        beta = planes(seconds, np.array([member.points[0].alpha for member in self.members.values()]), series=True)
+        centres = points if seconds.min() > 1 else np.zeros((len(points), 1))
+        each = max(min(_SAMPLE, self.problem.meter.left // 2) // centres.shape[1], 20)
+        u = fixed_sample(len(points), each * centres.shape[1]) + np.repeat(centres, each, axis=1)
+        density = special.logsumexp(
+            centres.T @ u - (centres**2).sum(axis=0)[:, None] / 2, axis=0, b=1 / centres.shape[1]
+        )
+        weighted = np.where(self.problem(u) < 0, np.exp(-density), 0.0)
+        if not 0 < weighted.mean() < 1:
+            return abs(beta) > 2
+        sampled = from_mean(float(weighted.mean()), float(stats.sem(weighted)))
+        return abs(sampled.beta - beta) < max(0.05 + 2 * sampled.error, 0.1)
 
 
 def system(members: dict[str, Problem], *, series: bool, effort: Effort) -> System:
@@ -54,7 +89,7 @@ def system(members: dict[str, Problem], *, series: bool, effort: Effort) -> Syst
         margins = np.broadcast_arrays(*(each.g(**values) / each.scale for each in problems))
         return np.min(margins, axis=0) if series else np.max(margins, axis=0)
 
-    joint = Problem(g=g, variables=problems[0].variables, correlation=problems[0].correlation)
+    joint = replace(problems[0], g=g)
     analyses = {name: Analysis(problem, effort) for name, problem in members.items()}
     return System(joint, effort, members=analyses, series=series)
 

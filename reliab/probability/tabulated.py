@@ -37,13 +37,18 @@ def by_tails(name: str, quantile: Tails, probability: Tails, support: tuple[floa
 def _inverted(probability: Tails, upper: bool, tails: Array, known: Array, support: tuple[float, float]) -> Array:
     """Return where the tail has these probabilities, by bisection on a scale that spans any size."""
     centre, width = known[0 if upper else -1], (np.ptp(known) or 1.0) * (1 if upper else -1)
-    inner, outer = np.zeros(len(tails)), np.full(len(tails), 100.0)
-    for _ in range(55):
+
+    def place(distance: Any) -> Array:
+        return np.clip(centre + width * np.sinh(distance), *support)
+
+    # A user's function may overflow if it is asked much further out than it need be.
+    far = next((far for far in range(1, 100) if not probability(place([far]), upper)[0] > tails.min()), 100)
+    inner, outer = np.zeros(len(tails)), np.full(len(tails), float(far))
+    for _ in range(50):
         middle = (inner + outer) / 2
-        x = np.clip(centre + width * np.sinh(middle), *support)
-        short = probability(x, upper) > tails
+        short = probability(place(middle), upper) > tails
         inner, outer = np.where(short, middle, inner), np.where(short, outer, middle)
-    return x
+    return place(outer)
 
 
 def by_table(name: str, x: Array, known: Array, support: tuple[float, float]) -> Marginal:

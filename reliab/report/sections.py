@@ -101,7 +101,9 @@ PARTS = {
     "problems": Part(
         "Limit states", "Intervals are at 95% confidence.", problems.sweeps, view=_without("pf_lower", "pf_upper")
     ),
-    "partial_factors": Part("Partial factors", "A resistance is divided by its factor, and a load multiplied."),
+    "partial_factors": Part(
+        "Partial factors", "A resistance is divided by its factor, a load multiplied, and a companion load by psi too."
+    ),
     "sensitivities": Part("Sensitivities", draw=problems.sensitivities),
     "problem_points": Part("Design points", "Point 1 is the nearest."),
     "fits": Part(

@@ -78,7 +78,6 @@ CASES = [
     (BEAM | {"classical": {"b": {}}}, "classical.b.layup", "8*X"),
     (BEAM | {"classical": {"b": {"layup": "8*X", "knots": {"X": KNOTS}}}}, "classical.b.knots.Y", KNOTS),
     (margin(), "problems.margin.precision", 0.01),
-    (margin(), "problems.margin.budget", 5000),
     (SPARE, "problems.margin.characteristic.Q", 0.05),
     (SPARE, "problems.margin.correlation", [["R", "Q", 0.5]]),
     ({"snow_records": {"r": SNOW}}, "snow_records.r.max_missing_days", 5),

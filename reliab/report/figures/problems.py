@@ -11,13 +11,14 @@ _MOST_VARIABLES = 12
 def sweeps(tables: Tables) -> Figures:
     table = tables["problems"]
     fixed = {"problem", "method", "beta", "pf", "status", "message", "evaluations", "method_used"}
-    keys = [key for key in table if key not in fixed and not key.startswith(("beta_", "pf_"))]
+    keys = [key for key in table.select_dtypes("number") if key not in fixed and not key.startswith(("beta_", "pf_"))]
     for problem, rows in table.groupby("problem", sort=False) if keys else ():
         method = headline_method(rows)
         rows = rows[rows["method"] == method]
         varied = sorted((key for key in keys if rows[key].nunique() > 1), key=lambda key: -rows[key].nunique())
         if not varied:
             continue
+        rows = rows.groupby(varied, as_index=False, sort=False)["beta"].min()  # of the loads that lead in turn
         figure, (axes,) = panels(1, height=2.8)
         if len(varied) == 2 and rows[varied[1]].nunique() <= len(COLOURS) and len(rows) < 5000:
             for value, each in series(rows.sort_values(varied[0], kind="stable"), varied[1]):
@@ -37,7 +38,7 @@ def sweeps(tables: Tables) -> Figures:
 
 def sensitivities(tables: Tables) -> Figures:
     for (problem, member), rows in tables["sensitivities"].query("sd > 0").groupby(["problem", "member"], sort=False):
-        swept = " It is for the first case of the sweep." if rows["variable"].duplicated().any() else ""
+        swept = " It is for the first of its cases." if rows["variable"].duplicated().any() else ""
         rows = rows.drop_duplicates("variable")
         rows = rows.assign(by_mean=rows["dbeta_dmean"] * rows["sd"], by_sd=rows["dbeta_dsd"] * rows["sd"])
         rows = rows.sort_values("by_mean", key=np.abs).tail(_MOST_VARIABLES)

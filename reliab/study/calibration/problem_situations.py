@@ -79,5 +79,8 @@ def problem_situations(keys: CalibratedProblem, context: Context, code: Format, 
             Batch(problem=problem.given(**{keys.design.parameter: size}), situations=np.arange(count))
         ]
 
+    doubts = context.warn("doubtful-scatter", "calibration", *model.doubts(grid))
     labels = pd.DataFrame({column_name(key): values for key, values in grid.items()}, index=range(count))
-    return Situations(labels=labels, weights=weights / weights.sum(), design=design, method=method)
+    return Situations(
+        labels=labels, weights=weights / weights.sum(), design=design, method=method, doubts=tuple(doubts)
+    )

@@ -3,7 +3,8 @@
 import inspect
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -11,12 +12,14 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Wi
 
 import limit_states
 from reliab.errors import InputError, located, unknown
+from reliab.methods.functions import UserFunction
+from reliab.methods.meter import Meter
 from reliab.methods.nataf import copula_correlation
-from reliab.methods.problem import Problem, array_function
+from reliab.methods.problem import Problem
 from reliab.probability.foreign import is_distribution
 from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import by_name
-from reliab.study.core.distributions import PARAMETERS, Variable, marginal_of
+from reliab.study.core.distributions import PARAMETERS, Given, Variable, marginal_of, scatter_doubts
 from reliab.study.core.fields import Name, Numbers, Section, Steps, count_of, expand
 
 MAX_VARIABLES = 200
@@ -56,16 +59,13 @@ def _flattened(sweep: Any) -> Any:
     return flat
 
 
+AnyVariable = Annotated[
+    Variable, BeforeValidator(lambda each: {"distribution": each} if is_distribution(each) else each)
+]
+
+
 class VariableKeys(Section):
-    variables: Annotated[
-        dict[
-            Name,
-            Annotated[
-                Variable, BeforeValidator(lambda each: {"distribution": each} if is_distribution(each) else each)
-            ],
-        ],
-        Field(min_length=1, max_length=MAX_VARIABLES),
-    ]
+    variables: Annotated[dict[Name, AnyVariable], Field(min_length=1, max_length=MAX_VARIABLES)]
     """Each a distribution, or a number for a constant."""
     correlation: list[Pair] = Field(default_factory=list)
     """Pearson's, between the variables themselves: [["R", "S", 0.3]]."""
@@ -78,11 +78,19 @@ class Model:
     """Limit states on one set of variables, for any values of the free parameters."""
 
     keys: VariableKeys
-    functions: dict[str, Callable[..., Any]]
+    functions: dict[str, Callable[..., Any] | UserFunction]
     used: list[str]
     variables: dict[str, Marginal]
 
-    def problems(self, values: Mapping[str, Any]) -> dict[str, Problem]:
+    def doubts(self, values: Mapping[str, Any]) -> list[str]:
+        found = []
+        for name, given in self.keys.variables.items():
+            if isinstance(given, Given) and name in self.used:
+                swept = {key: values[f"{name}.{key}"] for key in PARAMETERS if f"{name}.{key}" in values}
+                found += scatter_doubts(name, given.numbers(stress=False) | swept)
+        return found
+
+    def problems(self, values: Mapping[str, Any], budget: float = math.inf) -> dict[str, Problem]:
         """Return each limit state. `values` holds constants, and parameters as "R.mean"; they may be arrays."""
         variables, changed = dict(self.variables), dict[str, dict[str, Any]]()
         for key, value in values.items():
@@ -94,10 +102,17 @@ class Model:
         for name, parameters in changed.items():
             given: Any = self.keys.variables[name]
             with located(f"variables.{name}"):
+                if given.parameters is not None or not isinstance(given.distribution, str):
+                    raise InputError("only the parameters of a built-in distribution can be varied.")
                 variables[name] = by_name(given.distribution.strip().lower(), given.numbers(stress=False) | parameters)
         used = {name: variables[name] for name in self.used}
+        meter = Meter(budget)
+        margins = {
+            name: partial(g.margins, meter) if isinstance(g, UserFunction) else g for name, g in self.functions.items()
+        }
         return {
-            name: Problem(g=g, variables=used, correlation=self.keys.correlation) for name, g in self.functions.items()
+            name: Problem(g=g, variables=used, correlation=self.keys.correlation, meter=meter)
+            for name, g in margins.items()
         }
 
 
@@ -131,10 +146,9 @@ def model_of(
         with located(place):
             if isinstance(formula, str):
                 functions[place] = formula_in(formula, known)
-                used |= set(functions[place].names)
             else:
-                functions[place], names = _python_function(formula, known)
-                used |= set(names)
+                functions[place] = _python_function(formula, known)
+            used |= set(functions[place].names)
     for key in free:
         name, _, parameter = key.partition(".")
         if parameter and (parameter not in PARAMETERS or getattr(keys.variables.get(name), parameter, None) is None):
@@ -148,8 +162,23 @@ def model_of(
     return Model(keys=keys, functions=functions, used=[name for name in known if name in used], variables=variables)
 
 
-def _python_function(function: Callable[..., Any], known: list[str]) -> tuple[Callable[..., Any], list[str]]:
-    parameters = inspect.signature(function).parameters.values()
+def in_turn(model: Model, companions: Mapping[str, Any]) -> dict[str, Model]:
+    """Return the model in which each load leads, and the others are at a point in time: Turkstra's rule."""
+    usual = {}
+    for name, given in companions.items():
+        with located(name):
+            if name not in model.used or name not in model.variables:
+                raise InputError(unknown("variable of the limit state", name, model.used))
+            usual[name] = marginal_of(given)
+            if usual[name].mean > model.variables[name].mean + 1e-9 * model.variables[name].sd:
+                raise InputError("its mean is above that of the variable, which is the load's maximum. Swap them.")
+    return {name: replace(model, variables=model.variables | usual | {name: model.variables[name]}) for name in usual}
+
+
+def _python_function(function: Callable[..., Any], known: list[str]) -> UserFunction:
+    if isinstance(function, np.vectorize):  # it hides the names, and evaluates one point twice
+        function = function.pyfunc
+    parameters = [each for each in inspect.signature(function).parameters.values() if each.kind != each.VAR_POSITIONAL]
     names = [each.name for each in parameters if each.name in known]
     for each in parameters:
         if each.kind == each.VAR_KEYWORD:
@@ -158,8 +187,7 @@ def _python_function(function: Callable[..., Any], known: list[str]) -> tuple[Ca
             raise InputError(f"the function takes the variables by name: {unknown('variable', each.name, known)}")
     if not names:
         raise InputError("the function takes none of the variables. Name its arguments after them.")
-    g = array_function(function)
-    return lambda **values: g(**{name: values[name] for name in names}), names
+    return UserFunction(function, names)
 
 
 def _check_correlation(keys: VariableKeys, variables: dict[str, Marginal]) -> None:

@@ -1,7 +1,7 @@
 """`[problems.NAME]`: any limit state or system, once, over a sweep, or solved for a target β."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -9,22 +9,37 @@ import pandas as pd
 from pydantic import Field, model_validator
 from scipy import special
 
-from reliab.errors import AnalysisError, InputError, unknown
+from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.methods.answer import Answer, failed
 from reliab.methods.engine import APPROXIMATIONS, Analysis
 from reliab.methods.inverse import solve
 from reliab.methods.sampling import Effort
 from reliab.methods.sweep import sweep
 from reliab.methods.systems import system
+from reliab.probability.marginal import Marginal
 from reliab.study.core.context import Context, Job, Tables, each_entry, gather
+from reliab.study.core.distributions import Given
 from reliab.study.core.fields import DISTINCT, WHOLE, Name, Section, Share, Target
-from reliab.study.problems.design_points import POINT_COLUMNS, point_tables
-from reliab.study.problems.keys import Formula, Method, Model, VariableKeys, case_count, column_name, grid_of, model_of
+from reliab.study.problems.design_points import POINT_COLUMNS, point_tables, with_psi
+from reliab.study.problems.keys import (
+    AnyVariable,
+    Formula,
+    Method,
+    Model,
+    VariableKeys,
+    case_count,
+    column_name,
+    grid_of,
+    in_turn,
+    model_of,
+)
 
 MAX_SINGLE_CASES = 500
+_TRIALS = 16  # of a solution, as a rule
+_TURNS = ("leading", "governs", "psi")  # columns that only a problem with companion loads has
 _COLUMNS = (
     *("problem", "method", "beta", "pf", "status", "message", "beta_lower", "beta_upper", "pf_lower", "pf_upper"),
-    *("evaluations", "method_used", "parameter", "target_beta", "solution"),
+    *("evaluations", "method_used", "parameter", "target_beta", "solution", "leading", "governs"),
 )
 
 
@@ -48,10 +63,12 @@ class ProblemKeys(VariableKeys):
     precision: Annotated[float, Field(ge=1e-4, le=0.5)] = Effort.precision
     """The CoV of Pf at which sampling stops."""
     budget: Annotated[int, WHOLE, Field(ge=100, le=1_000_000_000)] = Effort.budget
-    """The most evaluations of g by one sampling method."""
+    """The most evaluations of g for one row of the results."""
     solve: SolveKeys | None = None
     characteristic: dict[str, Share] = Field(default_factory=dict)
     """Each variable's characteristic fractile, for partial factors."""
+    point_in_time: dict[str, AnyVariable] = Field(default_factory=dict)
+    """For each variable load, its distribution as a companion. Each of them then leads in turn, and gets a ψ."""
 
     @model_validator(mode="after")
     def _one_limit_state(self) -> "ProblemKeys":
@@ -60,6 +77,13 @@ class ProblemKeys(VariableKeys):
             raise InputError("solve needs a parameter that is not swept, and `between` from low to high.")
         if self.characteristic and (self.formula is None or (self.sweep and not self.solve)):
             raise InputError("partial factors are for one formula in one situation. Drop `characteristic`.")
+        if len(self.point_in_time) == 1:
+            raise InputError("point_in_time needs two loads or more, which lead in turn. Give it for each of them.")
+        for key in (*self.sweep, *([self.solve.parameter] if self.solve else [])):
+            if key.partition(".")[0] in self.point_in_time:
+                raise InputError(
+                    f"{key} belongs to a load with a point_in_time, which would not follow. Vary a factor on it."
+                )
         return self
 
     def completed(self, study: Any) -> "ProblemKeys":
@@ -72,10 +96,20 @@ class _Entry:
     keys: ProblemKeys
     model: Model
     context: Context
+    maxima: dict[str, Marginal]  # each variable as it is when it leads
+    doubts: list[str]
+    leading: str = ""
 
-    def analysis(self, values: dict[str, float]) -> Analysis:
-        effort = Effort(precision=self.keys.precision, budget=self.keys.budget, seed=self.context.study.seed)
-        problems = self.model.problems(values)
+    @property
+    def label(self) -> dict[str, Any]:
+        return {"problem": self.name} | ({"leading": self.leading} if self.leading else {})
+
+    def analysis(self, values: dict[str, float], budget: int) -> Analysis:
+        effort = Effort(precision=self.keys.precision, budget=budget, seed=self.context.study.seed)
+        searches_only = {*(self.keys.methods or ()), *([self.keys.solve.method] if self.keys.solve else [])} <= set(
+            APPROXIMATIONS
+        )
+        problems = self.model.problems(values, budget if searches_only else budget // 2)
         if self.keys.formula is not None:
             return Analysis(problems["formula"], effort)
         members = {place.partition(".")[2]: problem for place, problem in problems.items()}
@@ -87,10 +121,16 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
     kind: Literal["series", "parallel"] = "series" if keys.series else "parallel"
     members = {f"{kind}.{member}": formula for member, formula in (getattr(keys, kind) or {}).items()}
     free = [*keys.sweep, *([keys.solve.parameter] if keys.solve else [])]
-    entry = _Entry(
-        name=name, keys=keys, model=model_of(keys, members or {"formula": keys.formula}, free), context=context
+    model = model_of(keys, members or {"formula": keys.formula}, free)
+    grid = grid_of(
+        keys.sweep,
+        [column for column in (*_COLUMNS, *POINT_COLUMNS) if column not in _TURNS]
+        + (list(_TURNS) if keys.point_in_time else []),
     )
-    grid = grid_of(keys.sweep, (*_COLUMNS, *POINT_COLUMNS))
+    doubts = context.warn("doubtful-scatter", f"problem {name}", *model.doubts(grid))
+    entry = _Entry(name=name, keys=keys, model=model, context=context, maxima=model.variables, doubts=doubts)
+    with located("point_in_time"):
+        turns = [replace(entry, leading=load, model=each) for load, each in in_turn(model, keys.point_in_time).items()]
     for end in keys.solve.between if keys.solve else [0.0]:
         entry.model.problems(grid | dict.fromkeys(free[len(grid) :], end))
     for variable in keys.characteristic:
@@ -108,9 +148,12 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
         )
 
     def run() -> Tables:
-        cases = context.steps(f"Problem {name}", range(count if slow else 0))
-        singly = [_case(entry, {key: float(values[i]) for key, values in grid.items()}, slow) for i in cases]
-        return gather([_swept(entry, grid, count, fast) if fast else {}, *singly])
+        parts = [_swept(each, grid, count, fast) for each in turns or [entry] if fast]
+        for i in context.steps(f"Problem {name}", range(count if slow else 0)):
+            values = {key: float(values[i]) for key, values in grid.items()}
+            tables = gather(_case(each, values, slow) for each in turns or [entry])
+            parts.append(_combined(turns, values, tables) if turns else tables)
+        return gather(parts)
 
     return run
 
@@ -120,7 +163,18 @@ def _record_unused(entry: _Entry) -> None:
     if unused := [variable for variable in keys.variables if variable not in entry.model.used]:
         context.note("unused-variable", topic, f"The limit state does not use {', '.join(unused)}.")
     if {*(keys.methods or ()), *([keys.solve.method] if keys.solve else [])} <= set(APPROXIMATIONS):
-        context.unused(topic, "no method samples", *keys.changed("precision", "budget"))
+        context.unused(topic, "no method samples", *keys.changed("precision"))
+    for name, given in keys.variables.items():
+        if (
+            isinstance(given, Given)
+            and given.present("lower", "upper")
+            and entry.model.variables[name].family == "tabulated"
+        ):
+            made = entry.model.variables[name]
+            text = (
+                f"{name} is cut at its bounds. What is left has a mean of {made.mean:.4g} and an sd of {made.sd:.4g}."
+            )
+            context.note("truncated", topic, text)
     random = {name for name, given in keys.variables.items() if isinstance(given, Section)} - set(unused)
     idle = [f"characteristic.{name}" for name in keys.characteristic if name not in random]
     idle += [f"correlation of {a} and {b}" for a, b, _ in keys.correlation if not {a, b} <= random]
@@ -140,18 +194,29 @@ def _more_columns(answer: Answer, method: str) -> dict[str, Any]:
 
 
 def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables:
-    label = {"problem": entry.name} | {column_name(key): value for key, value in values.items()}
+    label = entry.label | {column_name(key): value for key, value in values.items()}
     tables, goal, trouble = {}, entry.keys.solve, None
     if goal:
+        trials: dict[float, Answer] = {}
+
+        def trial(value: float) -> Answer:
+            if value not in trials:
+                # A budget holds for the whole search, unless it is ample for each of its steps.
+                budget = entry.keys.budget if entry.keys.budget >= Effort.budget else entry.keys.budget // _TRIALS
+                if budget * _TRIALS <= entry.keys.budget < budget + sum(each.evaluations for each in trials.values()):
+                    raise AnalysisError("The budget of evaluations ran out before there was a solution. Raise budget.")
+                trials[value] = entry.analysis(values | {goal.parameter: value}, budget).answer(goal.method)
+            return trials[value]
+
         try:
             solution = solve(
-                lambda value: entry.analysis(values | {goal.parameter: value}).answer(goal.method),
+                trial,
                 goal.target_beta,
                 (goal.between[0], goal.between[1]),
                 tolerance=1e-7 if goal.method in APPROXIMATIONS else 1e-3,
             )
+            found = trial(solution).warn(*entry.doubts)
             values = values | {goal.parameter: solution}
-            found = entry.analysis(values).answer(goal.method)
         except AnalysisError as error:
             solution, found = math.nan, failed(error)
             trouble = found
@@ -161,22 +226,49 @@ def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables
             "target_beta": goal.target_beta,
             "solution": solution,
         }
-        tables["solutions"] = pd.DataFrame([label | row | found.columns()])
+        spent = {"evaluations": sum(each.evaluations for each in trials.values())}
+        tables["solutions"] = pd.DataFrame([label | row | found.columns() | spent])
     if trouble:
         answers = dict.fromkeys(methods, trouble)
     else:
-        analysis = entry.analysis(values)
-        answers = {method: analysis.answer(method) for method in methods}
-        tables |= point_tables(analysis, label, entry.keys.characteristic)
+        analysis = entry.analysis(values, entry.keys.budget)
+        # The shared work comes first, so that each method knows what is left of the budget.
+        marginals = {
+            name: each for name, each in analysis.problem.variables.items() if name not in entry.keys.point_in_time
+        }
+        fractiles = {
+            name: (share, marginals.get(name, entry.maxima[name])) for name, share in entry.keys.characteristic.items()
+        }
+        tables |= point_tables(analysis, label, fractiles, entry.doubts)
+        answers = {method: analysis.answer(method).warn(*entry.doubts) for method in methods}
     rows = [
         label | {"method": method} | each.columns() | _more_columns(each, method) for method, each in answers.items()
     ]
     return {"problems": pd.DataFrame(rows), **tables}
 
 
+def _combined(turns: list[_Entry], values: dict[str, float], tables: Tables) -> Tables:
+    """Add ψ, and mark the solution that holds whichever load leads."""
+    if "partial_factors" in tables:
+        tables["partial_factors"] = with_psi(tables["partial_factors"], [each.leading for each in turns])
+    if goal := turns[0].keys.solve:
+        solutions = tables["solutions"]
+
+        def least(solution: float) -> float:
+            analyses = (each.analysis(values | {goal.parameter: solution}, each.keys.budget) for each in turns)
+            return min(analysis.answer(goal.method).beta for analysis in analyses)
+
+        known = solutions["solution"].notna().all()
+        best = np.argmax([least(each) for each in solutions["solution"]]) if known else -1
+        tables["solutions"] = solutions.assign(governs=solutions.index == best)
+    return tables
+
+
 def _swept(entry: _Entry, grid: dict[str, np.ndarray], count: int, methods: list[str]) -> Tables:
     problem, stage = entry.model.problems(grid)["formula"], f"Sweeping {entry.name}"
-    swept = sweep(problem, count, methods, progress=lambda share: entry.context.progress(stage, share))
+    swept = sweep(
+        problem, count, methods, budget=entry.keys.budget, progress=lambda share: entry.context.progress(stage, share)
+    )
     entry.context.note(
         "sweep-checked",
         f"problem {entry.name}",
@@ -184,11 +276,13 @@ def _swept(entry: _Entry, grid: dict[str, np.ndarray], count: int, methods: list
     )
     parts = []
     for method in methods:
-        status, message = np.full(count, "ok", dtype=object), np.full(count, "", dtype=object)
+        plain = Answer().warn(*entry.doubts)
+        status, message = np.full(count, plain.status, dtype=object), np.full(count, plain.message, dtype=object)
         for case, answer in swept.remarks[method].items():
-            status[case], message[case] = answer.status, answer.message
+            status[case], message[case] = answer.status, answer.warn(*entry.doubts).message
         beta = swept.beta[method]
         columns: dict[str, Any] = {column_name(key): values for key, values in grid.items()}
         columns |= {"method": method, "beta": beta, "pf": special.ndtr(-beta), "status": status, "message": message}
-        parts.append({"problems": pd.DataFrame({"problem": entry.name, **columns, **_more_columns(Answer(), method)})})
+        columns |= _more_columns(Answer(), method) | {"evaluations": swept.evaluations}
+        parts.append({"problems": pd.DataFrame(entry.label | columns)})
     return gather(parts)
