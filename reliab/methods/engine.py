@@ -149,6 +149,8 @@ class Analysis:
             if safe.beta - answer.beta > np.clip(3 * np.hypot(safe.error, answer.error), 0.02, 0.1):
                 both = f"β is {answer.beta:.2f} if that is failure, and {safe.beta:.2f} if it is safe. "
                 raise self.problem.undefined(both)
+        elif method != "auto" and (doubt := self._near_undefined(answer)):  # the search met it, but not this sample
+            return answer.warn(doubt), ""
         return answer, f"{remark}, and their probability is negligible."
 
     def _estimate(self, problem: Problem, method: str, centres: list[Array]) -> Answer:

@@ -55,7 +55,7 @@ class UserFunction:
         if not self.takes_numbers:
             try:
                 return self._call({name: array[i : i + 1].copy() for name, array in points.items()}, 1)[0]
-            except (*_WRONG_KIND, *(() if self.takes_arrays else _OUT_OF_RANGE)):
+            except (*_WRONG_KIND, *_OUT_OF_RANGE):
                 if self.takes_arrays:
                     raise
                 meter.spend(1)

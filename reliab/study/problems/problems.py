@@ -35,7 +35,6 @@ from reliab.study.problems.keys import (
 )
 
 MAX_SINGLE_CASES = 500
-_TRIALS = 16  # of a solution, as a rule
 _TURNS = ("leading", "governs", "psi")  # columns that only a problem with companion loads has
 _COLUMNS = (
     *("problem", "method", "beta", "pf", "status", "message", "beta_lower", "beta_upper", "pf_lower", "pf_upper"),
@@ -63,7 +62,7 @@ class ProblemKeys(VariableKeys):
     precision: Annotated[float, Field(ge=1e-4, le=0.5)] = Effort.precision
     """The CoV of Pf at which sampling stops."""
     budget: Annotated[int, WHOLE, Field(ge=100, le=1_000_000_000)] = Effort.budget
-    """The most evaluations of g for one row of the results."""
+    """The most evaluations of g for one row of `problems`, or one trial of `solve`."""
     solve: SolveKeys | None = None
     characteristic: dict[str, Share] = Field(default_factory=dict)
     """Each variable's characteristic fractile, for partial factors."""
@@ -104,12 +103,12 @@ class _Entry:
     def label(self) -> dict[str, Any]:
         return {"problem": self.name} | ({"leading": self.leading} if self.leading else {})
 
-    def analysis(self, values: dict[str, float], budget: int) -> Analysis:
-        effort = Effort(precision=self.keys.precision, budget=budget, seed=self.context.study.seed)
+    def analysis(self, values: dict[str, float]) -> Analysis:
+        effort = Effort(precision=self.keys.precision, budget=self.keys.budget, seed=self.context.study.seed)
         searches_only = {*(self.keys.methods or ()), *([self.keys.solve.method] if self.keys.solve else [])} <= set(
             APPROXIMATIONS
         )
-        problems = self.model.problems(values, budget if searches_only else budget // 2)
+        problems = self.model.problems(values, effort.budget if searches_only else effort.budget // 2)
         if self.keys.formula is not None:
             return Analysis(problems["formula"], effort)
         members = {place.partition(".")[2]: problem for place, problem in problems.items()}
@@ -201,11 +200,7 @@ def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables
 
         def trial(value: float) -> Answer:
             if value not in trials:
-                # A budget holds for the whole search, unless it is ample for each of its steps.
-                budget = entry.keys.budget if entry.keys.budget >= Effort.budget else entry.keys.budget // _TRIALS
-                if budget * _TRIALS <= entry.keys.budget < budget + sum(each.evaluations for each in trials.values()):
-                    raise AnalysisError("The budget of evaluations ran out before there was a solution. Raise budget.")
-                trials[value] = entry.analysis(values | {goal.parameter: value}, budget).answer(goal.method)
+                trials[value] = entry.analysis(values | {goal.parameter: value}).answer(goal.method)
             return trials[value]
 
         try:
@@ -231,7 +226,7 @@ def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables
     if trouble:
         answers = dict.fromkeys(methods, trouble)
     else:
-        analysis = entry.analysis(values, entry.keys.budget)
+        analysis = entry.analysis(values)
         # The shared work comes first, so that each method knows what is left of the budget.
         marginals = {
             name: each for name, each in analysis.problem.variables.items() if name not in entry.keys.point_in_time
@@ -255,7 +250,7 @@ def _combined(turns: list[_Entry], values: dict[str, float], tables: Tables) -> 
         solutions = tables["solutions"]
 
         def least(solution: float) -> float:
-            analyses = (each.analysis(values | {goal.parameter: solution}, each.keys.budget) for each in turns)
+            analyses = (each.analysis(values | {goal.parameter: solution}) for each in turns)
             return min(analysis.answer(goal.method).beta for analysis in analyses)
 
         known = solutions["solution"].notna().all()
