@@ -10,6 +10,7 @@ from reliab import units
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]")
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _BEFORE_UNIT = re.compile(r"_| in |, ?| ?/ ?| ")
+_UNIT_SIGNS = re.compile(r"[%°‰²³^·]|^\w{1,4} ?/ ?\w{1,4}$|^[x×]? ?10|^(k?Hz|k?J|k?Nm|kg|[µum]s|deg|ppm)$")
 _RATHER_WORDS = {"min", "minute", "minutes", "s", "sec", "h", "n", "g", "mn", "kp", '"', "'"}
 
 
@@ -34,6 +35,19 @@ def split(header: str) -> tuple[str, str | None]:
         if name and units.is_unit(unit) and unit.casefold() not in _RATHER_WORDS and not symbol:
             return name, unit
     return header, None
+
+
+def may_be_unit(text: str | None) -> bool:
+    """Whether text in brackets is a unit, known here or not, and no remark such as "edgewise"."""
+    return bool(text) and (units.is_unit(text or "") or bool(_UNIT_SIGNS.search(text or "")))
+
+
+def unit_of(header: str) -> str | None:
+    """Return the unit that a header gives, at its end or in any of its brackets."""
+    inner = re.findall(r"[(\[]\s*([^()\[\]]{1,30}?)\s*[)\]]", header[:300].translate(_WIDE_BRACKETS))
+    last = split(header)[1]
+    known = (each for each in (last, *reversed(inner)) if each and units.is_unit(each))
+    return next(known, last if may_be_unit(last) else None)
 
 
 def matches(wanted: str, headers: Sequence[str]) -> list[int]:

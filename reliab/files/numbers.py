@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from reliab.errors import InputError
 
@@ -41,6 +43,8 @@ def parse_numbers(
 
     The decimal mark is the `given` one, or the one that this column proves, or that proven `elsewhere`.
     """
+    if len(cells) > 1000 and (quick := _plain_numbers(cells, given)) is not None:
+        return quick, ""
     text = cells.str.strip().str.replace("−", "-").str.replace(r"""^'|^="|"$""", "", regex=True)
     present = ~text.str.lower().isin(MISSING).to_numpy(bool)
     fits = {mark: text.str.fullmatch(pattern).to_numpy(bool) for mark, pattern in _PATTERNS.items()}
@@ -75,11 +79,25 @@ def parse_numbers(
     return numbers, remark
 
 
+def _plain_numbers(cells: pd.Series, given: str | None) -> np.ndarray | None:
+    """Return the numbers if all are written plainly, with a decimal mark that the first ones prove or none."""
+    mark, text = given or decimal_mark(cells.head(1000)), pa.array(cells)
+    if any(pc.any(pc.match_substring(text, other)).as_py() for other in ".," if other != mark):
+        return None
+    text = pc.replace_substring(text, ",", ".") if mark == "," else text
+    try:
+        numbers = pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    return None if pc.any(pc.is_inf(numbers)).as_py() else numbers.to_numpy(zero_copy_only=False)
+
+
 def slips(values: np.ndarray) -> np.ndarray:
     """Mark values that look like slips of unit or decimal mark: 8 times off in a tight sample, 300 in any."""
     positive = values > 0
     if positive.sum() < max(3, 0.9 * (values != 0).sum()):
         return np.zeros(len(values), bool)  # a variable of either sign has no order of magnitude
-    decades = np.log10(np.where(positive, values, np.nan))
-    off = np.abs(decades - np.nanmedian(decades))
-    return (off > np.clip(12 * np.nanmedian(off), 0.9, 2.5)) | (values < 0)
+    decades = np.log10(values[positive][:: max(positive.sum() // 50_000, 1)])
+    middle = np.median(decades)
+    factor = 10 ** np.clip(12 * np.median(np.abs(decades - middle)), 0.9, 2.5)
+    return (values > 10**middle * factor) | ((values < 10**middle / factor) & (values != 0))

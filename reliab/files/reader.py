@@ -1,13 +1,7 @@
-"""One reader for all tables: CSV, TSV, workbooks, Parquet and DataFrames, told apart by their content."""
+"""One reader for all tables: text, workbooks, Parquet and DataFrames, told apart by their content."""
 
-import csv
-import io
 import re
-import zipfile
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cache
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,14 +10,17 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from reliab import units
-from reliab.errors import InputError, unknown
-from reliab.files import headers
-from reliab.files.grid import HEAD, Source, as_text, find_columns, from_rows, header_row, require_within_limit
-from reliab.files.table import TEXT, Table
-from reliab.files.text import decode
+from reliab.errors import InputError
+from reliab.files.columns import Place, first_data_row, header_row, locate
+from reliab.files.delimited import text_grids
+from reliab.files.grid import Body, Grid, Source, require_within_limit
+from reliab.files.numbers import decimal_mark, looks_numeric
+from reliab.files.summaries import SMALL, without_summaries
+from reliab.files.table import Table
+from reliab.files.workbook import sheet_grids
 
 MAX_BYTES = 500_000_000
-_MAX_SHEET_CELLS = 30_000_000
+_PAIR = re.compile(r"-?\d+(,\d+)?")
 
 
 def kind_of(content: bytes | pd.DataFrame) -> str:
@@ -34,111 +31,143 @@ def kind_of(content: bytes | pd.DataFrame) -> str:
     return "Parquet file" if content.startswith(b"PAR1") else "text file"
 
 
-def read_table(source: Source, columns: Sequence[str], optional: Sequence[str] = ()) -> Table:
-    """Return `columns` of the table, and those of `optional` that it has."""
-    content, wanted = source.content, list(dict.fromkeys(columns))
+def grids_of(source: Source, wanted: Sequence[str] = ()) -> list[Grid]:
+    """Return the ways to see the file as cells. Names `wanted` in it help to tell its code page."""
+    content = source.content
     if isinstance(content, pd.DataFrame):
-        table = _from_frame(source, content.reset_index() if content.index.name else content, wanted, optional)
-    else:
-        read = {"Parquet file": _from_parquet, "workbook": _from_workbook, "text file": _from_text}[kind_of(content)]
-        table = read(source, content, wanted, optional)
-    if not len(table):
+        frame = content.reset_index() if content.index.name else content
+        return [_frame_grid(source, frame.head(20), len(frame), lambda i: frame.iloc[:, i])]
+    if kind_of(content) == "Parquet file":
+        return [_parquet_grid(source, content)]
+    return sheet_grids(source, content) if kind_of(content) == "workbook" else text_grids(source, content, wanted)
+
+
+def read_table(source: Source, columns: Sequence[str], optional: Sequence[str] = ()) -> Table:
+    """Return `columns` of the table, and those of `optional` that it has, without its summary rows."""
+    wanted = list(dict.fromkeys(columns))
+    grid = best_grid(source, grids_of(source, wanted), wanted)
+    place = locate(source, grid, wanted, [column for column in optional if column not in wanted])
+    # The other columns show which rows are not data.
+    beside = range(min(len(place.header), 40 if grid.size <= SMALL else 3))
+    table, others = table_at(source, grid, place, beside)
+    return without_summaries(table, others, source.summary_rows)
+
+
+def table_at(source: Source, grid: Grid, place: Place, beside: Sequence[int] = ()) -> tuple[Table, list[pd.Series]]:
+    """Return the table, and all the columns read, with those `beside` it, from left to right."""
+    positions = sorted({*place.positions.values(), *beside})
+    body = grid.body(place.start, place.header, positions)
+    if not len(body.numbers):
         raise InputError(f"{source.name} has no rows under its header. Add the data.")
-    return table
-
-
-def _from_frame(source: Source, frame: pd.DataFrame, wanted: Sequence[str], optional: Sequence[str]) -> Table:
-    require_within_limit(source, len(frame))
-    header = [str(name) for name in frame.columns]
-    positions = find_columns(source, header, wanted, optional)
-    return Table(
+    listed = ", ".join(map(str, body.others[:8])) + ", …" * (len(body.others) > 8)
+    others = f"{source.name}: {len(body.others)} row(s) left out as notes or repeated headers (row {listed})."
+    table = Table(
         name=source.name,
-        cells={column: frame.iloc[:, i].reset_index(drop=True) for column, i in positions.items()},
-        units={column: headers.split(header[i])[1] for column, i in positions.items()},
-        rows=np.arange(1, len(frame) + 1),
+        cells={column: body.columns[positions.index(i)] for column, i in place.positions.items()},
+        units=place.units,
+        titles={column: place.header[i] for column, i in place.positions.items()},
+        rows=body.numbers,
         decimal=source.decimal,
+        decimal_seen=decimal_mark({cell for cells in grid.head[place.start :] for cell in cells})
+        if grid.delimiter
+        else _typed_mark(body),
+        delimiter=grid.delimiter if len(place.header) > 1 else "",
+        notes=list(filter(None, [others if body.others else "", place.note, grid.remark])),
+    )
+    return table, body.columns
+
+
+def _typed_mark(body: Body) -> str | None:
+    return decimal_mark({cell for column in body.columns for cell in column.head(200) if isinstance(cell, str)})
+
+
+def best_grid(source: Source, grids: list[Grid], wanted: Sequence[str]) -> Grid:
+    """Return the sheet, or the delimiter, under which the table has the `wanted` columns."""
+    if len(grids) == 1:
+        return grids[0]
+    scores = [header_row(grid.head, wanted) for grid in grids]
+    if not grids[0].delimiter:
+        if len(holding := [grid.name for grid, score in zip(grids, scores) if score[0] == len(wanted)]) > 1:
+            raise InputError(f"{source.name}: the sheets {', '.join(holding)} all have these columns. Give `sheet`.")
+        if (
+            not any(score[0] for score in scores)
+            and all(not name or name.isdecimal() for name in wanted)
+            and sum(bool(grid.head) for grid in grids) > 1
+        ):
+            raise InputError(f"{source.name} has several sheets. Give `sheet`.")
+        return max(zip(grids, scores), key=lambda pair: (pair[1][:2], len(pair[0].head)))[0]
+    if not any(score[0] for score in scores):
+        return _by_shape(source, grids)
+
+    def rank(pair: tuple[Grid, tuple[int, int, int]]) -> tuple[Any, ...]:
+        grid, (found, names, position) = pair
+        # A comma also stands inside "MOR, MPa" and "49,5", and a space in any name, so they are the last resort.
+        last = grid.head[-position][-1].strip() if names else ""
+        split_unit = grid.delimiter == "," and names == 2 and len(wanted) == 1 and len(last) > 1 and units.is_unit(last)
+        return found, grid.delimiter != " ", names > 1 and not split_unit, grid.delimiter != ","
+
+    return max(zip(grids, scores), key=rank)[0]
+
+
+def _by_shape(source: Source, grids: list[Grid]) -> Grid:
+    """With no name to go by, take the delimiter that gives the most rows of several cells, some of them numbers."""
+
+    def rows(grid: Grid) -> int:
+        return sum(len(row) > 1 and any(map(looks_numeric, row)) for row in grid.head)
+
+    whole, commas = grids[0], next(grid for grid in grids if grid.delimiter == ",")
+    alone = [row[0] for row in whole.head if len(row) == 1 and row[0].strip()]
+    best = max(grids, key=lambda grid: (rows(grid) > len(grid.head) / 3, grid.delimiter != ",", rows(grid)))
+    if (
+        best.delimiter == " "
+        and rows(commas) >= rows(best)
+        and not all(looks_numeric(cell) or "," not in cell for row in best.head for cell in row)
+    ):
+        best = commas
+    if (
+        best is commas
+        and first_data_row(whole.head) is not None
+        and all(_PAIR.fullmatch(cell.strip()) for cell in alone)
+        and source.decimal is None
+    ):
+        raise InputError(
+            f'{source.name} has no header, so "{next(cell for cell in alone if "," in cell)}" may be one number or two. '
+            'Say which is the decimal mark: decimal = "," or ".".'
+        )
+    header = best.head[-header_row(best.head, [])[2]] if best.head else []
+    lone = first_data_row(best.head) is None and len(header) == 1
+    if best is commas and (source.decimal == "," or lone) and sum(map(looks_numeric, alone)) >= len(alone) - 2:
+        return whole
+    if rows(best) > len(best.head) / 3:
+        return best
+    return max(grids[:-1], key=lambda grid: header_row(grid.head, [])[1])
+
+
+def _frame_grid(source: Source, first: pd.DataFrame, size: int, column: Any) -> Grid:
+    require_within_limit(source, size)
+
+    def body(start: int, header: Sequence[str], positions: list[int]) -> Body:
+        return Body(np.arange(1, size + 1), [column(i).reset_index(drop=True) for i in positions], [])
+
+    head = [[str(cell) for cell in row] for row in (first.columns, *first.to_numpy(object))]
+    return Grid(head=head, body=body, size=size, labelled=True)
+
+
+def _parquet_grid(source: Source, data: bytes) -> Grid:
+    def guarded(read: Any) -> Any:
+        try:
+            return read()
+        except (pa.ArrowException, OSError) as error:
+            raise InputError(f"{source.name} is a damaged Parquet file ({error}). Save it again.") from None
+
+    file = guarded(lambda: pq.ParquetFile(pa.BufferReader(data)))
+    require_within_limit(source, file.metadata.num_rows)
+    names = file.schema_arrow.names
+    first = guarded(
+        lambda: next(file.iter_batches(20), file.schema_arrow.empty_table()).to_pandas(ignore_metadata=True)
     )
 
+    def column(i: int) -> pd.Series:
+        return guarded(lambda: file.read(columns=[names[i]]).to_pandas(ignore_metadata=True).iloc[:, 0])
 
-def _from_parquet(source: Source, data: bytes, wanted: Sequence[str], optional: Sequence[str]) -> Table:
-    try:
-        file = pq.ParquetFile(pa.BufferReader(data))
-        require_within_limit(source, file.metadata.num_rows)
-        header = file.schema_arrow.names
-        names = list(dict.fromkeys(header[i] for i in find_columns(source, header, wanted, optional).values()))
-        frame = file.read(columns=names).to_pandas(ignore_metadata=True)
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{source.name} is a damaged Parquet file ({error}). Save it again.") from None
-    return _from_frame(source, frame, wanted, optional)
-
-
-def _from_text(source: Source, data: bytes, wanted: Sequence[str], optional: Sequence[str]) -> Table:
-    require_within_limit(source, max(data.count(b"\n"), data.count(b"\r")) - HEAD)
-    text, remark = decode(data, source.name, source.encoding, wanted)
-
-    def records(part: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-        stream = io.TextIOWrapper(io.BytesIO(part.encode()), "utf-8", newline="")
-        reader, line = csv.reader(stream, delimiter=delimiter, skipinitialspace=True), 1
-        for row in reader:
-            if reader.line_num > line and any(
-                cell.count(delimiter) >= len(row) - 1 and cell.count(delimiter) and re.search(r"[\r\n]", cell)
-                for cell in row
-            ):
-                raise csv.Error(f"a quote that opens in row {line} runs on over other rows")
-            yield line, row
-            line = reader.line_num + 1
-
-    @cache
-    def rank(delimiter: str) -> tuple[Any, ...]:
-        try:
-            rows = list(islice(csv.reader(text[:200_000].splitlines(), delimiter=delimiter), HEAD))
-        except csv.Error:
-            rows = []
-        found, names, position = header_row(rows, wanted)
-        # A comma also stands inside "MOR, MPa" and "49,5", so it is the last resort.
-        split_unit = delimiter == "," and names == 2 and units.is_unit(rows[-position][-1]) and len(wanted) == 1
-        split_unit = split_unit and len(rows[-position][-1].strip()) > 1
-        return found, names > 1 and not split_unit, delimiter != "," if found else names
-
-    delimiter = max(";\t|,", key=rank)
-    try:
-        table = from_rows(source, lambda: records(text, delimiter), wanted, optional, TEXT)
-    except csv.Error as error:
-        raise InputError(f"{source.name} is not a readable table: {error}. Close or remove the quote.") from None
-    table.notes.extend(filter(None, [remark]))
-    return replace(table, delimiter=delimiter if rank(delimiter)[1] else "")
-
-
-def _from_workbook(source: Source, data: bytes, wanted: Sequence[str], optional: Sequence[str]) -> Table:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if data.startswith(b"PK"):
-            _require_modest_workbook(source, zipfile.ZipFile(io.BytesIO(data)))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [name for name in book.sheet_names if headers.key(source.sheet or name) == headers.key(name)]
-        if not names:
-            raise InputError(f"{source.name}: {unknown('sheet', source.sheet or '', book.sheet_names)}")
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(f"{source.name} is not a readable workbook ({error}). Save it again.") from None
-    found = {name: header_row(as_text(rows[:HEAD]), wanted)[:2] for name, rows in sheets.items()}
-    if len(holding := [name for name in sheets if found[name][0] == len(wanted)]) > 1:
-        raise InputError(f"{source.name}: the sheets {', '.join(holding)} all have these columns. Give `sheet`.")
-    rows = sheets[max(found, key=found.__getitem__)]
-    return from_rows(source, lambda: enumerate(rows, 1), wanted, optional, object)
-
-
-def _require_modest_workbook(source: Source, archive: zipfile.ZipFile) -> None:
-    """A workbook is unpacked whole, and each sheet into a full rectangle."""
-    too_large = sum(member.file_size for member in archive.infolist()) > 2 * MAX_BYTES
-    for member in (name for name in archive.namelist() if name.startswith("xl/worksheets/sheet")):
-        with archive.open(member) as sheet:
-            if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096)):
-                width = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
-                too_large |= width * int(corner[2]) > _MAX_SHEET_CELLS
-    if too_large:
-        raise InputError(
-            f"{source.name} is past the limit of {_MAX_SHEET_CELLS:,} cells a sheet, or 1 GB unpacked. Save the "
-            "table as CSV or Parquet."
-        )
+    return _frame_grid(source, first, file.metadata.num_rows, column)

@@ -16,22 +16,24 @@ TEXT = "string[pyarrow]"
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    """`notes` tells what reading had to decide or leave out. Selections of a table share the list."""
+    """`notes` tells what reading had to decide or leave out, and `warnings` what it doubts. Selections share them."""
 
     name: str
     cells: dict[str, pd.Series]
     units: dict[str, str | None]
+    titles: dict[str, str]  # each column's header, in full
     rows: np.ndarray  # as the user's editor numbers them
     decimal: str | None = None  # as given
     decimal_seen: str | None = None
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def place(self, position: int, column: str) -> str:
-        return f'{self.name}, row {self.rows[position]}, column "{column}"'
+        return f'{self.name}, row {self.rows[position]}, column "{column or self.titles[column]}"'
 
     def list_rows(self, chosen: np.ndarray) -> str:
         rows = self.rows[chosen]
@@ -44,17 +46,17 @@ class Table:
         self.notes.append(
             f"{self.name}: {(~keep).sum():,} of {len(self):,} rows left out ({self.list_rows(~keep)}): {why}."
         )
-        return replace(self, cells={name: cells[keep] for name, cells in self.cells.items()}, rows=self.rows[keep])
+        return self.take(keep)
+
+    def take(self, rows: np.ndarray) -> "Table":
+        return replace(self, cells={name: cells.iloc[rows] for name, cells in self.cells.items()}, rows=self.rows[rows])
 
     def with_cells(self, column: str, cells: pd.Series) -> "Table":
         return replace(self, cells=self.cells | {column: cells})
 
     def text(self, column: str) -> pd.Series:
         """Return the cells as text, so that an identifier such as 007 stays as it is."""
-        cells = self.cells[column]
-        if cells.dtype == object or cells.dtype.kind == "f":
-            cells = cells.map(lambda cell: f"{cell:.15g}" if isinstance(cell, float) else cell, na_action="ignore")
-        return cells.astype(TEXT).fillna("").str.strip()
+        return as_text(self.cells[column])
 
     def labels(self, column: str) -> np.ndarray:
         """Return the text, with labels that differ only in case or spacing under their commonest spelling."""
@@ -78,11 +80,12 @@ class Table:
         native = np.full(len(cells), cells.dtype.kind in "fiu")
         if cells.dtype == object:  # a workbook's column may mix numbers and text
             native = np.array([isinstance(cell, int | float) and not isinstance(cell, bool) for cell in cells], bool)
-        numbers[native] = cells[native].to_numpy(float, na_value=np.nan)
+        if native.any():
+            numbers[native] = cells[native].to_numpy(float, na_value=np.nan)
         if not native.all():
             positions = np.flatnonzero(~native)
             numbers[~native], remark = parse_numbers(
-                cells[~native].astype(TEXT).fillna(""),
+                (cells[~native] if native.any() else cells).astype(TEXT).fillna(""),
                 given=self.decimal,
                 elsewhere=self.decimal_seen,
                 delimiter=self.delimiter,
@@ -119,14 +122,21 @@ class Table:
             raise InputError(f'{self.name}, column "{column}": {error}') from None
 
     def doubts(self, column: str, values: np.ndarray) -> list[str]:
-        """Return a warning if some `values` look like slips. They are kept all the same."""
+        """Return the doubts of reading, and one if some `values` look like slips. They are kept all the same."""
         odd = slips(values)
         if not odd.any():
-            return []
+            return list(self.warnings)
         return [
+            *self.warnings,
             f'{self.name}, {self.list_rows(odd)}, column "{column}": {values[odd][0]:g} looks like a slip of unit '
-            f"or decimal mark, beside a median of {np.nanmedian(values):g}. It was kept: check it."
+            f"or decimal mark, beside a median of {np.nanmedian(values):g}. It was kept: check it.",
         ]
+
+
+def as_text(cells: pd.Series) -> pd.Series:
+    if cells.dtype == object or cells.dtype.kind == "f":
+        cells = cells.map(lambda cell: f"{cell:.15g}" if isinstance(cell, float) else cell, na_action="ignore")
+    return cells.astype(TEXT).fillna("").str.strip()
 
 
 def _value_key(value: object) -> str | float:

@@ -87,8 +87,9 @@ def sweep(
     if any(not abs(found[m].beta - beta[m][case]) < _AGREEMENT for case, found in judged.items() for m in found):
         pending[:] = True
     else:
-        _warn(beta, remarks, judged, np.flatnonzero(~pending), advice)
         reach = min(each.reach for each in problem.variables.values())
+        own = np.isfinite(other) | past_reach(np.max(np.abs(list(beta.values())), axis=0), reach)  # seen in each case
+        _warn(beta, remarks, {case: judged[case] for case in judged if not own[case]}, np.flatnonzero(~pending), advice)
         second = Answer().warn("Another design point, nearly as likely, is left out of this answer.", advice)
         for method, remarked in remarks.items():
             remarked.update(dict.fromkeys(np.flatnonzero(~pending & np.isfinite(other)).tolist(), second))

@@ -68,7 +68,8 @@ class System(Analysis):
             return True
         beta = planes(seconds, np.array([member.points[0].alpha for member in self.members.values()]), series=True)
         centres = points if seconds.min() > 1 else np.zeros((len(points), 1))
-        each = max(min(_SAMPLE, self.problem.meter.left // 2) // centres.shape[1], 20)
+        size = _SAMPLE if seconds.min() > 1 else 4 * _SAMPLE  # around the origin, β is less sharp
+        each = max(min(size, self.problem.meter.left // 2) // centres.shape[1], 20)
         u = fixed_sample(len(points), each * centres.shape[1]) + np.repeat(centres, each, axis=1)
         density = special.logsumexp(
             centres.T @ u - (centres**2).sum(axis=0)[:, None] / 2, axis=0, b=1 / centres.shape[1]
@@ -77,7 +78,7 @@ class System(Analysis):
         if not 0 < weighted.mean() < 1:
             return abs(beta) > 2
         sampled = from_mean(float(weighted.mean()), float(stats.sem(weighted)))
-        return abs(sampled.beta - beta) < max(0.05 + 2 * sampled.error, 0.1)
+        return abs(sampled.beta - beta) < max(0.04 + 2 * sampled.error, 0.08)
 
 
 def system(members: dict[str, Problem], *, series: bool, effort: Effort) -> System:

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Wi
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files.grid import Source
+from reliab.files.grid import MAX_ROWS, Source
 from reliab.files.reader import kind_of, read_table
 from reliab.files.table import Table
 from reliab.study.core.context import Context
@@ -31,6 +31,12 @@ File = Annotated[
     WithJsonSchema({"type": "string"}),
 ]
 Values = Annotated[list[str | int | float | bool], LISTED, Field(min_length=1)]
+Heading = Annotated[
+    str,
+    BeforeValidator(lambda value: str(value) if type(value) is int else value),
+    WithJsonSchema({"type": ["string", "integer"]}),
+]
+_COUNTS = ("count", "counts", "frequency", "freq", "quantity", "qty", "number of specimens", "Anzahl", "effectif")
 
 
 class TableKeys(Section):
@@ -42,27 +48,34 @@ class TableKeys(Section):
     encoding: str | None = None
     where: dict[str, Values] = Field(default_factory=dict)
     """Keep only the rows whose cells have these values."""
+    summary_rows: Annotated[int, Field(ge=0, le=1000)] | None = None
+    """How many rows at the end are not data. Without it, they are found by what they are."""
 
 
 class Censoring(Section):
     """The rows whose value is only a lower bound: those with one of `values` in `column`."""
 
-    column: str
+    column: Heading
     values: Values
 
 
 class Named(Section):
     """A column, with its unit if the header has none."""
 
-    column: str
+    column: Heading
+    """Its name, or its position from 1."""
     unit: str | None = None
 
 
-ColumnName = Annotated[Named, BeforeValidator(lambda value: {"column": value} if isinstance(value, str) else value)]
+ColumnName = Annotated[
+    Named, BeforeValidator(lambda value: {"column": value} if isinstance(value, str | int) else value)
+]
 
 
 class ColumnKeys(Named, TableKeys):
     censored: Censoring | None = None
+    counts: Heading | None = None
+    """A column that says how many specimens each row stands for."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,15 +88,25 @@ class Column:
     doubts: list[str]
 
 
-def open_table(keys: TableKeys, context: Context, columns: Sequence[str]) -> Table:
-    if isinstance(keys.file, str):
-        name, content = keys.file, context.inputs.read(keys.file)
-    else:
-        name, content = context.inputs.record(keys.file), keys.file
-    source = Source(name=name, content=content, sheet=keys.sheet, decimal=keys.decimal, encoding=keys.encoding)
-    table = read_table(source, [*columns, *keys.where])
+def source_of(keys: TableKeys, context: Context, file: Any) -> Source:
+    name, content = (file, context.inputs.read(file)) if isinstance(file, str) else (context.inputs.record(file), file)
     idle = (key for key, kind in (("sheet", "workbook"), ("encoding", "text file")) if kind != kind_of(content))
     context.unused(name, f"this is a {kind_of(content)}", *keys.present(*idle))
+    return Source(
+        name=name,
+        content=content,
+        sheet=keys.sheet,
+        decimal=keys.decimal,
+        encoding=keys.encoding,
+        summary_rows=keys.summary_rows,
+    )
+
+
+def open_table(keys: TableKeys, context: Context, columns: Sequence[str], optional: Sequence[str] = ()) -> Table:
+    return chosen_rows(read_table(source_of(keys, context, keys.file), [*columns, *keys.where], optional), keys)
+
+
+def chosen_rows(table: Table, keys: TableKeys) -> Table:
     for column, values in keys.where.items():
         if not (keep := table.holds(column, values)).any():
             raise InputError(f"`where` leaves no row: {_absent(table, column, values)}")
@@ -101,21 +124,57 @@ def complete_rows(table: Table, columns: Sequence[str]) -> tuple[Table, list[np.
     return table.select(keep, f"no value in {listed}"), [values[keep] for values in numbers]
 
 
-def read_column(keys: ColumnKeys, context: Context, topic: str, also: Sequence[str] = ()) -> Column:
-    """Read the column, beside the label columns `also`, and record what reading had to say."""
-    censoring = keys.censored
-    table = open_table(keys, context, [keys.column, *also, *([censoring.column] if censoring else [])])
-    for column in also:
+def open_specimens(keys: ColumnKeys, context: Context, columns: Sequence[str], optional: Sequence[str] = ()) -> Table:
+    """Return the table with a row for each specimen, as often as `counts` says."""
+    table = open_table(keys, context, [*columns, *([keys.counts] if keys.counts else [])], [*optional, *_COUNTS])
+    if not keys.counts:
+        for name in (name for name in _COUNTS if name in table.cells and name not in columns):
+            cells = table.text(name)
+            if cells.str.isdecimal().all() and (cells != "1").any() and table.text(keys.column).is_unique:
+                table.warnings.append(
+                    f'{table.name}: each row counts once. If "{table.titles[name]}" says how many specimens it stands for, give `counts`.'
+                )
+        return table
+    counts = table.numbers(keys.counts)
+    table = table.select(known := ~np.isnan(counts), f'no value in "{keys.counts}"')
+    table.refuse(
+        ((counts := counts[known]) < 0) | (counts % 1 != 0), keys.counts, "is not a count. Give whole numbers."
+    )
+    if not 0 < counts.sum() <= MAX_ROWS:
+        raise InputError(
+            f"{table.name}: the counts add up to {counts.sum():,.0f}. They must be from 1 to {MAX_ROWS:,}."
+        )
+    return table.take(np.repeat(np.arange(len(table)), counts.astype(int)))
+
+
+def labelled_rows(table: Table, columns: Sequence[str]) -> Table:
+    for column in columns:
         table = table.select((table.text(column) != "").to_numpy(bool), f'no value in "{column}"')
-    table, (values,) = complete_rows(table, [keys.column])
+    return table
+
+
+def marked(table: Table, censoring: Censoring | None, doubts: list[str]) -> np.ndarray:
+    """Mark the censored rows, and add to the `doubts` if there are none."""
+    if not censoring:
+        return np.zeros(len(table), bool)
+    censored = table.holds(censoring.column, censoring.values)
+    if not censored.any():
+        doubts.append(f"Nothing is censored: {_absent(table, censoring.column, censoring.values)}")
+    if blank := int(((table.text(censoring.column) == "").to_numpy(bool) & ~censored).sum()):
+        table.notes.append(f'{table.name}: {blank} rows with no "{censoring.column}" count as not censored.')
+    return censored
+
+
+def read_column(
+    keys: ColumnKeys, context: Context, topic: str, also: Sequence[str] = (), optional: Sequence[str] = ()
+) -> Column:
+    """Read the column, beside the label columns `also`, and record what reading had to say."""
+    columns = [keys.column, *also, *([keys.censored.column] if keys.censored else [])]
+    table, (values,) = complete_rows(
+        labelled_rows(open_specimens(keys, context, columns, optional), also), [keys.column]
+    )
     doubts = table.doubts(keys.column, values)
-    censored = np.zeros(len(values), bool)
-    if censoring:
-        censored = table.holds(censoring.column, censoring.values)
-        if not censored.any():
-            doubts.append(f"Nothing is censored: {_absent(table, censoring.column, censoring.values)}")
-        if blank := int(((table.text(censoring.column) == "").to_numpy(bool) & ~censored).sum()):
-            table.notes.append(f'{table.name}: {blank} rows with no "{censoring.column}" count as not censored.')
+    censored = marked(table, keys.censored, doubts)
     context.note("reading", topic, *table.notes)
     context.warn("doubtful-values", topic, *doubts)
     return Column(table=table, values=values, censored=censored, doubts=doubts)
