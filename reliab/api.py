@@ -74,7 +74,12 @@ def specified_strength(
 
     `keys` are those of ``[specified_strength]``. Each value counts as a test, so for simulated beams use `run`.
     """
-    tests = {"file": pd.DataFrame({"strength": np.asarray(strengths)}), "column": "strength", "unit": unit}
+    tests = {
+        "file": pd.DataFrame({"strength": np.asarray(strengths)}),
+        "column": "strength",
+        "unit": unit,
+        "summary_rows": 0,
+    }
     beam = {"width": width, "depth": depth, "span": span, "strength": tests}
     return run({"beams": {"beam": beam}, "specified_strength": keys})["specified_strength"]
 
@@ -84,13 +89,14 @@ def analyse(
 ) -> Results:
     """Find β of a limit state, which is negative in failure. The answer is in the table `problems`.
 
-    `formula` is typed, or is a function that takes the variables by name as arrays; for a system it is None.
-    Each variable is a number, an OpenTURNS distribution or its keys. `keys` are those of ``[problems.NAME]``.
+    `formula` is typed, or is a function that takes the variables by name, as arrays or numbers; for a system it is None.
+    Each variable is a number, a distribution of OpenTURNS or SciPy, or its keys.
+    `keys` are those of ``[problems.NAME]``.
     """
     return run({"seed": seed, "problems": {"problem": {"formula": formula, "variables": variables, **keys}}})
 
 
-def fit(table: str | os.PathLike[str] | pd.DataFrame, column: str, **keys: Any) -> Results:
+def fit(table: str | os.PathLike[str] | pd.DataFrame, column: str | int = "", **keys: Any) -> Results:
     """Fit distributions to a column of a file or DataFrame. `keys` are those of ``[fits.NAME]``."""
     return run({"fits": {"fit": {"file": table, "column": column, **keys}}})
 

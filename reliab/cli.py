@@ -141,7 +141,7 @@ def example() -> None:
 @app.command()
 def fit(
     file: Annotated[str, typer.Argument(help="A CSV, TSV, Excel or Parquet file.")],
-    column: Annotated[str, typer.Option(help="The column to fit.")],
+    column: Annotated[str, typer.Option(help="The column to fit: its name, or its position from 1.")] = "",
     by: Annotated[str | None, typer.Option(help="A column whose labels make groups.")] = None,
     distribution: Annotated[list[str] | None, typer.Option(help="A distribution to fit; may be repeated.")] = None,
     censored: Annotated[str | None, typer.Option(help="COLUMN=VALUE,… marks the censored rows.")] = None,
@@ -150,18 +150,21 @@ def fit(
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark, if the file leaves it open.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The code page of a text file, such as cp1250.")] = None,
+    counts: Annotated[str | None, typer.Option(help="A column of how many specimens each row stands for.")] = None,
+    summary_rows: Annotated[int | None, typer.Option(help="How many rows at the end are not data.")] = None,
     out: Annotated[Path | None, typer.Option(help="A folder for the tables and the report.")] = None,
 ) -> None:
     """Fit distributions to one column, without a study."""
     keys: dict[str, Any] = {"file": file, "column": column, "by": by, "distributions": distribution or None}
     keys |= {"tail": tail, "unit": unit, "sheet": sheet, "decimal": decimal, "encoding": encoding}
+    keys |= {"counts": counts, "summary_rows": summary_rows}
     if censored:
         marker, found, values = censored.partition("=")
         if not found:
             raise InputError('--censored needs a column and its values, as in "failure=lamina,grip".')
         keys["censored"] = {"column": marker, "values": values.split(",")}
     given = {key: value for key, value in keys.items() if value is not None}
-    _run({"title": Path(file).name, "fits": {" ".join(column.split())[:100]: given}}, out)
+    _run({"title": Path(file).name, "fits": {" ".join(column.split())[:100] or "values": given}}, out)
 
 
 @app.command()

@@ -20,6 +20,8 @@ def _pattern(decimal: str, thousands: str) -> str:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = "([0-9][0-9.,]*)"
+_BOUNDS = f"^ *(?:[<≤]=? *{_PLAIN}|[>≥]=? *{_PLAIN}|{_PLAIN} *(?:[-–—]|to) *{_PLAIN}) *$"
 
 
 def looks_numeric(cell: object) -> bool:
@@ -90,6 +92,21 @@ def _plain_numbers(cells: pd.Series, given: str | None) -> np.ndarray | None:
     except pa.ArrowInvalid:
         return None
     return None if pc.any(pc.is_inf(numbers)).as_py() else numbers.to_numpy(zero_copy_only=False)
+
+
+def split_bounds(cells: pd.Series) -> tuple[pd.Series, pd.Series] | None:
+    """Return the lower and the upper bounds, if any cell is written as "<20", ">60" or "20–25"."""
+    if cells.dtype.kind in "fiub":
+        return None
+    text = cells.astype("string[pyarrow]").fillna("")
+    bounded = pc.match_substring_regex(pa.array(text), _BOUNDS).to_numpy(zero_copy_only=False)
+    if not bounded.any():
+        return None
+    parts = text[bounded].astype(object).str.extract(_BOUNDS)
+    lower, upper = cells.astype(object), cells.astype(object)
+    lower[bounded] = np.where(parts[1].notna(), parts[1], parts[2].where(parts[2].notna(), ""))
+    upper[bounded] = np.where(parts[0].notna(), parts[0], parts[3].where(parts[3].notna(), ""))
+    return lower, upper
 
 
 def slips(values: np.ndarray) -> np.ndarray:

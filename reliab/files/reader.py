@@ -126,12 +126,14 @@ def _by_shape(source: Source, grids: list[Grid]) -> Grid:
         best = commas
     if (
         best is commas
+        and rows(commas)
         and first_data_row(whole.head) is not None
         and all(_PAIR.fullmatch(cell.strip()) for cell in alone)
         and source.decimal is None
     ):
+        cell = next((cell for cell in alone if "," in cell), "")
         raise InputError(
-            f'{source.name} has no header, so "{next(cell for cell in alone if "," in cell)}" may be one number or two. '
+            f'{source.name} has no header, so "{cell}" may be one number or two. '
             'Say which is the decimal mark: decimal = "," or ".".'
         )
     header = best.head[-header_row(best.head, [])[2]] if best.head else []

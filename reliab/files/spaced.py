@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 
 from reliab import units
 from reliab.errors import InputError
@@ -60,7 +61,7 @@ def spaced_grid(source: Source, text: str, size: int) -> Grid:
     split = [_split(re.sub("^#", " ", line), width) or _cells(_NAME, line) for line in lines]
     whole = [cells for line, cells in zip(lines, split) if len(cells) == width and _has_number(line)]
     spans = [(min(cell[1] for cell in column), max(cell[2] for cell in column)) for column in zip(*whole[:20])]
-    aligned = all(left[1] < right[0] for left, right in zip(spans, spans[1:])) and by_phrase > 1
+    aligned = all(left[1] < right[0] for left, right in pairwise(spans)) and by_phrase > 1
     head = [
         _row(line, width, spans if aligned else []) or [cell[0] for cell in cells] for line, cells in zip(lines, split)
     ]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import special, stats
@@ -17,8 +18,8 @@ class Numbers:
     values: np.ndarray  # (rows, columns)
     steps: np.ndarray
 
-    def __getitem__(self, rows: object) -> "Numbers":
-        return Numbers(self.values[rows], self.steps[rows])  # type: ignore[index]
+    def __getitem__(self, rows: Any) -> "Numbers":
+        return Numbers(self.values[rows], self.steps[rows])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,6 +15,7 @@ from scipy import special
 from reliab.glulam.beam import Geometry
 from reliab.probability import fits
 from reliab.probability.marginal import Marginal
+from reliab.probability.samples import Sample, sample_of
 
 _CUBIC_INCH = 25.4**3
 SHAPES = (4.0, 10.0)  # the range in which eq. 5.5 holds
@@ -37,7 +38,7 @@ class TestSet:
     mean: float
     n: int
     n_censored: int = 0
-    sample: fits.Sample | None = None  # the single results, where they are known
+    sample: Sample | None = None  # the single results, where they are known
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +65,7 @@ def measured_shape(tests: tuple[TestSet, ...]) -> tuple[float, int]:
             censored += [False] * len(each.sample.failures) + [True] * each.n_censored
     if not values:
         return math.inf, 0
-    pooled = fits.sample_of(np.concatenate(values), np.array(censored))
+    pooled = sample_of(np.concatenate(values), np.array(censored))
     return float(fits.weibull(pooled).shape), len(pooled.failures)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from reliab.errors import InputError
 from reliab.probability import fits
 from reliab.probability.marginal import Marginal
+from reliab.probability.samples import sample_of
 from reliab.probability.tolerance import fifth_percentile
 
 TAIL_FROM = 200  # values, for a fit to the lower tail alone
@@ -35,7 +36,7 @@ def fit_each(values: np.ndarray, censored: np.ndarray | None, tail: float) -> di
     found: dict[str, Marginal | InputError] = {}
     for name in ("normal", "lognormal", "weibull", "weibull-tail"):
         try:
-            data = fits.sample_of(values, censored, tail=tail if name == "weibull-tail" else None)
+            data = sample_of(values, censored, tail=tail if name == "weibull-tail" else None)
             found[name] = fits.fit(name.removesuffix("-tail"), data).marginal
         except InputError as error:
             found[name] = error

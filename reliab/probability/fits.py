@@ -1,13 +1,14 @@
-"""Maximum likelihood with right-censoring (Mohadevan 2007, section 4.4.1).
+"""Maximum likelihood with censoring (Mohadevan 2007, section 4.4.1).
 
-    ln L = Σ ln f(x) over the failures + Σ ln(1 − F(x)) over the censored values
+    ln L = Σ ln f(x) over the failures + Σ ln(1 − F(x)) over the lower bounds + Σ ln(F(b) − F(a)) over the ranges
 
 A fit to the lower tail censors every value above the tail at the tail's top. Intervals are Wald's, from the
 observed information, on the logarithm of each positive parameter.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,9 @@ from scipy import optimize, special, stats
 
 from reliab.errors import InputError
 from reliab.probability.marginal import Array, Marginal
+from reliab.probability.samples import Sample
 
-MIN_FAILURES = 3
-MIN_FAILURES_WEIBULL3 = 10
+MIN_FOR_THREE = 10
 
 # name: (SciPy's distribution, the parameters that are fitted)
 FAMILIES: dict[str, tuple[Any, tuple[str, ...]]] = {
@@ -26,49 +27,10 @@ FAMILIES: dict[str, tuple[Any, tuple[str, ...]]] = {
     "weibull": (stats.weibull_min, ("shape", "scale")),
     "weibull3": (stats.weibull_min, ("shape", "scale", "location")),
     "gumbel": (stats.gumbel_r, ("location", "scale")),
+    "gev": (stats.genextreme, ("shape", "scale", "location")),
     "gamma": (stats.gamma, ("shape", "scale")),
 }
 POSITIVE = ("lognormal", "weibull", "weibull3", "gamma")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sample:
-    """Sorted failures, and the distinct censored values with their `counts`."""
-
-    failures: Array
-    survivors: Array
-    counts: Array
-
-    @property
-    def n(self) -> int:
-        return len(self.failures) + self.n_censored
-
-    @property
-    def n_censored(self) -> int:
-        return int(self.counts.sum())
-
-    def pooled(self) -> tuple[Array, Array]:
-        """Return all values, and how often each occurs."""
-        weights = np.concatenate([np.ones(len(self.failures)), self.counts])
-        return np.concatenate([self.failures, self.survivors]), weights
-
-    def at_risk(self) -> Array:
-        """Return how many pieces are left just before each failure."""
-        gone = np.concatenate([[0], np.cumsum(self.counts)])[np.searchsorted(self.survivors, self.failures)]
-        return self.n - np.arange(len(self.failures)) - gone
-
-    def plotting_points(self) -> tuple[Array, Array]:
-        """Return the share not above each failure, and the failures; of a large sample, a few hundred.
-
-        The share is Herd and Johnson's estimate, which is i/(n + 1) without censoring.
-        """
-        at_risk = self.at_risk()
-        shares = 1 - np.cumprod(at_risk / (at_risk + 1))
-        if len(shares) <= 300:
-            return shares, self.failures
-        even = special.ndtr(np.linspace(special.ndtri(shares[0]), special.ndtri(shares[-1]), 300))
-        kept = np.unique(np.searchsorted(shares, even).clip(max=len(shares) - 1))
-        return shares[kept], self.failures[kept]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,36 +40,9 @@ class Fit:
     sample: Sample
     warning: str = ""
 
-    @property
+    @cached_property
     def log_likelihood(self) -> float:
         return _log_likelihood(self.name, self.marginal, self.sample)
-
-
-def sample_of(values: Array, censored: Array | None = None, *, tail: float | None = None) -> Sample:
-    """Return the sample, censored above its lowest share `tail` if given. Refuse one that cannot be fitted."""
-    censored = np.zeros(len(values), bool) if censored is None else censored
-    if len(values) < MIN_FAILURES:
-        raise InputError(f"the sample is too small: {len(values)} values. Give at least {MIN_FAILURES}.")
-    if censored.all():
-        raise InputError("all values are censored, so they only bound the strength. Give some failures.")
-    if np.ptp(values[~censored]) <= 1e-12 * np.abs(values).max() and (~censored).sum() >= MIN_FAILURES:
-        raise InputError("the sample is constant, so it has no scatter to fit. Check the column.")
-    top = np.inf
-    if tail is not None:
-        rank = max(round(tail * len(values)), 1) - 1
-        top = np.partition(values, rank)[rank]
-    within = values <= top
-    failures = np.sort(values[within & ~censored])
-    survivors, counts = np.unique(values[within & censored], return_counts=True)
-    if not within.all():
-        survivors, counts = np.append(survivors, top), np.append(counts, len(values) - within.sum())
-    if len(failures) < MIN_FAILURES or failures[0] == failures[-1]:
-        where, mend = (" in the tail", "Widen the tail") if tail is not None else ("", "Give more")
-        raise InputError(
-            f"the sample is too small: {len(np.unique(failures))} distinct uncensored values{where}. "
-            f"{mend}: at least {MIN_FAILURES} are needed."
-        )
-    return Sample(failures=failures, survivors=survivors, counts=counts)
 
 
 def require_positive(values: Array, what: str) -> None:
@@ -120,10 +55,17 @@ def fit(name: str, sample: Sample) -> Fit:
     values, weights = sample.pooled()
     if name in POSITIVE:
         require_positive(values, f"a {name} fit")
-    if name == "weibull":
+    if len(FAMILIES[name][1]) == 3 and len(sample.failures) + sample.in_range.sum() < MIN_FOR_THREE:
+        raise InputError(
+            f"the sample is too small for three parameters: {name} needs {MIN_FOR_THREE} uncensored values. "
+            f"Use {'gumbel' if name == 'gev' else 'weibull'}."
+        )
+    if name == "weibull" and not len(sample.ranges):
         return Fit(name=name, marginal=weibull(sample), sample=sample)
     if name == "weibull3":
         return _weibull3(sample)
+    if name == "gev":
+        return _gev(sample)
     x = np.log(values) if name == "lognormal" else values
     mean = np.average(x, weights=weights)
     sd = np.sqrt(np.average((x - mean) ** 2, weights=weights))
@@ -133,26 +75,40 @@ def fit(name: str, sample: Sample) -> Fit:
         start = Marginal(family=name).with_moments(mean, sd)
     if name in ("normal", "lognormal") and not sample.n_censored:
         return Fit(name=name, marginal=start, sample=sample)
-    move = _mover(name, start)
+    return Fit(name=name, marginal=_maximum(name, start, sample), sample=sample)
+
+
+def _maximum(name: str, start: Marginal, sample: Sample) -> Marginal:
+    move, size = _mover(name, start), len(FAMILIES[name][1])
+    simplex = np.vstack([np.zeros(size), 0.1 * np.eye(size)])
     best = optimize.minimize(
-        lambda step: -_log_likelihood(name, move(step), sample) / len(sample.failures),
-        np.zeros(2),
+        lambda step: -_log_likelihood(name, move(step), sample.binned) / (sample.n - sample.counts.sum()),
+        np.zeros(size),
         method="Nelder-Mead",
-        options={"initial_simplex": [[0, 0], [0.1, 0], [0, 0.1]], "xatol": 1e-7, "fatol": 1e-10, "maxiter": 2000},
+        options={"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-10, "maxiter": 2000},
     )
-    if not best.success:
+    if not best.success or best.fun > 1e200:
         raise InputError(f"the {name} fit did not converge on this sample. Choose another distribution.")
-    return Fit(name=name, marginal=move(best.x), sample=sample)
+    return move(best.x)
+
+
+def _gev(sample: Sample) -> Fit:
+    """Start from the Gumbel, which is the shape 0."""
+    marginal = _maximum("gev", replace(fit("gumbel", sample).marginal, family="gev"), sample)
+    if not -1 < marginal.shape < 1:  # under -1 the likelihood is unbounded, and over 1 there is no mean
+        raise InputError(f"the gev fit runs to a shape of {marginal.shape:.2f}, outside -1 to 1. Use gumbel.")
+    warning = f"A gev shape of {marginal.shape:.2f} is past ±0.5, where the fit is not to be trusted."
+    return Fit(name="gev", marginal=marginal, sample=sample, warning=warning if abs(marginal.shape) >= 0.5 else "")
 
 
 def weibull(sample: Sample, *, location: float = 0.0) -> Marginal:
     """Fit the shape, which is one root, and the scale, which then has a closed form."""
-    values, weights = sample.pooled()
+    values, weights = sample.binned.pooled()
     top = values.max() - location
     above = values > location  # a value censored under the location says nothing
     logs, weights = np.log((values[above] - location) / top), weights[above]
-    failures = len(sample.failures)
-    mean_log = logs[:failures].mean()
+    failures, bins = len(sample.failures), len(sample.binned.failures)
+    mean_log = np.average(logs[:bins], weights=weights[:bins])
 
     def slope(log_shape: float) -> float:
         powers = weights * np.exp(np.exp(log_shape) * logs)
@@ -165,18 +121,15 @@ def weibull(sample: Sample, *, location: float = 0.0) -> Marginal:
 
 def _weibull3(sample: Sample) -> Fit:
     """Search the profile likelihood for its inner maximum, with the location between 0 and the least value."""
-    if len(sample.failures) < MIN_FAILURES_WEIBULL3:
-        raise InputError(
-            f"the sample is too small for three parameters: weibull3 needs {MIN_FAILURES_WEIBULL3} uncensored "
-            "values. Use weibull."
-        )
+    if len(sample.ranges):
+        raise InputError("weibull3 does not take left- or interval-censored values. Use weibull.")
     least = sample.failures[0]
 
     def at(log_gap: float) -> Marginal:
         return weibull(sample, location=float(least * -np.expm1(log_gap)) + 0.0)
 
     def cost(log_gap: float) -> float:
-        return -_log_likelihood("weibull3", at(log_gap), sample)
+        return -_log_likelihood("weibull3", at(log_gap), sample.binned)
 
     grid = np.linspace(0, -16, 25)
     costs = [cost(each) for each in grid]
@@ -194,15 +147,20 @@ def _weibull3(sample: Sample) -> Fit:
 
 def _arguments(marginal: Marginal) -> tuple[float, ...]:
     shape = () if marginal.family in ("normal", "gumbel") else (marginal.shape,)
+    shape = (-marginal.shape,) if marginal.family == "gev" else shape  # SciPy's sign
     return (*shape, marginal.location, marginal.scale)
 
 
 def _log_likelihood(name: str, marginal: Marginal, sample: Sample) -> float:
     family, arguments = FAMILIES[name][0], _arguments(marginal)
     with np.errstate(all="ignore"):
-        total = family.logpdf(sample.failures, *arguments).sum()
-        if sample.n_censored:
+        total = (sample.weights * family.logpdf(sample.failures, *arguments)).sum()
+        if len(sample.survivors):
             total += (sample.counts * family.logsf(sample.survivors, *arguments)).sum()
+        if len(sample.ranges):
+            below, above = family.cdf(sample.ranges, *arguments), family.sf(sample.ranges, *arguments)
+            within = np.where(below[:, 0] < 0.5, below[:, 1] - below[:, 0], above[:, 0] - above[:, 1])
+            total += (sample.in_range * np.log(within)).sum()
     return float(total) if np.isfinite(total) else -1e300
 
 
@@ -211,11 +169,12 @@ def _mover(name: str, start: Marginal) -> Callable[[Array], Marginal]:
 
     def move(steps: Array) -> Marginal:
         step = dict(zip(FAMILIES[name][1], steps))
+        shape = step.get("shape", 0.0)
         return Marginal(
             family=start.family,
-            location=start.location + start.sd * step.get("location", 0.0),
+            location=start.location + (start.scale if name == "gev" else start.sd) * step.get("location", 0.0),
             scale=start.scale * np.exp(step["scale"]),
-            shape=start.shape * np.exp(step.get("shape", 0.0)),
+            shape=start.shape + shape if name == "gev" else start.shape * np.exp(shape),
         )
 
     return move
@@ -231,7 +190,7 @@ def standard_errors(fitted: Fit) -> Callable[[Callable[[Marginal], Any]], Any]:
     steps = h * np.eye(len(FAMILIES[fitted.name][1]))
 
     def level(step: Array) -> float:
-        return _log_likelihood(fitted.name, move(step), fitted.sample)
+        return _log_likelihood(fitted.name, move(step), fitted.sample.binned)
 
     information = np.zeros_like(steps)
     with np.errstate(all="ignore"):
@@ -253,13 +212,18 @@ def standard_errors(fitted: Fit) -> Callable[[Callable[[Marginal], Any]], Any]:
 def goodness(fitted: Fit) -> dict[str, float]:
     """Return Akaike's criterion, the Kolmogorov-Smirnov distance and, if uncensored, Anderson-Darling's A²."""
     sample, (family, parameters) = fitted.sample, FAMILIES[fitted.name]
+    found = {"aic": 2 * len(parameters) - 2 * fitted.log_likelihood, "anderson_darling": np.nan}
+    if len(sample.ranges):
+        shares, values = sample.turnbull
+        return found | {
+            "kolmogorov_smirnov": float(np.abs(shares - family.cdf(values, *_arguments(fitted.marginal))).max())
+        }
     cdf = np.clip(family.cdf(sample.failures, *_arguments(fitted.marginal)), 1e-300, 1 - 1e-16)
     n, rank = sample.n, np.arange(1, len(cdf) + 1)
     after = 1 - np.cumprod(1 - 1 / sample.at_risk())  # Kaplan and Meier
     distance = max(np.abs(after - cdf).max(), np.abs(np.append(0, after[:-1]) - cdf).max())
     anderson = -n - np.mean((2 * rank - 1) * (np.log(cdf) + special.log1p(-cdf[::-1])))
-    return {
-        "aic": 2 * len(parameters) - 2 * fitted.log_likelihood,
+    return found | {
         "kolmogorov_smirnov": float(distance),
         "anderson_darling": np.nan if sample.n_censored else float(anderson),
     }

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliab.errors import InputError
-from reliab.probability.fits import require_positive, sample_of
+from reliab.probability.fits import require_positive
 from reliab.probability.marginal import Array
+from reliab.probability.samples import sample_of
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ from scipy import stats
 
 from reliab import InputError
 from reliab.probability import fits, regression, tolerance
+from reliab.probability.samples import sample_of
 
 RNG = np.random.default_rng(3)
 JOINT, WOOD = (
@@ -25,7 +26,7 @@ def test_censored_fits_agree_with_scipy(name):
     )
     with np.errstate(invalid="ignore"):  # SciPy tries locations above the data
         expected = family(*family.fit(data, *start[0], **start[1]))
-    fitted = fits.fit(name, fits.sample_of(VALUES, CENSORED))
+    fitted = fits.fit(name, sample_of(VALUES, CENSORED))
     assert fitted.marginal.quantile([0.05, 0.5, 0.9]) == approx(expected.ppf([0.05, 0.5, 0.9]), rel=1e-4)
     assert fitted.log_likelihood == approx(
         expected.logpdf(VALUES[~CENSORED]).sum() + expected.logsf(VALUES[CENSORED]).sum()
@@ -35,21 +36,21 @@ def test_censored_fits_agree_with_scipy(name):
 def test_a_tail_fit_ignores_all_above_the_tail():
     values = np.sort(50 * np.random.default_rng(0).weibull(8, 20_000))
     values[3000:] *= 3
-    fitted = fits.fit("weibull", fits.sample_of(values, tail=0.15))
+    fitted = fits.fit("weibull", sample_of(values, tail=0.15))
     assert (fitted.marginal.shape, fitted.marginal.scale) == approx((8, 50), rel=0.04)
     assert (fitted.marginal.location, fitted.sample.n_censored) == (0, 17_000)
 
 
 def test_standard_errors_match_their_closed_forms():
-    normal = fits.fit("normal", fits.sample_of(JOINT))
+    normal = fits.fit("normal", sample_of(JOINT))
     assert fits.standard_errors(normal)(lambda each: each.mean) == approx(JOINT.std() / 300**0.5, rel=1e-4)
-    weibull = fits.fit("weibull", fits.sample_of(WOOD - 22))
+    weibull = fits.fit("weibull", sample_of(WOOD - 22))
     asymptotic = 6**0.5 / np.pi * weibull.marginal.shape / 300**0.5
     assert fits.standard_errors(weibull)(lambda each: each.shape) == approx(asymptotic, rel=0.05)
 
 
 def test_goodness_of_fit_agrees_with_scipy():
-    found = fits.goodness(fits.fit("normal", fits.sample_of(JOINT)))
+    found = fits.goodness(fits.fit("normal", sample_of(JOINT)))
     known = {"loc": JOINT.mean(), "scale": JOINT.std()}
     assert found["kolmogorov_smirnov"] == approx(stats.kstest(JOINT, stats.norm(**known).cdf).statistic)
     reference = stats.goodness_of_fit(stats.norm, JOINT, known_params=known, statistic="ad", n_mc_samples=2)
@@ -67,7 +68,7 @@ def test_goodness_of_fit_agrees_with_scipy():
 )
 def test_a_sample_that_cannot_be_fitted_is_refused(values, censored, cause):
     with pytest.raises(InputError, match=cause):
-        fits.fit("weibull", fits.sample_of(np.array(values, float), censored and np.array(censored, bool)))
+        fits.fit("weibull", sample_of(np.array(values, float), censored and np.array(censored, bool)))
 
 
 def test_non_parametric_ranks_need_the_published_sample_sizes():

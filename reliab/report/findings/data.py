@@ -1,5 +1,6 @@
 """Sentences on users' tables."""
 
+import math
 from collections.abc import Iterator
 
 from reliab.report.tables import Tables, flag
@@ -32,7 +33,7 @@ def fits(tables: Tables) -> Iterator[str]:
         table = table.loc[table.groupby(["fit", "group"], sort=False)["aic"].idxmin()]
     for row in table.itertuples():
         name = row.fit if row.group == "all" else f"{row.fit}, {row.group}"
-        shape = f", shape {row.shape:.4g}, scale {row.scale:.6g}" if row.shape > 0 else ""
+        shape = f", shape {row.shape:.4g}, scale {row.scale:.6g}" if not math.isnan(row.shape) else ""
         censored = f", {row.n_censored:,} censored" if row.n_censored else ""
         yield (
             f"{name}: {row.distribution}, mean {row.mean:.5g}, sd {row.sd:.4g}, 5th percentile "

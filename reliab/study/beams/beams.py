@@ -10,8 +10,8 @@ from reliab.errors import InputError, located, unknown
 from reliab.glulam.beam import Geometry, Recipe
 from reliab.glulam.layup import parse_layup
 from reliab.members.strength import lognormal_like
-from reliab.probability.fits import sample_of
 from reliab.probability.marginal import Marginal
+from reliab.probability.samples import sample_of
 from reliab.study.beams.stock_keys import Lengths, board_lengths
 from reliab.study.beams.stocks import Stock, stock_named
 from reliab.study.core.columns import Column, ColumnKeys, in_mpa, read_column

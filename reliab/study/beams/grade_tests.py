@@ -8,6 +8,7 @@ import numpy as np
 from reliab.errors import InputError
 from reliab.probability import fits, regression
 from reliab.probability.marginal import Marginal
+from reliab.probability.samples import sample_of
 from reliab.study.beams.stock_keys import BoardTests
 from reliab.study.core.columns import ColumnKeys, Named, complete_rows, in_mpa, open_table, read_column
 from reliab.study.core.context import Context
@@ -38,7 +39,7 @@ def read_boards(keys: BoardTests, context: Context, topic: str, given: float | N
     doubts = context.warn("doubtful-values", topic, *chain(*map(table.doubts, columns, numbers)))
     moe, strength = (in_mpa(table, keys.moe, numbers[0], MODULI), in_mpa(table, keys.strength, numbers[1], STRENGTHS))
     for values in (moe, strength):
-        fits.sample_of(values)
+        sample_of(values)
     table.refuse(moe < keys.minimum_moe * (1 - 1e-9), keys.moe.column, "is under minimum_moe. Lower that.")
     if isinstance(keys.gauge, Named):
         gauges = numbers[2] * table.factor(keys.gauge.column, keys.gauge.unit, "length")
@@ -68,7 +69,7 @@ def read_boards(keys: BoardTests, context: Context, topic: str, given: float | N
 def fit_joints(keys: ColumnKeys, context: Context, topic: str) -> tuple[Marginal, list[str]]:
     """Return the joints' Weibull. A piece that broke in the wood shows only that its joint was stronger."""
     column = read_column(keys, context, topic)
-    sample = fits.sample_of(in_mpa(column.table, keys, column.values, STRENGTHS), column.censored)
+    sample = sample_of(in_mpa(column.table, keys, column.values, STRENGTHS), column.censored)
     doubts = column.doubts
     if len(sample.failures) < _FEWEST:
         few = f"The finger-joint strength rests on {len(sample.failures)} broken joints only."

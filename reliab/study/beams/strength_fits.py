@@ -12,6 +12,7 @@ from reliab.glulam.layup import write_layup
 from reliab.members.strength import MOST_FITTED, TAIL_FROM, Summary, fit_each, summarise
 from reliab.probability import fits
 from reliab.probability.marginal import SHAPED, Marginal
+from reliab.probability.samples import sample_of
 from reliab.study.beams.beams import Beam, BeamKeys, beam_named
 from reliab.study.beams.simulation import require_feasible, simulated, simulated_table
 from reliab.study.beams.unused_keys import record_beam
@@ -121,7 +122,7 @@ def _tables(context: Context, beam: Beam) -> Tables:
     curves = {name: (_CURVE, model.quantile(_CURVE)) for name, model in models.items()}
     tables = {"beams": pd.DataFrame([row]), "strength_fits": pd.DataFrame(fit_rows)}
     if values is not None and len(values) >= fits.MIN_FAILURES:
-        curves["sample"] = fits.sample_of(*_to_fit(context, beam)).plotting_points()
+        curves["sample"] = sample_of(*_to_fit(context, beam)).plotting_points()
     if beam.tests:
         tests = {"row": beam.tests.table.rows, "mor_mpa": beam.tests.values, "censored": beam.tests.censored}
         tables["tested_beams"] = pd.DataFrame({"beam": beam.name, **tests})

@@ -132,7 +132,8 @@ def open_specimens(keys: ColumnKeys, context: Context, columns: Sequence[str], o
             cells = table.text(name)
             if cells.str.isdecimal().all() and (cells != "1").any() and table.text(keys.column).is_unique:
                 table.warnings.append(
-                    f'{table.name}: each row counts once. If "{table.titles[name]}" says how many specimens it stands for, give `counts`.'
+                    f'{table.name}: each row counts once. If "{table.titles[name]}" says how many '
+                    "specimens it stands for, give `counts`."
                 )
         return table
     counts = table.numbers(keys.counts)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict
+from functools import cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -12,15 +13,17 @@ from scipy import stats
 from reliab.errors import InputError, located
 from reliab.methods.answer import Answer, failed
 from reliab.probability import fits, regression
-from reliab.study.core.columns import Column, ColumnKeys, ColumnName, complete_rows, open_table, read_column
+from reliab.probability.samples import Sample, sample_between, sample_of
+from reliab.study.core.columns import Column, ColumnName, Heading, complete_rows, open_specimens
 from reliab.study.core.context import Context, Job, Tables, each_entry, gather
 from reliab.study.core.fields import DISTINCT, LISTED, Gauge, LengthEffect, Section, Share
 from reliab.study.data import characteristic
+from reliab.study.data.bounded import BoundedKeys, read_bounded
 from reliab.study.data.fit_tables import BLANK_FIT, fit_columns, plot_table
 
 MAX_GROUPS = 200
 _FEW = 10
-Distribution = Literal["normal", "lognormal", "weibull", "weibull3", "gumbel", "gamma"]
+Distribution = Literal["normal", "lognormal", "weibull", "weibull3", "gumbel", "gev", "gamma"]
 
 
 class GaugeChange(Section):
@@ -31,8 +34,8 @@ class GaugeChange(Section):
     length_effect: LengthEffect = 5.4
 
 
-class FitKeys(ColumnKeys):
-    by: str | None = None
+class FitKeys(BoundedKeys):
+    by: Heading | None = None
     """A column whose labels make groups."""
     distributions: Annotated[list[Distribution], LISTED, Field(min_length=1), DISTINCT] = [
         "normal",
@@ -66,14 +69,11 @@ def groups_of(column: Column, by: str | None, context: Context, topic: str) -> d
 @each_entry
 def prepare(name: str, keys: FitKeys, context: Context) -> Job:
     topic = f"fit {name}"
-    column = read_column(keys, context, topic, [keys.by] if keys.by else [])
+    column = read_bounded(keys, context, topic, [keys.by] if keys.by else [])
     groups = groups_of(column, keys.by, context, topic)
     if positive := [each for each in keys.distributions if each in fits.POSITIVE]:
         fault = f"is not positive, as a {positive[0]} fit needs. Correct it, or fit normal or gumbel only."
         column.table.refuse(column.values <= 0, keys.column, fault)
-    whole = fits.sample_of(column.values, column.censored, tail=keys.tail)
-    if keys.distributions == ["weibull3"] and not keys.by:
-        fits.fit("weibull3", whole)
     factor = keys.moisture_factor
     if keys.gauge:
         factor = float(
@@ -84,12 +84,18 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
             "values-adjusted", topic, f"Every value is multiplied by {factor:.4f}, for gauge length and moisture."
         )
     values, unit = column.values * factor, column.table.unit(keys.column, keys.unit) or ""
+    lower, upper = column.lower * factor, column.upper * factor
+    whole = _sample(keys, lower, upper)
+    if len(keys.distributions) == 1 and len(fits.FAMILIES[keys.distributions[0]][1]) == 3 and not keys.by:
+        fits.fit(keys.distributions[0], whole)
+    if keys.moe and column.censored.any():
+        raise InputError(faults=[("moe", "has no meaning with censored values: the regression needs each strength.")])
     with located("moe"):
         line = _regression(name, keys, context, factor, unit) if keys.moe else {}
 
     def run() -> Tables:
         parts = [
-            _group({"fit": name, "group": group}, keys, values[rows], column.censored[rows], unit, column.doubts)
+            _group({"fit": name, "group": group}, keys, lower[rows], upper[rows], unit, column.doubts)
             for group, rows in context.steps(f"Fitting {name}", list(groups.items()))
         ]
         if len(groups) > 1 and column.censored.any():
@@ -101,15 +107,25 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
     return run
 
 
+def _sample(keys: FitKeys, lower: np.ndarray, upper: np.ndarray) -> Sample:
+    if ((lower == upper) | np.isinf(upper)).all():
+        return sample_of(lower, np.isinf(upper), tail=keys.tail)
+    keys.forbid("tail", why="left- or interval-censored values cannot be ranked.")
+    return sample_between(lower, upper)
+
+
 def _group(
-    label: dict[str, str], keys: FitKeys, values: np.ndarray, censored: np.ndarray, unit: str, doubts: list[str]
+    label: dict[str, str], keys: FitKeys, values: np.ndarray, upper: np.ndarray, unit: str, doubts: list[str]
 ) -> Tables:
+    """`values` are exact where they equal `upper`, and lower bounds elsewhere."""
     rows, found, limits = [], [], []
-    few = f"Only {(~censored).sum()} uncensored values: the fit is rough." if (~censored).sum() < _FEW else ""
+    censored, closed = values != upper, int(np.isfinite(upper - values).sum())
+    few = f"Only {closed} uncensored values: the fit is rough." if closed < _FEW else ""
+    sample = cache(lambda: _sample(keys, values, upper))
     for distribution in keys.distributions:
         counts, columns = {"n": len(values), "n_censored": int(censored.sum())}, BLANK_FIT
         try:
-            fitted = fits.fit(distribution, fits.sample_of(values, censored, tail=keys.tail))
+            fitted = fits.fit(distribution, sample())
         except InputError as error:
             standing = failed(f"Refused: {error}")
         else:
@@ -163,7 +179,7 @@ def _regression(name: str, keys: FitKeys, context: Context, factor: float, unit:
     assert keys.moe
     keys.forbid("censored", why="the regression needs every strength itself.")
     columns = [keys.column, keys.moe.column]
-    table, (strength, moe) = complete_rows(open_table(keys, context, columns), columns)
+    table, (strength, moe) = complete_rows(open_specimens(keys, context, columns), columns)
     context.note("reading", f"fit {name}", *table.notes)
     context.warn("doubtful-values", f"fit {name}", *table.doubts(keys.moe.column, moe))
     moe = moe * table.factor(keys.moe.column, keys.moe.unit, "stress") / table.factor(keys.column, keys.unit, "stress")

@@ -9,30 +9,33 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from load_models.roof_snow import depth_to_load
-from reliab import units
 from reliab.errors import InputError, located, unknown
-from reliab.files.grid import Source
-from reliab.files.weather import daily_depths, winter_maxima
 from reliab.methods.answer import Answer
 from reliab.probability import fits
-from reliab.study.core.columns import ColumnKeys, read_column
+from reliab.probability.samples import sample_of
+from reliab.study.core.columns import ColumnKeys
 from reliab.study.core.context import Context, Job, each_entry, shared
-from reliab.study.core.fields import LISTED, Density, Section
+from reliab.study.core.fields import Density, Section
 from reliab.study.data.fit_tables import plot_table
+from reliab.study.data.snow_maxima import FEWEST_WINTERS, Daily, Measure, as_given, from_days
 
-_FEWEST, _FEW = 10, 25
+_FEW = 25
+_WATER = 1000.0  # kg/m³
+_SHALLOWEST, _LIGHTEST = 20, 2e-5
 _DEEPEST, _HEAVIEST = 20_000, 0.1  # mm and MPa: past these the unit is wrong
 
 
 class RecordKeys(Section):
-    daily: Annotated[list[str], LISTED, Field(min_length=1)] | None = None
-    """Environment Canada's daily files: a folder, a pattern such as "daily/*.csv", or a list."""
+    daily: Daily | None = None
+    """A daily record: a file, a folder or a pattern such as "daily/*.csv"; or keys that name its columns; or a list."""
     maxima: ColumnKeys | None = None
-    """A column of annual maxima: depths, or loads."""
+    """A column of annual maxima: depths, water equivalents or loads."""
     density: Density | None = None
     """Of the snow. Without it, the JCSS model code's curve turns depth into load."""
-    max_missing_days: Annotated[int, Field(ge=0, le=181)] = 30
-    """A winter that lacks more days than this from November to April is left out."""
+    measure: Measure | None = None
+    """Whether the record holds depths of snow or their water equivalent, if its header does not say."""
+    max_missing_days: Annotated[int, Field(ge=0, le=181)] | None = None
+    """Leave out each winter that lacks more days from November to April, whether or not they could hide its peak."""
     return_periods: Annotated[list[Annotated[float, Field(gt=1, le=1e6)]], Field(min_length=1, max_length=100)] = [
         10,
         30,
@@ -75,30 +78,49 @@ def record_named(context: Context, name: str) -> Record:
     if name not in records:
         raise InputError(unknown("snow record", name, records))
     keys, topic = records[name], f"snow record {name}"
+    if keys.measure == "water":
+        keys.forbid("density", why="the record holds weights already.")
+    said = keys.measure or ("depth" if keys.density else None)
     if keys.daily:
         with located("daily"):
-            winters, doubts = _from_days(keys, context, topic)
-        is_depth = True
+            found = from_days(keys.daily, said, keys.max_missing_days, context, topic)
     else:
-        context.unused(topic, "it is for `daily` records", *keys.changed("max_missing_days"))
+        context.unused(topic, "it is for `daily` records", *keys.present("max_missing_days"))
         with located("maxima"):
-            column = read_column(keys.maxima, context, topic)
-            table, doubts = column.table, column.doubts
-            table.refuse(column.values < 0, keys.maxima.column, "is negative. Correct it, or leave the cell empty.")
-            is_depth = not units.is_of_kind(table.unit(keys.maxima.column, keys.maxima.unit) or "", "stress")
-            factor = table.factor(keys.maxima.column, keys.maxima.unit, "length" if is_depth else "stress")
-        winters = pd.DataFrame(
-            {"winter": table.rows, "maximum": column.values * factor, "missing_days": 0, "used": True}
+            found = as_given(keys.maxima, said, context, topic)
+    winters, doubts, is_depth = found.winters, found.doubts, found.measure == "depth"
+    if found.measure == "water":
+        winters = winters.assign(
+            maximum=np.array(depth_to_load(_WATER)(winters[["maximum"]].fillna(0).to_numpy()))[:, 0]
+            + 0 * winters["maximum"]
         )
+        context.note("snow-measure", topic, "The record is of water equivalent, of which each mm weighs 9.81 Pa.")
+    elif not is_depth:
+        context.unused(topic, "the record holds loads", *keys.present("measure"))
     maxima = winters.loc[winters["used"], "maximum"].to_numpy()
-    if len(maxima) < _FEWEST:
-        raise InputError(f"the sample is too small: {len(maxima)} usable winters. Give at least {_FEWEST}.")
+    if len(maxima) < FEWEST_WINTERS:
+        gaps = (
+            f" Gaps could hide the peaks of {lost} more: see max_missing_days."
+            if (lost := len(winters) - len(maxima))
+            else ""
+        )
+        raise InputError(
+            f"the sample is too small: {len(maxima)} usable winters. Give at least {FEWEST_WINTERS}.{gaps}"
+        )
     if maxima.max() > (_DEEPEST if is_depth else _HEAVIEST):
         raise InputError("the record has more than 20 m or 100 kPa of snow. Check its unit.")
+    if maxima.max() < (_SHALLOWEST if is_depth else _LIGHTEST):
+        doubts = doubts + context.warn(
+            "doubtful-record", topic, "No winter has 2 cm or 0.02 kPa of snow. Check the unit."
+        )
+    if (snowless := int((maxima == 0).sum())) > len(maxima) / 5:
+        doubts = doubts + context.warn(
+            "doubtful-record", topic, f"{snowless} winters have no snow, so a Gumbel fits badly."
+        )
     if len(maxima) < _FEW:
         doubts = doubts + context.warn("few-winters", topic, f"Only {len(maxima)} winters stand behind the snow load.")
     if not is_depth:
-        keys.forbid("density", why="the maxima are loads already.")
+        keys.forbid("density", why="the record holds weights already.")
     elif keys.density:
         context.basis("snow-density", topic, f"Snow has a density of {keys.density:g} kg/m³.", "given")
     else:
@@ -106,35 +128,7 @@ def record_named(context: Context, name: str) -> Record:
             "snow-density", topic, "A depth d (m) weighs 4.25·ln(1 + 0.34·(exp(d/0.85) − 1)) kPa.", "JCSS model code"
         )
     to_load = depth_to_load(keys.density and float(keys.density)) if is_depth else None
-    return Record(winters=winters, fit=fits.fit("gumbel", fits.sample_of(maxima)), to_load=to_load, doubts=doubts)
-
-
-def _from_days(keys: RecordKeys, context: Context, topic: str) -> tuple[pd.DataFrame, list[str]]:
-    names = dict.fromkeys(name for pattern in keys.daily or () for name in context.inputs.expand(pattern))
-    depths, notes, doubts = daily_depths(Source(name=name, content=context.inputs.read(name)) for name in names)
-    winters = winter_maxima(depths)
-    winters["used"] = (winters["missing_days"] <= keys.max_missing_days) & winters["maximum"].notna()
-    context.note("reading", topic, *notes)
-    for used, fate in ((False, "left out"), (True, "used all the same")):
-        gaps = winters[(winters["used"] == used) & (winters["missing_days"] > 0)]
-        if len(gaps):
-            listed = ", ".join(f"{gap.winter} ({gap.missing_days})" for gap in gaps.itertuples())
-            context.note(
-                "incomplete-winters",
-                topic,
-                f"Incomplete winters, {fate}, with the days missing from November to April: {listed}.",
-            )
-    used = winters[winters["used"]]
-    if len(used) and (deeper := winters[~winters["used"] & (winters["maximum"] > used["maximum"].max())]).size:
-        doubts.append(
-            f"The winter {deeper['winter'].iloc[0]} is left out, but had the deepest snow. Raise max_missing_days."
-        )
-    if len(used) and (odd := used[used["maximum"] > 8 * used["maximum"].quantile(0.75)]).size:
-        doubts.append(
-            f"The maximum of {odd['maximum'].iloc[0] / 10:g} cm in the winter {odd['winter'].iloc[0]} looks like "
-            "a slip."
-        )
-    return winters, context.warn("doubtful-record", topic, *doubts)
+    return Record(winters=winters, fit=fits.fit("gumbel", sample_of(maxima)), to_load=to_load, doubts=doubts)
 
 
 @each_entry

@@ -12,6 +12,7 @@ from reliab.glulam.published import published
 from reliab.glulam.shear import SHAPES, ShearModel, TestSet, block_to_beam
 from reliab.members.strength import summarise
 from reliab.probability import fits
+from reliab.probability.samples import sample_of
 from reliab.study.beams.beams import Beam, Loading, Size, Tests, chosen_beams, load_gap
 from reliab.study.beams.specified import settings, specified_columns
 from reliab.study.core.columns import ColumnKeys, in_mpa, read_column
@@ -113,7 +114,7 @@ def _test_set(keys: ShearTests, context: Context, doubts: list[str]) -> TestSet:
     if keys.strength:
         context.unused("shear", "the rows of `strength` are counted", *keys.present("count"))
         column = read_column(keys.strength, context, "shear")
-        sample = fits.sample_of(in_mpa(column.table, keys.strength, column.values, _STRENGTHS), column.censored)
+        sample = sample_of(in_mpa(column.table, keys.strength, column.values, _STRENGTHS), column.censored)
         mean, n, censored = fits.weibull(sample).mean, sample.n, sample.n_censored
         doubts += column.doubts
     if mean is None or mean > 30:

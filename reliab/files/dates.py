@@ -1,0 +1,69 @@
+"""Dates in their usual spellings. The order of day and month is proven by the whole column, never assumed."""
+
+import datetime
+import re
+
+import numpy as np
+import pandas as pd
+
+from reliab.errors import InputError
+from reliab.files import layouts
+from reliab.files.table import Table
+
+_TIME = r"(?:[ t,]+[0-9]{1,2}[:.h][0-9]{2}.*|[ t][0-9]{2})?$"
+_THREE = re.compile(
+    r"^(?:[a-z]{2,9}\.?,? )??([0-9]{1,4}|m[0-9]{2})[-/., ]+([0-9]{1,2}|m[0-9]{2})[-/., ]+([0-9]{1,4})\.?" + _TIME
+)
+_PACKED = re.compile(r"^([12][0-9]{3})([01][0-9])([0-3][0-9])(?:[0-9]{2}){0,3}" + _TIME)
+_ORDERS = {"year, month, day": (0, 1, 2), "day, month, year": (2, 1, 0), "month, day, year": (2, 0, 1)}
+_FIRST_YEAR, _LAST_YEAR = 1700, 2200
+
+
+def from_parts(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> pd.Series:
+    """Return the dates, and NaT where there is no such day. A year of two digits is the latest that has been."""
+    now = datetime.date.today().year
+    year = np.where(year < 100, now - (now - year) % 100, year)
+    parts = pd.DataFrame({"year": year, "month": month, "day": day}, dtype=float)
+    valid = parts["year"].between(_FIRST_YEAR, _LAST_YEAR) & (parts % 1 == 0).all(axis=1)
+    valid &= parts["month"].between(1, 12) & parts["day"].between(1, 31)
+    return pd.to_datetime(parts.where(valid, 1).assign(year=parts["year"].where(valid, 2000)), errors="coerce").where(
+        valid
+    )
+
+
+def _fields(text: str) -> tuple[str, ...]:
+    text = layouts.plain(text).strip("'=\" ")
+    if re.search("[a-z]{3}", text):
+        for number, names in enumerate(layouts.known()["dates"]["months"], 1):
+            text = re.sub(rf"(?<![a-z])(?:{names})[a-z]*", f" m{number:02} ", text)
+        text = re.sub(r"(?<=[0-9])(st|nd|rd|th|er)\b", "", text).strip()
+    if re.fullmatch(r"[0-9]{4,5}(\.[0-9]+)?", text) and float(text) > 2200:  # a spreadsheet's count of days
+        return tuple((datetime.date(1899, 12, 30) + datetime.timedelta(int(float(text)))).isoformat().split("-"))
+    match = _PACKED.match(text) or _THREE.match(re.sub("[年月]", "-", text).replace("日", ""))
+    return match.groups() if match else ("", "", "")
+
+
+def dates_in(table: Table, column: str) -> pd.Series:
+    """Return the date of each row, or refuse the table."""
+    codes, texts = pd.factorize(table.text(column))
+    fields = np.array([_fields(text) for text in texts], dtype=str).reshape(-1, 3)
+    table.refuse((fields[:, 0] == "")[codes], column, "is not a date. Write it as 2001-12-31.")
+    numbers, month_at = np.char.lstrip(fields, "m").astype(float), np.char.startswith(fields, "m")
+    year_first = np.char.str_len(fields[:, 0]) == 4
+    if 0 < year_first.mean() < 1 and year_first.sum() > 30 and numbers[year_first, 2].max() <= 12:
+        raise InputError(
+            f'{table.name}, column "{column}": only the dates that could be read either way round are in one form, '
+            "as when a spreadsheet has swapped their day and month. Start again from the service's own file."
+        )
+    readings = {}
+    for name, order in _ORDERS.items():
+        parts = np.where(year_first[:, None], numbers, numbers[:, order])
+        # A month's name settles its place, and four digits the year's.
+        wrong = ~year_first & (month_at.any(axis=1) & ~month_at[:, order[1]] | (parts[:, 2] > 31))
+        readings[name] = from_parts(*parts.T).mask(wrong)
+    fewest = min(readings.values(), key=lambda dates: dates.isna().sum())
+    table.refuse(fewest.isna().to_numpy()[codes], column, "is no date, if it is read as the others are. Correct it.")
+    # Where several orders give dates, the right one makes the days follow each other.
+    possible = (dates for dates in readings.values() if dates.notna().all())
+    best = min(possible, key=lambda dates: dates.sort_values().diff().dt.days.clip(upper=40).sum())
+    return best.iloc[codes].reset_index(drop=True)

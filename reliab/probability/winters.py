@@ -1,0 +1,129 @@
+"""The maximum of each winter in a daily record with gaps, and whether a gap could hide a greater one.
+
+The station's other winters are the evidence: what its snow has done on the same days.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reliab.probability.marginal import Array
+
+_SEASON = slice(92, 273)  # November to April, in days from 1 August
+_MIDWINTER = slice(136, 227)
+_HALF_YEAR = pd.Timedelta(days=184)
+_OFTEN = 1 / 3
+_MARGIN = 1.1  # a peak must be this much higher to matter
+_LONG_GAP, _MANY_DAYS = 14, 30
+_FEWEST_OTHERS = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Winters:
+    """`table` has each winter's `maximum`, its `missing_days` in the season, and whether it is `used`."""
+
+    table: pd.DataFrame
+    bare_days: int  # empty cells of the season that were taken as no snow
+    southern: bool
+
+
+def winter_maxima(values: pd.Series, blank: pd.Series, most_missing: int | None = None) -> Winters:
+    """A winter runs from August to July, and is named for the year that it ends in; in the south, from February.
+
+    `blank` marks the days whose empty cell may mean bare ground. With `most_missing`, only that count decides.
+    """
+    month = values.index.month
+    southern = bool(values[month.isin((7, 8, 9))].sum() > values[month.isin((1, 2, 3))].sum())
+    dates = values.index + _HALF_YEAR * southern
+    year = np.asarray(dates.year + (dates.month >= 8))
+    day = np.asarray((dates - pd.to_datetime({"year": year - 1, "month": 8, "day": 1}).to_numpy()).days)
+    years = np.arange(year.min(), year.max() + 1)
+    grid, empty = np.full((len(years), 366), np.nan), np.zeros((len(years), 366), bool)
+    grid[year - years[0], day], empty[year - years[0], day] = values.to_numpy(float), blank.to_numpy(bool)
+    leap = pd.DatetimeIndex([f"{each}-01-01" for each in years]).is_leap_year
+    grid[~leap, 365], empty[~leap, 365] = grid[~leap, 364], empty[~leap, 364]
+
+    bare = _bare(grid, empty)
+    grid[bare] = 0.0
+    maxima = np.fmax.reduce(grid, axis=1)
+    missing = np.isnan(grid[:, _SEASON]).sum(axis=1) + (leap & np.isnan(grid[:, _SEASON.stop]))
+    if most_missing is None:
+        used = [not np.isnan(top) and not _could_hide(grid[i], np.delete(grid, i, 0)) for i, top in enumerate(maxima)]
+    else:
+        used = (missing <= most_missing) & ~np.isnan(maxima)
+    table = pd.DataFrame({"winter": years - southern, "maximum": maxima, "missing_days": missing, "used": used})
+    return Winters(table=table, bare_days=int(bare[:, _SEASON].sum()), southern=southern)
+
+
+def _gaps(marked: Array) -> list[slice]:
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return [slice(start, end) for start, end in zip(edges[::2], edges[1::2])]
+
+
+def _edges(days: Array, gap: slice) -> Array:
+    """Return the readings on the days before and after a gap, of one winter or of many, with 0 for none."""
+    padded = np.pad(days, [(0, 0)] * (days.ndim - 1) + [(1, 1)])
+    return np.nan_to_num(padded[..., [gap.start, gap.stop + 1]])
+
+
+def _bare(grid: Array, empty: Array) -> Array:
+    """Mark the empty cells that stand for bare ground: some stations write nothing while there is no snow."""
+    bare, seen = np.zeros_like(empty), np.fmax.reduce(grid, axis=1) > 0
+    if not seen.any():
+        return bare
+    usually_covered = (grid[seen] > 0).mean(axis=0) >= 0.75
+    for i in np.flatnonzero(seen):
+        days = grid[i]
+        if (days == 0).sum() >= empty[i].sum() / 2 or (days[_SEASON] == 0).sum() > empty[i, _SEASON].sum():
+            continue  # this winter's observer writes zeros
+        top, steps = np.nanmax(days), np.nan_to_num(np.diff(days))
+        # Snow comes and goes no faster at the edges of a bare spell than on other days.
+        fall, rise = max(-2 * steps.min(), top / 4), max(2 * steps.max(), top / 4)
+        thin = top <= 2 * np.nanmin(grid[grid > 0]) or np.sum(days > 0) < _LONG_GAP
+        for gap in _gaps(empty[i]):
+            before, after = _edges(days, gap)
+            if (thin or (before <= fall and after <= rise)) and usually_covered[gap].sum() <= _MANY_DAYS:
+                bare[i, gap] = True
+    return bare
+
+
+def _could_hide(days: Array, others: Array) -> bool:
+    top, reached = np.nanmax(days), 0
+    for gap in _gaps(np.isnan(days)):
+        edge, length = _edges(days, gap).max(), gap.stop - gap.start
+        witnesses = others[np.isfinite(others[:, gap]).mean(axis=1) >= 0.5]
+        if len(witnesses) >= _FEWEST_OTHERS:
+            # How far the snow rose over the edges of these same days, in each other winter.
+            rises = np.nanmax(witnesses[:, gap], axis=1) - _edges(witnesses, gap).max(axis=1)
+            if np.mean(edge + rises > _MARGIN * top) >= _OFTEN:
+                return True
+            if length > _LONG_GAP:
+                reached += np.sum(np.mean(witnesses[:, gap] > top, axis=0) >= _OFTEN)
+        elif length > _LONG_GAP:
+            inside = np.zeros(len(days), bool)
+            inside[gap] = True
+            if (
+                edge >= (0.5 if inside[_SEASON].sum() > 1 else 0.9) * top > 0
+                or inside[_MIDWINTER].sum() > 2 * _MANY_DAYS
+            ):
+                return True
+    return bool(reached > _MANY_DAYS)
+
+
+def not_annual(values: Array, years: Array | None) -> str:
+    """Return why these cannot be the maxima of one station's winters, or nothing."""
+    n, distinct = len(values), 0 if years is None else len(np.unique(years))
+    if distinct and n > 1.5 * distinct:
+        return f"its {n:,} rows are of {distinct} years"
+    if distinct > 0.9 * n:
+        return ""
+    if n > 1000:
+        return f"no station has {n:,} winters"
+    if np.mean(values == 0) > 0.5:
+        return "most of them are zero"
+    steps = np.diff(values)
+    ranked = (steps >= 0).all() or (steps <= 0).all()
+    if n >= 30 and not ranked and np.mean(steps**2) < 0.5 * np.var(values):  # independent values give 2
+        return "each is close to the one before, as days are"
+    return ""

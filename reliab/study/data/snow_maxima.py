@@ -1,0 +1,164 @@
+"""The winter maxima of a snow record: from its days, or as the user has them."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, Any, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import BeforeValidator, Field
+
+from reliab.errors import InputError
+from reliab.files import layouts
+from reliab.files.weather import Asked, measure_in, read_days
+from reliab.probability.winters import Winters, not_annual, winter_maxima
+from reliab.study.core.columns import ColumnKeys, Heading, TableKeys, chosen_rows, read_column, source_of
+from reliab.study.core.context import Context
+from reliab.study.core.fields import LISTED
+
+FEWEST_WINTERS = 10
+Measure = Literal["depth", "water"]
+_YEARS = ("winter", "season", "year", "water year", "date", "Date/Time", "hiver", "année", "vuosi", "år", "Jahr")
+_DENSITIES = (0.05, 0.7)  # of a snowpack at its greatest, to that of water
+_NAMES = {"depth": "depth", "water": "water equivalent", "load": "load"}
+
+
+class DailyKeys(TableKeys):
+    """A daily record whose header does not say it all. `file` may be a folder or a pattern."""
+
+    column: Heading | None = None
+    date: Annotated[list[Heading], LISTED, Field(max_length=3)] = Field(default_factory=list)
+    """The column of dates, or those of the year, the month and the day."""
+    unit: str | None = None
+
+
+def _as_keys(given: Any) -> Any:
+    return given if isinstance(given, dict | DailyKeys) else {"file": given}
+
+
+Daily = Annotated[list[Annotated[DailyKeys, BeforeValidator(_as_keys)]], LISTED, Field(min_length=1)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Maxima:
+    """`winters` holds each `maximum` as a depth or a water equivalent in mm, or as a load in MPa."""
+
+    winters: pd.DataFrame
+    measure: str
+    doubts: list[str]
+
+
+def as_given(keys: ColumnKeys, said: str | None, context: Context, topic: str) -> Maxima:
+    column = read_column(keys, context, topic, optional=_YEARS)
+    table, doubts = column.table, []
+    table.refuse(column.values < 0, keys.column, "is negative. Correct it, or leave the cell empty.")
+    dated = (
+        table.text(name).str.extract(r"((?:1[89]|20)[0-9]{2})")[0]
+        for name in _YEARS
+        if name in table.cells and name != keys.column
+    )
+    years = next((each.to_numpy(int) for each in dated if each.notna().all()), None)
+    if why := not_annual(column.values, years):
+        raise InputError(
+            f"{table.name} cannot hold one station's annual maxima: {why}. Give a record of days as `daily`, or "
+            "choose one station with `where`."
+        )
+    measure = measure_in(table.titles[keys.column], table.unit(keys.column, keys.unit), said)
+    values = column.values * table.factor(keys.column, keys.unit, "stress" if measure == "load" else "length")
+    if layouts.measure_of(table.titles[keys.column]) == "neither":
+        doubts.append(f'"{table.titles[keys.column]}" does not sound like the snow on the ground. Check the column.')
+    winters = pd.DataFrame({"winter": table.rows, "maximum": values, "missing_days": 0, "used": True})
+    return Maxima(
+        winters=winters, measure=measure, doubts=column.doubts + context.warn("doubtful-record", topic, *doubts)
+    )
+
+
+def from_days(
+    records: list[DailyKeys], said: str | None, most_missing: int | None, context: Context, topic: str
+) -> Maxima:
+    measures, stations = _read(records, said, context, topic)
+    found = {measure: _winters(days, measure, most_missing) for measure, days in measures.items()}
+    if not found:
+        raise InputError("the record has no reading of snow. Choose a station that measures it.")
+    usable = {measure: int(each.table["used"].sum()) for measure, each in found.items()}
+    # A weight needs no density, and so is better than a depth unless it costs many winters.
+    enough = max(FEWEST_WINTERS, 0.8 * max(usable.values()))
+    measure = next(
+        (each for each in ("load", "water") if usable.get(each, 0) >= enough), max(usable, key=usable.__getitem__)
+    )
+    if len(found) > 1:
+        counts = " and ".join(f"{count} of {_NAMES[each]}" for each, count in usable.items())
+        context.note("snow-measure", topic, f"The record has usable winters: {counts}. The {_NAMES[measure]} is used.")
+    _record_gaps(found[measure], context, topic)
+    doubts = [f"The files come from several stations ({', '.join(sorted(stations))}), and are read as one record."] * (
+        len(stations) > 1
+    )
+    doubts += _doubts(found[measure].table)
+    if usable.get("depth") and usable.get("water"):
+        depth, water = (found[each].table.query("used").set_index("winter")["maximum"] for each in ("depth", "water"))
+        if (ratios := (water / depth[depth > 0]).dropna()).size and not _DENSITIES[0] < ratios.median() < _DENSITIES[1]:
+            doubts.append(
+                f"Its water equivalents are {ratios.median():.2g} of its depths, as in no snow. Check their units."
+            )
+    return Maxima(winters=found[measure].table, measure=measure, doubts=context.warn("doubtful-record", topic, *doubts))
+
+
+def _read(
+    records: list[DailyKeys], said: str | None, context: Context, topic: str
+) -> tuple[dict[str, pd.DataFrame], set[str]]:
+    frames: dict[str, list[pd.DataFrame]] = {}
+    stations: set[str] = set()
+    for keys in records:
+        keys.forbid("summary_rows", why="rows without a date are left out of a daily record.")
+        if len(keys.date) == 2:
+            raise InputError("`date` names one column, or three: the year, the month and the day.")
+        choose = partial(chosen_rows, keys=keys)
+        asked = Asked(
+            column=keys.column, date=keys.date, unit=keys.unit, measure=said, also=list(keys.where), choose=choose
+        )
+        for file in context.inputs.expand(keys.file) if isinstance(keys.file, str) else [keys.file]:
+            days = read_days(source_of(keys, context, file), asked)
+            context.note("reading", topic, *days.notes)
+            stations |= days.stations
+            for measure, frame in days.measures.items():
+                frames.setdefault(measure, []).append(frame)
+    return {measure: pd.concat(each) for measure, each in frames.items()}, stations
+
+
+def _winters(days: pd.DataFrame, measure: str, most_missing: int | None) -> Winters:
+    measured = days.dropna(subset="value").drop_duplicates(["date", "value"])
+    if len(clash := measured[measured.duplicated("date", keep=False)].sort_values("date", kind="stable")):
+        files = " and ".join(dict.fromkeys(clash["file"].iloc[:2]))
+        raise InputError(
+            f"{files} give{'s' * (' and ' not in files)} different {_NAMES[measure]}s for "
+            f"{clash['date'].iloc[0]:%Y-%m-%d}. Keep the files of one station, or choose it with `where`."
+        )
+    by_date = days.groupby("date")
+    values = by_date["value"].max()
+    return winter_maxima(values, by_date["blank"].all() & values.isna(), most_missing)
+
+
+def _record_gaps(found: Winters, context: Context, topic: str) -> None:
+    winters, season = found.table, "May to October" if found.southern else "November to April"
+    if found.bare_days:
+        text = f"The station leaves the cell empty where there is no snow: {found.bare_days:,} such days from {season} are read as bare."
+        context.note("bare-days", topic, text)
+    for used, fate in ((False, "left out"), (True, "used all the same")):
+        gaps = winters[(winters["used"] == used) & ((winters["missing_days"] > 0) | ~winters["used"])]
+        if len(gaps):
+            listed = ", ".join(f"{gap.winter} ({gap.missing_days})" for gap in gaps.itertuples())
+            text = f"Incomplete winters, {fate}, with the days missing from {season}: {listed}."
+            context.note("incomplete-winters", topic, text)
+
+
+def _doubts(winters: pd.DataFrame) -> list[str]:
+    used, doubts = winters[winters["used"]], []
+    if len(used) and (deeper := winters[~winters["used"] & (winters["maximum"] > used["maximum"].max())]).size:
+        doubts.append(
+            f"The winter {deeper['winter'].iloc[0]} is left out, but had the most snow. Set max_missing_days."
+        )
+    if len(used) and (odd := used[used["maximum"] > 8 * np.quantile(used["maximum"], 0.75)]).size:
+        doubts.append(
+            f"The maximum of the winter {odd['winter'].iloc[0]} is over 8 times most others, and looks like a slip."
+        )
+    return doubts
