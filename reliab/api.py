@@ -89,7 +89,7 @@ def analyse(
 ) -> Results:
     """Find β of a limit state, which is negative in failure. The answer is in the table `problems`.
 
-    `formula` is typed, or is a function that takes the variables by name, as arrays or numbers; for a system it is None.
+    `formula` is typed, or is a function of arrays or numbers, by the variables' names; for a system it is None.
     Each variable is a number, a distribution of OpenTURNS or SciPy, or its keys.
     `keys` are those of ``[problems.NAME]``.
     """

@@ -147,7 +147,7 @@ def measure_in(title: str, unit: str | None, said: str | None) -> str:
     if units.is_of_kind(unit or "", "stress"):
         return "load"
     if own in ("depth", "water") and said not in (None, own):
-        raise InputError(f'the header "{title}" says {own}, but the study says {said}. Correct one.')
+        raise InputError(f'the header "{title}" says {own}, but `measure` or `density` says {said}. Correct one.')
     if not (measure := own if own in ("depth", "water") else said):
         raise InputError(
             f'"{title}" may be a depth of snow or its water equivalent, which weighs about five times as much. '

@@ -15,7 +15,7 @@ _BINS, _EXACT_ENDS = 20_000, 2000
 
 @dataclass(frozen=True, kw_only=True)
 class Sample:
-    """Sorted failures; the distinct lower bounds with their `counts`; and the distinct `ranges`, with how many are in each."""
+    """Sorted failures; distinct lower bounds with their `counts`; and distinct `ranges`, with theirs."""
 
     failures: Array
     survivors: Array

@@ -35,7 +35,7 @@ def winter_maxima(values: pd.Series, blank: pd.Series, most_missing: int | None 
     """
     month = values.index.month
     southern = bool(values[month.isin((7, 8, 9))].sum() > values[month.isin((1, 2, 3))].sum())
-    dates = values.index + _HALF_YEAR * southern
+    dates = values.index + _HALF_YEAR * int(southern)
     year = np.asarray(dates.year + (dates.month >= 8))
     day = np.asarray((dates - pd.to_datetime({"year": year - 1, "month": 8, "day": 1}).to_numpy()).days)
     years = np.arange(year.min(), year.max() + 1)
@@ -52,7 +52,7 @@ def winter_maxima(values: pd.Series, blank: pd.Series, most_missing: int | None 
         used = [not np.isnan(top) and not _could_hide(grid[i], np.delete(grid, i, 0)) for i, top in enumerate(maxima)]
     else:
         used = (missing <= most_missing) & ~np.isnan(maxima)
-    table = pd.DataFrame({"winter": years - southern, "maximum": maxima, "missing_days": missing, "used": used})
+    table = pd.DataFrame({"winter": years - int(southern), "maximum": maxima, "missing_days": missing, "used": used})
     return Winters(table=table, bare_days=int(bare[:, _SEASON].sum()), southern=southern)
 
 
@@ -98,8 +98,8 @@ def _could_hide(days: Array, others: Array) -> bool:
             rises = np.nanmax(witnesses[:, gap], axis=1) - _edges(witnesses, gap).max(axis=1)
             if np.mean(edge + rises > _MARGIN * top) >= _OFTEN:
                 return True
-            if length > _LONG_GAP:
-                reached += np.sum(np.mean(witnesses[:, gap] > top, axis=0) >= _OFTEN)
+            if length > _LONG_GAP and top:
+                reached += np.sum((witnesses[:, gap] >= top).any(axis=0))
         elif length > _LONG_GAP:
             inside = np.zeros(len(days), bool)
             inside[gap] = True

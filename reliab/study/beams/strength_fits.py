@@ -10,9 +10,8 @@ from scipy import special
 from reliab.errors import InputError, located
 from reliab.glulam.layup import write_layup
 from reliab.members.strength import MOST_FITTED, TAIL_FROM, Summary, fit_each, summarise
-from reliab.probability import fits
 from reliab.probability.marginal import SHAPED, Marginal
-from reliab.probability.samples import sample_of
+from reliab.probability.samples import MIN_FAILURES, sample_of
 from reliab.study.beams.beams import Beam, BeamKeys, beam_named
 from reliab.study.beams.simulation import require_feasible, simulated, simulated_table
 from reliab.study.beams.unused_keys import record_beam
@@ -121,7 +120,7 @@ def _tables(context: Context, beam: Beam) -> Tables:
     ]
     curves = {name: (_CURVE, model.quantile(_CURVE)) for name, model in models.items()}
     tables = {"beams": pd.DataFrame([row]), "strength_fits": pd.DataFrame(fit_rows)}
-    if values is not None and len(values) >= fits.MIN_FAILURES:
+    if values is not None and len(values) >= MIN_FAILURES:
         curves["sample"] = sample_of(*_to_fit(context, beam)).plotting_points()
     if beam.tests:
         tests = {"row": beam.tests.table.rows, "mor_mpa": beam.tests.values, "censored": beam.tests.censored}

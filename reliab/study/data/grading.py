@@ -118,6 +118,7 @@ def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
                 boards[key] = _measure(table, key, named, context, topic)
     grades = sort_boards(boards, limits, strict=rules.strict)
     context.note("reading", topic, *table.notes)
+    context.warn("doubtful-values", topic, *table.warnings)
     if (open_ := grades == UNGRADED).any():
         context.note(
             "ungraded-boards",

@@ -141,7 +141,7 @@ def _winters(days: pd.DataFrame, measure: str, most_missing: int | None) -> Wint
 def _record_gaps(found: Winters, context: Context, topic: str) -> None:
     winters, season = found.table, "May to October" if found.southern else "November to April"
     if found.bare_days:
-        text = f"The station leaves the cell empty where there is no snow: {found.bare_days:,} such days from {season} are read as bare."
+        text = f"The station writes nothing for no snow: {found.bare_days:,} empty days from {season} are read as bare."
         context.note("bare-days", topic, text)
     for used, fate in ((False, "left out"), (True, "used all the same")):
         gaps = winters[(winters["used"] == used) & ((winters["missing_days"] > 0) | ~winters["used"])]

@@ -85,7 +85,8 @@ def record_named(context: Context, name: str) -> Record:
         with located("daily"):
             found = from_days(keys.daily, said, keys.max_missing_days, context, topic)
     else:
-        context.unused(topic, "it is for `daily` records", *keys.present("max_missing_days"))
+        if keys.max_missing_days not in (None, 30):  # a study stored by 0.1 has its default of 30 written out
+            context.unused(topic, "it is for `daily` records", "max_missing_days")
         with located("maxima"):
             found = as_given(keys.maxima, said, context, topic)
     winters, doubts, is_depth = found.winters, found.doubts, found.measure == "depth"
