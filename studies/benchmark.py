@@ -191,11 +191,11 @@ def reading(scale):
             }
             pd.DataFrame(table).to_csv(path, sep=";", decimal=",", index=False)
             study = {"fits": {"mor": {"file": str(path), "column": "MOR", "distributions": ["normal"]}}}
-            ours = seconds(lambda study=study: reliab.run(study), 1)[0]
+            ours = seconds(lambda study=study: reliab.run(study))[0]
             baseline = seconds(lambda path=path: pd.read_csv(path, sep=";", decimal=","))[0]
             memory = f"; {peak_memory(study)}" if scale == 1 else ""
             print(
-                f"Reading and fitting {rows:,} rows: {ours:.1f} s, {ours / baseline:.0f} times pandas's bare "
+                f"Reading and fitting {rows:,} rows: {ours:.2f} s, {ours / baseline:.0f} times pandas's bare "
                 f"reading{memory}."
             )
 

@@ -27,7 +27,7 @@ _END_ROWS = 40  # these may hold notes, and are always read one by one
 
 
 def text_grids(source: Source, data: bytes, wanted: Sequence[str]) -> list[Grid]:
-    size = data.count(b"\n") or data.count(b"\r")
+    size = int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10)) or data.count(b"\r")
     require_within_limit(source, size - HEAD)
     text, remark = decode(data, source.name, source.encoding, wanted)
     grids = []
@@ -36,7 +36,7 @@ def text_grids(source: Source, data: bytes, wanted: Sequence[str]) -> list[Grid]
         with suppress(csv.Error):  # the body says so, if this is the delimiter
             head.extend(islice(_reader(text[:400_000], delimiter), HEAD))
         grids.append(Grid(head=head, body=partial(_body, source, text, delimiter), size=size, delimiter=delimiter))
-    return [replace(grid, remark=remark) for grid in (*grids, spaced_grid(source, text, size))]
+    return [replace(grid, remark=remark) for grid in (*grids, spaced_grid(source, text, size)) if grid]
 
 
 def _reader(text: str, delimiter: str) -> Any:
@@ -89,9 +89,12 @@ def _bulk(
         )
     except pa.ArrowException:
         return None
-    columns = [pc.ascii_ltrim(column, " ") for column in table.columns]
+    columns = [pc.ascii_ltrim(column, " ") for column in table.columns] if b" " in bulk else table.columns
     for row in ([""] * len(positions), [header[i] for i in positions]):
-        if np.all([pc.equal(column, cell).to_numpy() for column, cell in zip(columns, row)], axis=0).any():
+        alike = columns
+        for i, cell in enumerate(row):
+            alike = [column.filter(same) for same in [pc.equal(alike[i], cell)] for column in alike]
+        if len(alike[0]):
             return None
     if len(table) != count:
         return None

@@ -1,5 +1,6 @@
 """What the labels of a row say of whether it is a specimen: its words, and how they differ from the others'."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from reliab.files.numbers import MISSING
+from reliab.files.numbers import MISSING, beside_digits
 
 ORDINARY, UNUSUAL, FOREIGN, NAMED = range(4)
 _WORDS = (
@@ -28,12 +29,24 @@ class Labels:
     """How far each row stands out, and by what text. `identifier` is the column that names the specimens."""
 
     marks: np.ndarray
-    texts: np.ndarray
+    texts: dict[int, str]
     identifier: int | None
 
 
 def _holds(cells: pa.Array, pattern: str) -> np.ndarray:
     return pc.match_substring_regex(cells, pattern).to_numpy(zero_copy_only=False)
+
+
+def _wordy(column: pd.Series) -> np.ndarray:
+    """Return the rows that hold letters. In a long column, pass over names such as B12, and the common classes."""
+    if len(column) < 5000:
+        return np.flatnonzero(_holds(pa.array(column), r"[\pL%]"))
+    if not beside_digits(column).translate(None, b".,-"):
+        return np.zeros(0, int)
+    counts = column.iloc[:: len(column) // 2000].value_counts()
+    rows = np.flatnonzero(~column.isin(counts.index[counts > 100]).to_numpy(bool))
+    rows = rows[_holds(pa.array(column.iloc[rows]), r"^[^0-9]+$|[ %]")]
+    return rows[_holds(pa.array(column.iloc[rows]), r"[\pL%]")]
 
 
 def _is_identifier(first: Sequence[str]) -> bool:
@@ -49,13 +62,12 @@ def _is_identifier(first: Sequence[str]) -> bool:
 def labels_of(columns: Sequence[pd.Series]) -> Labels:
     """`columns` hold stripped text."""
     n = len(columns[0])
-    marks, texts = np.zeros(n, int), np.full(n, "", dtype=object)
+    marks, texts = np.zeros(n, np.int8), defaultdict[int, str](str)
     first = [column.head(3).tolist() for column in columns]
     identifier = next((j for j in range(min(len(columns) - 1, 3)) if _is_identifier(first[j])), None)
     has_identifier = np.zeros(n, bool)
     for j in sorted(range(len(columns)), key=lambda j: j != identifier):
-        coded = pa.array(columns[j])
-        wordy = np.flatnonzero(_holds(coded, r"[\pL%]"))
+        wordy = _wordy(columns[j])
         codes, words = pd.factorize(columns[j].iloc[wordy])
         spelled = pa.array(words.array)
         named, numbered = _holds(spelled, _NAMED), _holds(spelled, _IDENTIFIER)
@@ -73,7 +85,8 @@ def labels_of(columns: Sequence[pd.Series]) -> Labels:
         if j != identifier:  # beside a specimen's name, "max" is a remark
             level = np.where(has_identifier[wordy], np.where(level == NAMED, UNUSUAL, ORDINARY), level)
         higher = level > marks[wordy]
-        marks[wordy[higher]], texts[wordy[higher]] = level[higher], np.asarray(words.take(codes[higher]), dtype=object)
+        marks[wordy[higher]] = level[higher]
+        texts.update(zip(wordy[higher].tolist(), words.take(codes[higher])))
         if j == identifier:
             blank = (columns[j] == "").to_numpy(bool)
             marks[blank] = UNUSUAL * (blank.mean() < 0.45)

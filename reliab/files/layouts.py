@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -16,6 +16,7 @@ def known() -> dict[str, Any]:
     return tomllib.loads(files(__package__).joinpath("snow_layouts.toml").read_text(encoding="utf-8"))
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Return text in lower case, without accents."""
     return "".join(
@@ -23,6 +24,7 @@ def plain(text: str) -> str:
     )
 
 
+@lru_cache(maxsize=4096)
 def bare_name(header: str) -> str:
     """Return a header without its unit, or any other brackets."""
     return " ".join(re.sub(r"[(\[][^()\[\]]*[)\]]", " ", plain(headers.split(header)[0])).split())

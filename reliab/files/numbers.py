@@ -81,17 +81,34 @@ def parse_numbers(
     return numbers, remark
 
 
+def _chunks(cells: pd.Series) -> list[pa.Array]:
+    whole = pa.array(cells)
+    return [chunk for chunk in getattr(whole, "chunks", [whole]) if len(chunk)]
+
+
+def _with_points(chunk: pa.Array) -> pa.Array:
+    valid, offsets, data = chunk.buffers()
+    changed = pa.py_buffer(bytes(data or b"").replace(b",", b"."))
+    return pa.Array.from_buffers(chunk.type, len(chunk), [valid, offsets, changed], offset=chunk.offset)
+
+
+def beside_digits(cells: pd.Series) -> bytes:
+    """Return all that a column of text holds but its digits. This is far quicker than a search in each cell."""
+    return b"".join(bytes(chunk.buffers()[2] or b"").translate(None, b"0123456789") for chunk in _chunks(cells))
+
+
 def _plain_numbers(cells: pd.Series, given: str | None) -> np.ndarray | None:
     """Return the numbers if all are written plainly, with a decimal mark that the first ones prove or none."""
     mark, text = given or decimal_mark(cells.head(1000)), pa.array(cells)
-    if any(pc.any(pc.match_substring(text, other)).as_py() for other in ".," if other != mark):
+    if beside_digits(cells).translate(None, f"{mark or ''}+-eE".encode()):
         return None
-    text = pc.replace_substring(text, ",", ".") if mark == "," else text
+    if mark == ",":
+        text = pa.chunked_array([_with_points(chunk) for chunk in _chunks(cells)], text.type)
     try:
         numbers = pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64())
     except pa.ArrowInvalid:
         return None
-    return None if pc.any(pc.is_inf(numbers)).as_py() else numbers.to_numpy(zero_copy_only=False)
+    return numbers.to_numpy(zero_copy_only=False)
 
 
 def split_bounds(cells: pd.Series) -> tuple[pd.Series, pd.Series] | None:
@@ -99,6 +116,8 @@ def split_bounds(cells: pd.Series) -> tuple[pd.Series, pd.Series] | None:
     if cells.dtype.kind in "fiub":
         return None
     text = cells.astype("string[pyarrow]").fillna("")
+    if not beside_digits(text).translate(None, b".,"):
+        return None
     bounded = pc.match_substring_regex(pa.array(text), _BOUNDS).to_numpy(zero_copy_only=False)
     if not bounded.any():
         return None

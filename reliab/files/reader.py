@@ -142,7 +142,7 @@ def _by_shape(source: Source, grids: list[Grid]) -> Grid:
         return whole
     if rows(best) > len(best.head) / 3:
         return best
-    return max(grids[:-1], key=lambda grid: header_row(grid.head, [])[1])
+    return max(grids, key=lambda grid: header_row(grid.head, [])[1])
 
 
 def _frame_grid(source: Source, first: pd.DataFrame, size: int, column: Any) -> Grid:

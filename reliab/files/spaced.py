@@ -50,9 +50,12 @@ def _split(line: str, width: int) -> Cells | None:
     return next((cells for cells in _splits(line) if len(cells) == width), None)
 
 
-def spaced_grid(source: Source, text: str, size: int) -> Grid:
+def spaced_grid(source: Source, text: str, size: int) -> Grid | None:
+    """Return the grid, unless few lines have a number among several words."""
     lines = [_tidy(line[:5000]) for line in text[:400_000].splitlines()[:HEAD]]
     data = [line for line in lines if _has_number(line)]
+    if sum(len(line.split()) > 1 for line in data) < max(len(lines) / 5, 1):
+        return None
     widths = [Counter(len(_cells(each, line)) for line in data).most_common(1) for each in (_PHRASE, _WORD)]
     (by_phrase, _), (by_word, _) = (each[0] if each else (0, 0) for each in widths)
     # "Beam 1  48.5" has two cells, and "B1 12.1  48.5" three: the lines without numbers say which.

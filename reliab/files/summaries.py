@@ -84,7 +84,7 @@ def _labelled(labels: Labels, numbers: Numbers) -> list[_Verdict]:
     # A label that recurs, but seldom beside a statistic, is a class of specimens: a quality may be "average".
     supported = {each.row for each in verdicts if each.out and each.sure}
     rows = np.flatnonzero(marks >= FOREIGN)
-    groups = pd.Series(rows).groupby(labels.texts[rows]).agg(list) if len(rows) else []
+    groups = pd.Series(rows).groupby([labels.texts[row] for row in rows.tolist()]).agg(list) if len(rows) else []
     classes = [
         row for group in groups if len(group) > 2 and len(supported & {*group}) < len(group) / 2 for row in group
     ]

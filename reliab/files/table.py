@@ -9,9 +9,10 @@ import pandas as pd
 from reliab import units
 from reliab.errors import InputError
 from reliab.files.headers import key
-from reliab.files.numbers import parse_numbers, slips
+from reliab.files.numbers import beside_digits, parse_numbers, slips
 
 TEXT = "string[pyarrow]"
+_VISIBLE = bytes(range(33, 127))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,13 +84,12 @@ class Table:
         if native.any():
             numbers[native] = cells[native].to_numpy(float, na_value=np.nan)
         if not native.all():
-            positions = np.flatnonzero(~native)
             numbers[~native], remark = parse_numbers(
                 (cells[~native] if native.any() else cells).astype(TEXT).fillna(""),
                 given=self.decimal,
                 elsewhere=self.decimal_seen,
                 delimiter=self.delimiter,
-                place=lambda i: self.place(positions[i], column),
+                place=lambda i: self.place(np.flatnonzero(~native)[i], column),
             )
             self.notes.extend(filter(None, [remark]))
         self.refuse(np.abs(numbers) > 1e100, column, "is infinite, or too large. Correct it.")
@@ -136,7 +136,8 @@ class Table:
 def as_text(cells: pd.Series) -> pd.Series:
     if cells.dtype == object or cells.dtype.kind == "f":
         cells = cells.map(lambda cell: f"{cell:.15g}" if isinstance(cell, float) else cell, na_action="ignore")
-    return cells.astype(TEXT).fillna("").str.strip()
+    text = cells.astype(TEXT).fillna("")
+    return text.str.strip() if len(text) < 1000 or beside_digits(text).translate(None, _VISIBLE) else text
 
 
 def _value_key(value: object) -> str | float:

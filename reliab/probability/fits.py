@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import optimize, stats
 
 from reliab.errors import InputError
 from reliab.probability.marginal import Array, Marginal
@@ -220,9 +220,9 @@ def goodness(fitted: Fit) -> dict[str, float]:
         }
     cdf = np.clip(family.cdf(sample.failures, *_arguments(fitted.marginal)), 1e-300, 1 - 1e-16)
     n, rank = sample.n, np.arange(1, len(cdf) + 1)
-    after = 1 - np.cumprod(1 - 1 / sample.at_risk())  # Kaplan and Meier
-    distance = max(np.abs(after - cdf).max(), np.abs(np.append(0, after[:-1]) - cdf).max())
-    anderson = -n - np.mean((2 * rank - 1) * (np.log(cdf) + special.log1p(-cdf[::-1])))
+    after = 1 - np.cumprod(1 - 1 / sample.at_risk()) if sample.n_censored else rank / n  # Kaplan and Meier
+    distance = max((after - cdf).max(), (cdf[1:] - after[:-1]).max(), cdf[0])
+    anderson = -n - np.mean((2 * rank - 1) * (np.log(cdf) + np.log(1 - cdf)[::-1]))
     return found | {
         "kolmogorov_smirnov": float(distance),
         "anderson_darling": np.nan if sample.n_censored else float(anderson),

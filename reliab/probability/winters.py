@@ -13,7 +13,7 @@ from reliab.probability.marginal import Array
 _SEASON = slice(92, 273)  # November to April, in days from 1 August
 _MIDWINTER = slice(136, 227)
 _HALF_YEAR = pd.Timedelta(days=184)
-_OFTEN = 1 / 3
+_OFTEN, _SOMETIMES = 1 / 3, 0.05
 _MARGIN = 1.1  # a peak must be this much higher to matter
 _LONG_GAP, _MANY_DAYS = 14, 30
 _FEWEST_OTHERS = 3
@@ -92,22 +92,20 @@ def _could_hide(days: Array, others: Array) -> bool:
     top, reached = np.nanmax(days), 0
     for gap in _gaps(np.isnan(days)):
         edge, length = _edges(days, gap).max(), gap.stop - gap.start
+        inside = np.zeros(len(days), bool)
+        inside[gap] = True
         witnesses = others[np.isfinite(others[:, gap]).mean(axis=1) >= 0.5]
         if len(witnesses) >= _FEWEST_OTHERS:
             # How far the snow rose over the edges of these same days, in each other winter.
             rises = np.nanmax(witnesses[:, gap], axis=1) - _edges(witnesses, gap).max(axis=1)
-            if np.mean(edge + rises > _MARGIN * top) >= _OFTEN:
+            if np.mean(edge + rises > _MARGIN * top) >= (_SOMETIMES if inside[_SEASON].sum() > _MANY_DAYS else _OFTEN):
                 return True
             if length > _LONG_GAP and top:
-                reached += np.sum((witnesses[:, gap] >= top).any(axis=0))
-        elif length > _LONG_GAP:
-            inside = np.zeros(len(days), bool)
-            inside[gap] = True
-            if (
-                edge >= (0.5 if inside[_SEASON].sum() > 1 else 0.9) * top > 0
-                or inside[_MIDWINTER].sum() > 2 * _MANY_DAYS
-            ):
-                return True
+                reached += np.sum(np.mean(witnesses[:, gap] >= top, axis=0) >= _OFTEN)
+        elif length > _LONG_GAP and (
+            edge >= (0.5 if inside[_SEASON].sum() > 1 else 0.9) * top > 0 or inside[_MIDWINTER].sum() > 2 * _MANY_DAYS
+        ):
+            return True
     return bool(reached > _MANY_DAYS)
 
 

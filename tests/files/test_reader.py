@@ -136,3 +136,86 @@ def test_a_slip_is_flagged_and_kept():
 def test_a_table_past_the_limit_is_refused_before_it_is_parsed():
     with pytest.raises(InputError, match="limit of 5,000,000 rows"):
         read(b"MOR\n" + b"\xff\n" * (grid.MAX_ROWS + 1000))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id MOE MOR\nB1 12.1 48.5\nB2 9.8 51.25\n",
+        "Beam no  MOE (GPa)  MOR (MPa)\n-------  ---------  ---------\nBeam 1        12.1       48.5\nBeam 2         9.8      51.25\n",
+        "id MOE (GPa) MOR (MPa)\nB1 12,1 48,5\nB2 9,8 51,25\n",
+        "# MOE MOR\n1.21e+01 4.85e+01\n9.8e+00 5.125e+01\n",
+        "Tests of 3 May\n\nid   MOE    MOR\nB1   12.1   48.5\nB2          51.25\n",
+        'id MOE MOR\n"B 1" 12.1 48.5\n"B 2" NA 51.25\n',
+    ],
+)
+def test_columns_parted_by_spaces(text):
+    assert read(text).numbers("MOR").tolist() == [48.5, 51.25]
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "options"),
+    [
+        ("48.5\n51.25\n", "MOR", {}),
+        ("# tests\n48.5\n51.25\n", "", {}),
+        ("48,5\n51,25\n", "1", {"decimal": ","}),
+        ("MOR\n48,5\n51,25\n", "", {}),
+        ("B1;48,5\nB2;51,25\n", "", {}),
+        ("1, 48.5\n2, 51.25\n", "2", {}),
+        ("1 48,5\n2 51,25\n", "2", {}),
+        ("id,MOR\nB1,48.5\nB2,51.25\n", "2", {}),
+        ("2019,2020\n1.5,48.5\n2.5,51.25\n", "2020", {}),
+        (workbook(a=[[48.5], [51.25]]), "", {}),
+    ],
+    ids=lambda each: each[:20] if isinstance(each, str) else "",
+)
+def test_a_column_without_a_name(text, column, options):
+    assert read(text, [column], **options).numbers(column).tolist() == [48.5, 51.25]
+
+
+@pytest.mark.parametrize(
+    ("content", "column", "cause"),
+    [
+        ("48,5\n51,25\n", "1", "one number or two"),
+        ("1,48.5\n2,51.25\n", "MOR", "no header row.*from 1 to 2"),
+        ("E,MOR\n1,48.5\n2,51.25\n", "", "2 columns of numbers"),
+        ("id MOE MOR\nB1 12.1 48.5\nB2 51.25\nB3 11.0 44.0\n", "MOR", "row 3 has 2 cells"),
+    ],
+)
+def test_a_column_that_is_not_sure_is_refused(content, column, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content, [column]).numbers(column)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"), [("MOR (edgewise)", None), ("MOR (MPa) (dry)", "MPa"), ("MOR (%)", "%"), ("MOR [kN/m]", "kN/m")]
+)
+def test_a_remark_in_brackets_is_no_unit(header, unit):
+    assert read(f"id,{header}\nB1,4\n", [header]).units[header] == unit
+
+
+def test_a_workbooks_error_cell_is_refused_as_in_text():
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data) as book:
+        book.add_worksheet("empty")
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 1, ["MOR", 48.5, 0, 0, 51.0])
+        sheet.write_formula(2, 1, "=NA()", None, "#N/A")
+        sheet.write_formula(3, 1, "=1/0", None, "#DIV/0!")
+    with pytest.raises(InputError, match='row 4, column "MOR": "#DIV/0!" is not a number'):
+        read(data.getvalue()).numbers("MOR")
+
+
+def test_a_polish_code_page_is_recognised():
+    table = read("Próbka;Obciążenie\n;(N)\n1;4100,5\n".encode("cp1250"), ["Obciążenie"])
+    assert (table.numbers("Obciążenie").tolist(), table.units["Obciążenie"]) == ([4100.5], "N")
+
+
+@pytest.mark.parametrize("odd", ["", "\r\n", ";\r\n", "# a comment\r\n", "id;MOR\r\n", '"B;x";\r\n', "Bx;NA\r\n"])
+def test_a_long_file_is_read_at_once_with_the_same_result(odd):
+    values = np.random.default_rng(0).normal(45, 6, 6000).round(2)
+    rows = [f"B{i};{value}\r\n".replace(".", ",") for i, value in enumerate(values)]
+    table = read("".join(["A title\r\nid;MOR\r\n", *rows[:3000], odd, *rows[3000:], "The end of it"]))
+    numbers = table.numbers("MOR")
+    assert numbers[~np.isnan(numbers)].tolist() == values.tolist()
+    assert (table.rows[0], table.rows[-1]) == (3, 6002 + bool(odd))

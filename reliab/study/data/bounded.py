@@ -46,11 +46,8 @@ def read_bounded(keys: BoundedKeys, context: Context, topic: str, also: list[str
     table.refuse(lower > upper, column, "has its lower bound above its upper one. Correct it.")
     if not (known := ~(np.isnan(lower) & np.isnan(upper))).any():
         raise InputError(f'{table.name} has no row with a number in "{table.titles[column]}". Check the column.')
-    table, lower, upper = (
-        table.select(known, f'no value in "{column or table.titles[column]}"'),
-        lower[known],
-        upper[known],
-    )
+    table = table.select(known, f'no value in "{column or table.titles[column]}"')
+    lower, upper = lower[known], upper[known]
     lower[(lower == 0) & (upper > 0) & (not (lower < 0).any())] = np.nan  # the class "0 to 20" is "under 20"
     values = np.where(np.isnan(lower), upper, lower)
     doubts = table.doubts(column, values)

@@ -1,8 +1,9 @@
 """`[fits.NAME]`: distributions, characteristic values, analysis of variance and regression of one column."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -94,10 +95,11 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
         line = _regression(name, keys, context, factor, unit) if keys.moe else {}
 
     def run() -> Tables:
-        parts = [
-            _group({"fit": name, "group": group}, keys, lower[rows], upper[rows], unit, column.doubts)
-            for group, rows in context.steps(f"Fitting {name}", list(groups.items()))
-        ]
+        parts = []
+        for group, rows in context.steps(f"Fitting {name}", list(groups.items())):
+            own = (lower[rows], upper[rows]) if keys.by else (lower, upper)
+            sample = cache(partial(_sample, keys, *own)) if keys.by else lambda: whole
+            parts.append(_group({"fit": name, "group": group}, keys, *own, sample, unit, column.doubts))
         if len(groups) > 1 and column.censored.any():
             context.note("no-anova", topic, "There is no analysis of variance, as some values are censored.")
         elif len(groups) > 1 and len(values) > len(groups):
@@ -115,13 +117,18 @@ def _sample(keys: FitKeys, lower: np.ndarray, upper: np.ndarray) -> Sample:
 
 
 def _group(
-    label: dict[str, str], keys: FitKeys, values: np.ndarray, upper: np.ndarray, unit: str, doubts: list[str]
+    label: dict[str, str],
+    keys: FitKeys,
+    values: np.ndarray,
+    upper: np.ndarray,
+    sample: Callable[[], Sample],
+    unit: str,
+    doubts: list[str],
 ) -> Tables:
     """`values` are exact where they equal `upper`, and lower bounds elsewhere."""
     rows, found, limits = [], [], []
     censored, closed = values != upper, int(np.isfinite(upper - values).sum())
     few = f"Only {closed} uncensored values: the fit is rough." if closed < _FEW else ""
-    sample = cache(lambda: _sample(keys, values, upper))
     for distribution in keys.distributions:
         counts, columns = {"n": len(values), "n_censored": int(censored.sum())}, BLANK_FIT
         try:
