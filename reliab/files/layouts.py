@@ -36,6 +36,7 @@ def named(header: Sequence[str], patterns: Sequence[str]) -> int | None:
     return next((i for pattern in patterns for i, name in enumerate(names) if re.fullmatch(pattern, name)), None)
 
 
+@lru_cache(maxsize=4096)
 def measure_of(header: str) -> str | None:
     """Return "depth", "water", "load" or "neither", if the header says which it is."""
     texts = (plain(header), bare_name(header))

@@ -50,16 +50,21 @@ def _split(line: str, width: int) -> Cells | None:
     return next((cells for cells in _splits(line) if len(cells) == width), None)
 
 
+def _commonest(pattern: re.Pattern[str], data: list[str], names: list[str]) -> int:
+    counts = Counter(len(_cells(pattern, line)) for line in data)
+    return max(counts, key=lambda width: (counts[width], any(len(_cells(_NAME, line)) == width for line in names)))
+
+
 def spaced_grid(source: Source, text: str, size: int) -> Grid | None:
     """Return the grid, unless few lines have a number among several words."""
     lines = [_tidy(line[:5000]) for line in text[:400_000].splitlines()[:HEAD]]
     data = [line for line in lines if _has_number(line)]
     if sum(len(line.split()) > 1 for line in data) < max(len(lines) / 5, 1):
         return None
-    widths = [Counter(len(_cells(each, line)) for line in data).most_common(1) for each in (_PHRASE, _WORD)]
-    (by_phrase, _), (by_word, _) = (each[0] if each else (0, 0) for each in widths)
     # "Beam 1  48.5" has two cells, and "B1 12.1  48.5" three: the lines without numbers say which.
-    named = {len(cells) for line in lines if not _has_number(line) for cells in [_cells(_PHRASE, line.lstrip("# "))]}
+    names = [line.lstrip("# ") for line in lines if line and not _has_number(line)]
+    by_phrase, by_word = (_commonest(pattern, data, names) for pattern in (_PHRASE, _WORD))
+    named = {len(_cells(_PHRASE, line)) for line in names}
     width = by_phrase if by_phrase > 1 and by_phrase in named and by_word not in named else by_word
     split = [_split(re.sub("^#", " ", line), width) or _cells(_NAME, line) for line in lines]
     whole = [cells for line, cells in zip(lines, split) if len(cells) == width and _has_number(line)]

@@ -69,6 +69,7 @@ class Reference:
         columns = {}
         for j, (x, steps) in enumerate(zip(self.data.values.T, self.data.steps.T)):
             known = ~np.isnan(x)
+            steps = np.maximum(steps, float((x[known] % 1 == 0).all()))  # 40.00 and 45.00 are whole numbers
             if known.sum() >= 2 and np.ptp(x[known]):  # a constant column equals its mean in every row
                 columns[j] = x[known], float(np.quantile(steps[known], 0.25)), _statistics(x[known], many=self.labelled)
         return columns

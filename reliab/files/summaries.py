@@ -5,6 +5,7 @@ one of the two speaks against it, or chance could explain them, the result becom
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -20,6 +21,7 @@ SMALL = 5000  # in a longer table one row weighs little, and only its label can 
 _MOST_UNLABELLED = 12
 _MOST_BLOCKS = 500
 _SURE, _NOTABLE = 1e-3, 0.05  # chances
+_OF_SPECIMENS = ("least value", "greatest value", "median")
 _LEADING = r"^[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)"
 
 
@@ -82,12 +84,16 @@ def _labelled(labels: Labels, numbers: Numbers) -> list[_Verdict]:
         marks[:-40] *= marks[:-40] == NAMED
     verdicts = _blocks(marks, numbers)
     # A label that recurs, but seldom beside a statistic, is a class of specimens: a quality may be "average".
-    supported = {each.row for each in verdicts if each.out and each.sure}
+    out = {each.row: each for each in verdicts if each.out}
+
+    def is_class(group: list[int]) -> bool:
+        found = Counter(match.statistic for row in group if row in out and (match := out[row].match))
+        in_blocks = sum(row - 1 in out and labels.texts[row - 1] != labels.texts[row] for row in group)
+        return len(group) > 2 and max(*found.values(), in_blocks, 0) < 0.6 * len(group)
+
     rows = np.flatnonzero(marks >= FOREIGN)
     groups = pd.Series(rows).groupby([labels.texts[row] for row in rows.tolist()]).agg(list) if len(rows) else []
-    classes = [
-        row for group in groups if len(group) > 2 and len(supported & {*group}) < len(group) / 2 for row in group
-    ]
+    classes = [row for group in groups if is_class(group) for row in group]
     marks[classes] = ORDINARY
     return _blocks(marks, numbers) if classes else verdicts
 
@@ -157,11 +163,14 @@ def _unlabelled(numbers: Numbers, rows: np.ndarray, *, named: bool) -> list[_Ver
                 break
             found[row] = match
         chance = math.prod({each.statistic: each.chance for each in found.values()}.values())
-        if len(found) > 1 and chance <= _SURE / (10 if named else 2):
+        # A few rough numbers equal each other's statistics all too easily, and so does one of them the median.
+        distinct = len(np.unique(np.nan_to_num(numbers.values[rows[:-count]]), axis=0))
+        telling = distinct >= 5 and any(each.statistic not in _OF_SPECIMENS for each in found.values())
+        if len(found) > 1 and telling and chance <= _SURE / (10 if named else 2):
             sure = not named and len(found) == count
             return [_Verdict(row=row, match=found.get(row), sure=sure) for row in rows[-count:].tolist()]
         if len(found) == count and chance < (2 * _SURE if named else _NOTABLE) and not doubtful:
-            outside = any(each.outside for each in found.values()) and not named
+            outside = any(each.outside for each in found.values()) and not named and distinct >= 8
             doubtful = [_Verdict(row=row, match=each, out=outside, sure=False) for row, each in found.items()]
     return doubtful
 

@@ -18,6 +18,7 @@ from reliab.files.reader import best_grid, grids_of, table_at
 from reliab.files.table import Table
 
 _NO_READING = (-9999, -999, -999.9, -99.9, -99, -9999.9, 9999, 99999, 999.9, 9999.9)
+_MEASURES = ("depth", "water")
 _PARTS = ("year", "month", "day")
 _SURELY_MM = 500  # no snow is so many inches deep
 
@@ -146,9 +147,9 @@ def measure_in(title: str, unit: str | None, said: str | None) -> str:
     own = layouts.measure_of(title)
     if units.is_of_kind(unit or "", "stress"):
         return "load"
-    if own in ("depth", "water") and said not in (None, own):
+    if own in _MEASURES and said not in (None, own):
         raise InputError(f'the header "{title}" says {own}, but `measure` or `density` says {said}. Correct one.')
-    if not (measure := own if own in ("depth", "water") else said):
+    if not (measure := own if own in _MEASURES else said):
         raise InputError(
             f'"{title}" may be a depth of snow or its water equivalent, which weighs about five times as much. '
             'Say which: measure = "depth" or "water".'
@@ -192,7 +193,10 @@ def _recognised(source: Source, grid: Grid, asked: Asked) -> tuple[Grid, Place, 
     rows = [i for i, row in enumerate(head) if len(row) > 1 and not any(map(looks_numeric, row))]
     single = ((i, head[i]) for i in rows if _has_data(grid, i))
     double = ((i + 1, _joined(head[i], head[i + 1])) for i in rows if i + 1 in rows and _has_data(grid, i + 1))
-    for last, header in (*single, *double):
+    candidates = sorted(
+        (*single, *double), key=lambda each: not any(layouts.measure_of(name) in _MEASURES for name in each[1])
+    )
+    for last, header in candidates:
         if (dates := _date_columns(header, asked)) and (snow := _snow_columns(header, asked, dates)):
             if last + 1 in rows:  # a second row may hold the units
                 header = _with_units_below(header, head[last + 1], list(snow.values()))
@@ -241,7 +245,7 @@ def _snow_columns(header: list[str], asked: Asked, dates: Mapping[str, int]) -> 
         for i, kind in kinds.items()
         if kind == "load" and units.is_of_kind(headers.unit_of(header[i]) or "", "stress")
     }
-    found = [i for i, kind in kinds.items() if kind in ("depth", "water") or i in loads]
+    found = [i for i, kind in kinds.items() if kind in _MEASURES or i in loads]
     found = [i for i in found if kinds[i] == asked.measure] or found
     if not found and list(kinds.values()) == [None]:  # the only other column: its measure will be asked for
         found = list(kinds)

@@ -142,7 +142,8 @@ def test_a_table_past_the_limit_is_refused_before_it_is_parsed():
     "text",
     [
         "id MOE MOR\nB1 12.1 48.5\nB2 9.8 51.25\n",
-        "Beam no  MOE (GPa)  MOR (MPa)\n-------  ---------  ---------\nBeam 1        12.1       48.5\nBeam 2         9.8      51.25\n",
+        "Beam no  MOE (GPa)  MOR (MPa)\n-------  ---------  ---------\n"
+        "Beam 1        12.1       48.5\nBeam 2         9.8      51.25\n",
         "id MOE (GPa) MOR (MPa)\nB1 12,1 48,5\nB2 9,8 51,25\n",
         "# MOE MOR\n1.21e+01 4.85e+01\n9.8e+00 5.125e+01\n",
         "Tests of 3 May\n\nid   MOE    MOR\nB1   12.1   48.5\nB2          51.25\n",

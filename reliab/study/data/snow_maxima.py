@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Field
 
+from reliab import units
 from reliab.errors import InputError
 from reliab.files import layouts
 from reliab.files.weather import Asked, measure_in, read_days
@@ -63,10 +64,22 @@ def as_given(keys: ColumnKeys, said: str | None, context: Context, topic: str) -
             f"{table.name} cannot hold one station's annual maxima: {why}. Give a record of days as `daily`, or "
             "choose one station with `where`."
         )
-    measure = measure_in(table.titles[keys.column], table.unit(keys.column, keys.unit), said)
+    title, unit = table.titles[keys.column], table.unit(keys.column, keys.unit) or ""
+    # Studies of 0.1 must still run. Water equivalent is seldom given in these units, so they get only a warning.
+    if (
+        not said
+        and layouts.measure_of(title) not in ("depth", "water")
+        and any(units.is_unit(unit) and units.same(unit, each) for each in ("cm", "m", "ft"))
+    ):
+        said = "depth"
+        doubts.append(
+            f'"{title}" is taken as a depth of snow. As water equivalent it would weigh about five '
+            'times as much. Say which: measure = "depth" or "water".'
+        )
+    measure = measure_in(title, unit, said)
     values = column.values * table.factor(keys.column, keys.unit, "stress" if measure == "load" else "length")
-    if layouts.measure_of(table.titles[keys.column]) == "neither":
-        doubts.append(f'"{table.titles[keys.column]}" does not sound like the snow on the ground. Check the column.')
+    if layouts.measure_of(title) == "neither":
+        doubts.append(f'"{title}" does not sound like the snow on the ground. Check the column.')
     winters = pd.DataFrame({"winter": table.rows, "maximum": values, "missing_days": 0, "used": True})
     return Maxima(
         winters=winters, measure=measure, doubts=column.doubts + context.warn("doubtful-record", topic, *doubts)

@@ -167,6 +167,7 @@ def test_annual_maxima_of_water_equivalent():
     level = stats.gumbel_r(*stats.gumbel_r.fit(PEAKS)).ppf(0.98) * WATER
     assert reliab.run(maxima({"SWE (mm)": PEAKS}, "SWE"))["snow_fits"]["ss_kpa"][0] == approx(level, rel=1e-4)
     assert "Say which" in refusal(maxima({"max (mm)": PEAKS}, "max"))
+    assert "Say which" in reliab.run(maxima({"max (cm)": PEAKS}, "max"))["snow_fits"]["message"][0]
     assert "says water" in refusal(maxima({"SWE (mm)": PEAKS}, "SWE", measure="depth"))
 
 
