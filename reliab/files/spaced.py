@@ -67,7 +67,8 @@ def spaced_grid(source: Source, text: str, size: int) -> Grid | None:
     named = {len(_cells(_PHRASE, line)) for line in names}
     width = by_phrase if by_phrase > 1 and by_phrase in named and by_word not in named else by_word
     split = [_split(re.sub("^#", " ", line), width) or _cells(_NAME, line) for line in lines]
-    whole = [cells for line, cells in zip(lines, split) if len(cells) == width and _has_number(line)]
+    plain = (cells for line in data for cells in (_cells(_PHRASE, line), _cells(_WORD, line)))
+    whole = [cells for cells in plain if len(cells) == width]
     spans = [(min(cell[1] for cell in column), max(cell[2] for cell in column)) for column in zip(*whole[:20])]
     aligned = all(left[1] < right[0] for left, right in pairwise(spans)) and by_phrase > 1
     head = [

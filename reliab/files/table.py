@@ -1,5 +1,6 @@
 """The columns that were asked of a user's table, with the place of each cell for messages."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -66,7 +67,7 @@ class Table:
         for i in np.argsort(-np.bincount(codes), kind="stable"):
             if (first := chosen.setdefault(key(spellings[i]), spellings[i])) != spellings[i]:
                 self.notes.append(f'{self.name}, column "{column}": "{spellings[i]}" is counted as "{first}".')
-        return np.array([chosen[key(each)] for each in spellings], dtype=object)[codes]
+        return np.array([unicodedata.normalize("NFC", chosen[key(each)]) for each in spellings], dtype=object)[codes]
 
     def holds(self, column: str, values: Iterable[object]) -> np.ndarray:
         """Mark the rows whose cell is one of `values`, whatever its case; 0, "0" and "0.0" are one value."""
