@@ -43,6 +43,10 @@ def _fields(text: str) -> tuple[str, ...]:
     return match.groups() if match else ("", "", "")
 
 
+def is_date(text: str) -> bool:
+    return bool(_fields(text)[0])
+
+
 def dates_in(table: Table, column: str) -> pd.Series:
     """Return the date of each row, or refuse the table."""
     codes, texts = pd.factorize(table.text(column))

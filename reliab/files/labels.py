@@ -21,6 +21,7 @@ _WORDS = (
     r"|среднее|итого|平均值?|平均値|标准差|標準偏差|合计|合計"
 )
 _NAMED = rf"(?i)^((sample|overall|group|series|arithmetic) )?({_WORDS})([ .:,=(\[±/].*)?$"
+_PERCENTILE = r"(?i)^([pq]|[a-z]{1,3}[_, ]?0[.,]?)[0-9]{1,2}$"  # P5, f0.05
 _IDENTIFIER = r"^[^%]*[0-9][^%]*$"
 
 
@@ -73,15 +74,21 @@ def labels_of(columns: Sequence[pd.Series]) -> Labels:
         named, numbered = _holds(spelled, _NAMED), _holds(spelled, _IDENTIFIER)
         absent = pc.is_in(pc.utf8_lower(spelled), pa.array(MISSING, spelled.type)).to_numpy(zero_copy_only=False)
         counts = np.bincount(codes, minlength=len(words))
-        few = counts <= min(max(n // 3, 1), 2000)  # a label of many rows is a class of specimens
+        stems = pd.factorize(pd.Series(words).str.replace("[0-9].*", "", regex=True))[0]
+        alike = np.bincount(stems, counts)[stems] if len(words) else counts
+        few = alike <= min(max(n // 3, 1), 2000)  # a label of many rows is a class of specimens
+        serial = _holds(spelled, r"^\pL+[ .]?[0-9]+$")  # "SD 4" may be a specimen
         if j == identifier:
             sentence = _holds(spelled, r"^[0-9.,]+\pL* \pL")
-            level = np.where(~numbered | (sentence & (sentence.sum() < n / 3)), FOREIGN, ORDINARY)
+            lone = (alike == 1) & (counts[alike == 1].sum() < n / 3)
+            foreign = ~numbered | (sentence & (sentence.sum() < n / 3)) | (lone & _holds(spelled, _PERCENTILE))
+            level = np.where(foreign, FOREIGN, np.where(lone, UNUSUAL, ORDINARY))
+            few |= foreign & sentence
         elif all(_is_number_like(cell) for cell in first[j]):  # words in a column of numbers
             level = np.where(_holds(spelled, r"^[^0-9<>≤≥]*$"), FOREIGN, ORDINARY)
         else:  # a class that no other row has, where the others repeat
             level = np.where((counts == 1) & ((counts == 1).sum() <= n / 2), UNUSUAL, ORDINARY)
-        level = (np.where(named, NAMED, level) * (few & ~absent))[codes]
+        level = (np.where(named, np.where(serial, FOREIGN, NAMED), level) * (few & ~absent))[codes]
         if j != identifier:  # beside a specimen's name, "max" is a remark
             level = np.where(has_identifier[wordy], np.where(level == NAMED, UNUSUAL, ORDINARY), level)
         higher = level > marks[wordy]

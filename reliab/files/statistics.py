@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special, stats
 
 _SHARES = (0.05, 0.01, 0.025, 0.1, 0.25, 0.75, 0.9, 0.95, 0.975, 0.99)
+USUAL = ("mean", "standard deviation", "CoV", "count", "sum", "least value", "greatest value", "5% percentile")
 _RARE = 1e-3  # the least chance that is credited to one number: data hold outliers
 
 
@@ -84,13 +85,15 @@ class Reference:
             value, own = row.values[j], row.steps[j] if self.labelled else min(row.steps[j], step)
             # A sheet computes with digits that it does not show.
             within = 0.501 * own + 0.5 * step / len(x) ** 0.5 * self.labelled + 1e-9 * abs(value)
-            every = np.unique(np.concatenate(list(statistics.values())))
-            chance = stats.norm.pdf(every, x.mean(), x.std(ddof=1)).sum() * max(2 * within, step)
-            chance = max(chance, (x == value).mean() if (x == value).sum() > 1 else 0, _RARE)
             far = abs(value - x.mean()) > 4 * x.std(ddof=1) and not x.min() <= value <= x.max()
             for name, candidates in statistics.items():
                 near = 0 if name == "count" else within if abs(value) >= 20 * within or name != "CoV" else 0.501 * own
                 if any(abs(value - each) <= near and (value or not each) for each in candidates):
+                    peers = [
+                        each for key in statistics if key in USUAL or name not in USUAL for each in statistics[key]
+                    ]
+                    chance = stats.norm.pdf(np.unique(peers), x.mean(), x.std(ddof=1)).sum() * max(2 * within, step)
+                    chance = max(chance, (x == value).mean() if (x == value).sum() > 1 else 0, _RARE)
                     hits.setdefault(name, []).append(_RARE if far else min(chance, 1.0))
                     outside |= far
         name = max(hits, key=lambda name: len(hits[name]), default="")

@@ -5,6 +5,7 @@ one of the two speaks against it, or chance could explain them, the result becom
 """
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ import pandas as pd
 
 from reliab.errors import InputError
 from reliab.files.labels import FOREIGN, NAMED, ORDINARY, Labels, labels_of
-from reliab.files.statistics import Match, Numbers, Reference
+from reliab.files.statistics import USUAL, Match, Numbers, Reference
 from reliab.files.table import Table, as_text
 
 SMALL = 5000  # in a longer table one row weighs little, and only its label can show it up
@@ -92,7 +93,11 @@ def _labelled(labels: Labels, numbers: Numbers) -> list[_Verdict]:
         return len(group) > 2 and max(*found.values(), in_blocks, 0) < 0.6 * len(group)
 
     rows = np.flatnonzero(marks >= FOREIGN)
-    groups = pd.Series(rows).groupby([labels.texts[row] for row in rows.tolist()]).agg(list) if len(rows) else []
+    groups = (
+        pd.Series(rows).groupby([re.sub("[0-9]", "", labels.texts[row]) for row in rows.tolist()]).agg(list)
+        if len(rows)
+        else []
+    )
     classes = [row for group in groups if is_class(group) for row in group]
     marks[classes] = ORDINARY
     return _blocks(marks, numbers) if classes else verdicts
@@ -127,7 +132,9 @@ def _blocks(marks: np.ndarray, numbers: Numbers) -> list[_Verdict]:
 def _judged(matches: dict[int, Match | None], marks: np.ndarray, numbers: Numbers, *, last: bool) -> list[_Verdict]:
     found = [each for each in matches.values() if each]
     chance = math.prod({each.statistic: each.chance for each in found}.values())
-    worded = any(marks[row] >= FOREIGN and each for row, each in matches.items())
+    worded = any(
+        marks[row] >= FOREIGN and each and (each.statistic in USUAL or len(found) > 1) for row, each in matches.items()
+    )
     named = any(marks[row] == NAMED and each for row, each in matches.items())
     sure = named or chance <= _SURE or (worded and chance < 3 * _NOTABLE)
     verdicts, begun = [], False
@@ -135,7 +142,7 @@ def _judged(matches: dict[int, Match | None], marks: np.ndarray, numbers: Number
         empty = bool(np.isnan(numbers.values[row]).all())
         if marks[row] == NAMED:
             verdicts.append(_Verdict(row=row, match=match, sure=sure or empty))
-        elif match and (sure or (marks[row] == FOREIGN and last)):
+        elif match and (sure or (last and (marks[row] == FOREIGN or (match.statistic in USUAL and chance < _NOTABLE)))):
             verdicts.append(_Verdict(row=row, match=match, sure=sure))
         elif begun and (last or marks[row] == FOREIGN):
             verdicts.append(_Verdict(row=row, match=match, sure=empty))

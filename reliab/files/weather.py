@@ -11,7 +11,7 @@ from reliab import units
 from reliab.errors import InputError
 from reliab.files import headers, layouts
 from reliab.files.columns import ONLY, Place, locate, with_units
-from reliab.files.dates import dates_in, from_parts
+from reliab.files.dates import dates_in, from_parts, is_date
 from reliab.files.grid import Grid, Source
 from reliab.files.numbers import looks_numeric
 from reliab.files.reader import best_grid, grids_of, table_at
@@ -91,10 +91,15 @@ class _NoUnit(InputError):
 def _dated(table: Table, column: str) -> Table:
     """Leave out the lines above and below the days: more of the header, totals, a licence."""
     text = table.text(column)
-    dated = (text.str.contains("[0-9]") & ~text.str.contains(r"(?:[^0-9 ]{3,} +){3}")).to_numpy(bool)
-    if not dated.any():
+    cells = text.tolist()
+    rows = range(len(cells))
+    ends = [
+        next((i for i in order if is_date(cells[i]) or looks_numeric(cells[i])), -1) for order in (rows, rows[::-1])
+    ]
+    if ends[0] < 0:
         raise InputError(f'{table.name} has no date in "{column}". Name the column of dates with `date`.')
-    inside = np.logical_or.accumulate(dated) & np.logical_or.accumulate(dated[::-1])[::-1]
+    inside = np.zeros(len(cells), bool)
+    inside[ends[0] : ends[1] + 1] = True
     return table.select(inside & (text != "").to_numpy(bool), "no date")
 
 

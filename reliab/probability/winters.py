@@ -41,6 +41,11 @@ def winter_maxima(values: pd.Series, blank: pd.Series, most_missing: int | None 
     years = np.arange(year.min(), year.max() + 1)
     grid, empty = np.full((len(years), 366), np.nan), np.zeros((len(years), 366), bool)
     grid[year - years[0], day], empty[year - years[0], day] = values.to_numpy(float), blank.to_numpy(bool)
+    if not (values == 0).any() and not blank.any():  # the record lists only its days with snow
+        listed = np.zeros(grid.size, bool)
+        listed[(year - years[0]) * 366 + day] = True
+        within = np.logical_or.accumulate(listed) & np.logical_or.accumulate(listed[::-1])[::-1]
+        empty = (within & ~listed).reshape(grid.shape)
     leap = pd.DatetimeIndex([f"{each}-01-01" for each in years]).is_leap_year
     grid[~leap, 365], empty[~leap, 365] = grid[~leap, 364], empty[~leap, 364]
 
@@ -73,18 +78,18 @@ def _bare(grid: Array, empty: Array) -> Array:
     if not seen.any():
         return bare
     usually_covered = (grid[seen] > 0).mean(axis=0) >= 0.75
+    # Snow comes and goes no faster at the edges of a bare spell than on other days.
+    steps = np.diff(grid)
+    fall, rise = 1.5 * np.abs(np.quantile(np.append(steps[np.abs(steps) > 0], 0), [0.002, 0.998]))
     for i in np.flatnonzero(seen):
         days = grid[i]
         if (days == 0).sum() >= empty[i].sum() / 2 or (days[_SEASON] == 0).sum() > empty[i, _SEASON].sum():
             continue  # this winter's observer writes zeros
-        top, steps = np.nanmax(days), np.nan_to_num(np.diff(days))
-        # Snow comes and goes no faster at the edges of a bare spell than on other days.
-        fall, rise = max(-2 * steps.min(), top / 4), max(2 * steps.max(), top / 4)
-        thin = top <= 2 * np.nanmin(grid[grid > 0]) or np.sum(days > 0) < _LONG_GAP
+        top = np.nanmax(days)
         for gap in _gaps(empty[i]):
             before, after = _edges(days, gap)
-            if (thin or (before <= fall and after <= rise)) and usually_covered[gap].sum() <= _MANY_DAYS:
-                bare[i, gap] = True
+            gentle = before <= max(fall, top / 4) and after <= max(rise, top / 4)
+            bare[i, gap] = gentle and usually_covered[gap].sum() <= _MANY_DAYS
     return bare
 
 

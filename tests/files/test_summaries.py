@@ -89,3 +89,9 @@ def test_no_specimen_is_lost_without_a_warning(seed, n, digits, label):
     x = np.random.default_rng(seed).normal(45, 6, n).round(digits)
     values, _, doubts = read("id,MOR" if label else "MOR", *(f"{label.format(i)}{each:g}" for i, each in enumerate(x)))
     assert values == x.tolist() or doubts
+
+
+def test_a_label_with_a_number_in_it():
+    assert read("id,MOR", *ROWS, f"P5,{STATISTICS['ranked percentile']}")[::2] == (X.tolist(), "")
+    assert read("id,MOR", *(f"{'CV' if i < 6 else 'SD'} {i},{x}" for i, x in enumerate(X))) == (X.tolist(), "", "")
+    assert "may be" in read("id,MOR", *ROWS, f"Control,{np.quantile(X, 0.75):.1f}")[2]

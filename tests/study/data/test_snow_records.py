@@ -48,6 +48,8 @@ DEPTHS = {
     "Finnish": text(
         {"Year": DAYS.year, "m": DAYS.month, "d": DAYS.day, "Time zone": "UTC", "Snow depth (cm)": np.where(CM, CM, -1)}
     ),
+    "totals": text({"date": DAYS, "Water temperature (°C)": 4, "depth (cm)": CM}) + "Max,,99\nTotal 2001-2016,,999\n",
+    "only days with snow": text({"date": DAYS[CM > 0], "depth (cm)": CM[CM > 0]}),
     "spaces": text({"date": DAYS.strftime("%Y%m%d"), "depth_mm": 10 * CM}, sep=" "),
     "twice a day": text({"time": DAYS.append(DAYS + pd.Timedelta(hours=12)), "depth (cm)": [*CM // 2, *CM]}),
 }
