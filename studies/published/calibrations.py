@@ -8,7 +8,8 @@ SOURCE = "Sørensen (2004); JCSS CodeCal 2.0"
 
 def figures():
     results = reliab.run(STUDIES / "limit_states.toml")
-    computed = [*results["solutions"]["solution"], *results["partial_factors"]["factor"]]
+    solutions, factors = (results[name].query("problem == 'sorensen'") for name in ("solutions", "partial_factors"))
+    computed = [*solutions["solution"], *factors["factor"]]
     yield Figures(
         "Example 1, at β = 3.8",
         "formula",

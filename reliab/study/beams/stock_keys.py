@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from reliab import units
 from reliab.errors import InputError, unknown
 from reliab.glulam.beam import Failure
 from reliab.glulam.grades import BoardLengths
@@ -68,7 +67,9 @@ def board_lengths(keys: LognormalLengths | dict[str, float]) -> BoardLengths:
 
 def _fraction(cov: float) -> float:
     if cov > 1:
-        raise InputError(f"{cov:g} is past the limit of 1. {units.percent_hint(f'{cov}%')}")
+        raise InputError(
+            f"{cov:g} is past the limit of 1. Give cov as a fraction: 0.14 for 14%. Did you mean {cov / 100:g}?"
+        )
     return cov
 
 
