@@ -61,6 +61,7 @@ SAVED |= {
 
 
 @pytest.mark.parametrize("way", SAVED)
+@pytest.mark.oldest
 def test_a_file_as_people_save_it_reads_as_the_clean_one(way):
     table = read(SAVED[way], ["id", "place", "MOR", "E"])
     assert table.text("id").tolist() == ["007", "008"]
@@ -115,6 +116,7 @@ def test_a_lone_column_with_a_comma_in_its_header_is_not_split():
     assert (table.numbers("MOR").tolist(), table.units["MOR"]) == ([48.5, 51.25], "MPa")
 
 
+@pytest.mark.oldest
 def test_a_cyrillic_code_page_is_recognised():
     table = read("сорт древесины,MOR\nпервый сорт,1\nвторой сорт,2\n".encode("cp1251"), ["сорт древесины"])
     assert table.text("сорт древесины")[0] == "первый сорт" and "cp1251" in table.notes[0]
@@ -195,6 +197,7 @@ def test_a_remark_in_brackets_is_no_unit(header, unit):
     assert read(f"id,{header}\nB1,4\n", [header]).units[header] == unit
 
 
+@pytest.mark.oldest
 def test_a_workbooks_error_cell_is_refused_as_in_text():
     data = io.BytesIO()
     with xlsxwriter.Workbook(data) as book:
@@ -213,6 +216,7 @@ def test_a_polish_code_page_is_recognised():
 
 
 @pytest.mark.parametrize("odd", ["", "\r\n", ";\r\n", "# a comment\r\n", "id;MOR\r\n", '"B;x";\r\n', "Bx;NA\r\n"])
+@pytest.mark.oldest
 def test_a_long_file_is_read_at_once_with_the_same_result(odd):
     values = np.random.default_rng(0).normal(45, 6, 6000).round(2)
     rows = [f"B{i};{value}\r\n".replace(".", ",") for i, value in enumerate(values)]

@@ -75,6 +75,7 @@ def test_words_of_statistics_as_classes_and_remarks_are_data():
     assert read("id,MOR,note", *ROWS[:-1], f"{ROWS[-1]},max") == (X.tolist(), "", "")
 
 
+@pytest.mark.oldest
 def test_a_data_frame_and_a_long_file_have_summaries_too():
     frame = pd.DataFrame({"id": [*range(12), "avg"], "E": [*X / 4, MEAN / 4], "MOR": [*X, MEAN]})
     assert read_table(Source(name="t", content=frame), ["MOR"]).numbers("MOR").tolist() == X.tolist()

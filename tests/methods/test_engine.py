@@ -83,6 +83,7 @@ def test_systems_share_their_variables(kind):
     assert table["beta"][2:].tolist() == approx([exact] * 2, abs=0.04)
 
 
+@pytest.mark.oldest
 def test_a_series_of_three_keeps_its_digits_far_in_the_tail():
     members = {name: f"6 - {name}" for name in standard(3)}
     beta = reliab.analyse(None, standard(3), series=members, methods=["form"])["problems"]["beta"][0]

@@ -24,6 +24,7 @@ def rows(formula, variables, methods=METHODS, **keys):
     return reliab.analyse(formula, variables, methods=methods, **keys)["problems"].set_index("method")
 
 
+@pytest.mark.oldest
 def test_beta_is_negative_in_every_method_when_the_mean_fails():
     table = rows("R - S", {"R": normal(2), "S": normal(4)})
     assert table["beta"][list(APPROXIMATIONS)].tolist() == approx([-1.41421] * 4, abs=1e-5)

@@ -98,6 +98,7 @@ class Logistic(ot.PythonDistribution):
         ),
     ],
 )
+@pytest.mark.oldest
 def test_tails_are_right_far_out(made, twin):
     marginal, u = made(), np.array([0.313, 3.333, 7.777])
     assert marginal.at(-u) == approx(twin.ppf(special.ndtr(-u)), rel=1e-4)
@@ -107,6 +108,7 @@ def test_tails_are_right_far_out(made, twin):
     assert (marginal.mean, marginal.sd) == approx((twin.mean(), twin.std()), rel=2e-3)
 
 
+@pytest.mark.oldest
 def test_a_python_distribution_knows_how_far_it_can_be_trusted():
     marginal = from_object(Logistic(1))
     assert marginal.quantile(0.999) == approx(math.log(999), rel=1e-5)

@@ -33,6 +33,7 @@ def test_20_studies_posted_at_once_each_get_their_own_answer(server):
     assert set(names) <= {study["id"] for study in server.http.get("/studies").json()}
 
 
+@pytest.mark.oldest
 def test_a_study_comes_with_its_files_and_can_be_deleted(server):
     name = upload(server, FIT.format("data/x.csv")).json()["id"]
     assert server.state(name)["status"] == "done" and table(server, name, "fits")["mean"][0] == 3
@@ -79,6 +80,7 @@ def test_another_sites_page_cannot_drive_it(server, headers):
     assert server.http.get("/studies", headers=headers).status_code == 403
 
 
+@pytest.mark.oldest
 def test_openapi_describes_the_routes_and_the_study(server):
     document = server.http.get("/openapi.json").json()
     assert {"/studies", "/studies/{id}", "/studies/{id}/cancel", "/studies/{id}/{name}.parquet"} <= set(

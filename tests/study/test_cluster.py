@@ -39,6 +39,7 @@ def test_a_worker_killed_in_mid_run_changes_no_table(client):
         pd.testing.assert_frame_equal(spread[name], table, check_exact=True)
 
 
+@pytest.mark.oldest
 def test_the_command_line_uses_the_scheduler(client, tmp_path):
     (tmp_path / "s.toml").write_text(
         "[beams.b]\ncount = 50_000\n" + "\n".join(f'{key} = "{value}"' for key, value in A8U.items())

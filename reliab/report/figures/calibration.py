@@ -10,7 +10,8 @@ from reliab.report.tables import Tables
 def _weighted(rows: pd.DataFrame, by: str) -> pd.DataFrame:
     groups = rows.assign(part=rows["beta"] * rows["weight"]).groupby(by, sort=False)
     spread = groups["beta"].agg(["min", "max"])
-    return spread.assign(mean=groups["part"].sum(skipna=False) / groups["weight"].sum())
+    mean = groups["part"].sum() / groups["weight"].sum()
+    return spread.assign(mean=mean.where(groups["part"].count() == groups.size()))
 
 
 def spread(tables: Tables) -> Figures:

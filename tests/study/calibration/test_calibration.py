@@ -68,6 +68,7 @@ def test_the_floor_holds_before_and_after_rounding():
         ),
     ],
 )
+@pytest.mark.oldest
 def test_trouble_is_reported(keys, status, cause, tmp_path):
     results = linear(**keys)
     row = results["calibration"].iloc[0]

@@ -81,6 +81,7 @@ def test_each_services_depths(tmp_path, layout):
     ],
     ids=["GHCN", "SNOTEL", "station above", "unit below", "name below", "by weight"],
 )
+@pytest.mark.oldest
 def test_water_equivalent_is_weighed_as_water(tmp_path, content):
     table = winters(tmp_path, content)
     assert table["load_kpa"].tolist() == approx(2.5 * PEAKS * WATER) and table["depth_cm"].isna().all()
