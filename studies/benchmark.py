@@ -96,9 +96,8 @@ def sweep(scale):
             }
         }
 
-    runs = {
-        count: seconds(lambda count=count: reliab.run(study(count))["problems"]) for count in (25_000, 100_000, 400_000)
-    }
+    counts = (25_000, 100_000, 400_000) if scale == 1 else (100_000,)
+    runs = {count: seconds(lambda count=count: reliab.run(study(count))["problems"]) for count in counts}
     fast, table = runs[100_000]
     sample = table.sample(max(int(300 * scale), 10), random_state=0)
     cases = sample[["q", "a"]].to_numpy()
@@ -109,10 +108,8 @@ def sweep(scale):
         f"Sweep of {len(table):,} cases: {each * 1e6:.1f} µs a case, {loop / each:.0f} times less than a loop's "
         f"{loop * 1e3:.1f} ms."
     )
-    print(
-        f"  On {len(sample)} of them β differs by at most {np.abs(betas - sample['beta']).max():.1e}. Memory: "
-        f"{peak_memory(study(100_000))}."
-    )
+    memory = f" Memory: {peak_memory(study(100_000))}." if scale == 1 else ""
+    print(f"  On {len(sample)} of them β differs by at most {np.abs(betas - sample['beta']).max():.1e}.{memory}")
     print("  " + "; ".join(f"{len(rows):,} cases: {took:.2f} s" for took, rows in runs.values()) + ".")
 
 
