@@ -38,16 +38,15 @@ class Table:
         return f'{self.name}, row {self.rows[position]}, column "{column or self.titles[column]}"'
 
     def list_rows(self, chosen: np.ndarray) -> str:
-        rows = self.rows[chosen]
+        rows = pd.unique(self.rows[chosen])  # a row with a count stands here once for each piece
         return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:8]))}{', …' * (len(rows) > 8)}"
 
     def select(self, keep: np.ndarray, why: str) -> "Table":
         """Return the rows to `keep`, and note how many were left out and why."""
         if keep.all():
             return self
-        self.notes.append(
-            f"{self.name}: {(~keep).sum():,} of {len(self):,} rows left out ({self.list_rows(~keep)}): {why}."
-        )
+        out, every = len(pd.unique(self.rows[~keep])), len(pd.unique(self.rows))
+        self.notes.append(f"{self.name}: {out:,} of {every:,} rows left out ({self.list_rows(~keep)}): {why}.")
         return self.take(keep)
 
     def take(self, rows: np.ndarray) -> "Table":

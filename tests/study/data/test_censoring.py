@@ -27,6 +27,12 @@ def test_a_column_of_counts():
     assert "2.5 is not a count" in refusal({"fits": {"f": keys}})
 
 
+def test_notes_name_a_counted_row_once(tmp_path):
+    (tmp_path / "t.csv").write_text("x,n\n<20,9\n25,30\n,4\n30,40\n35,20\n>40,9\n")
+    said = str(reliab.fit(tmp_path / "t.csv", "x", counts="n", distributions=["normal"]))
+    assert "rows 2, 7: a cell" in said and "1 of 6 rows left out (row 4)" in said
+
+
 def test_left_censored_values_by_a_mark_or_as_written():
     under = X < 40
     expected = stats.norm.fit(stats.CensoredData(X[~under], left=[40] * under.sum()))
