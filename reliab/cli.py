@@ -1,8 +1,10 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
+import logging
 import sys
 import traceback
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -84,6 +86,9 @@ def _cluster(address: str | None) -> Iterator[Any]:
         return
     with _needs_extra("cluster"):
         from distributed import Client
+    # Dask logs tracebacks when it loses a scheduler, which would bury the error. The client has a level of its own.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -93,6 +98,10 @@ def _cluster(address: str | None) -> Iterator[Any]:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
             raise InputError(f"the Dask scheduler at {address} has no workers. Start one.") from None
+        except (OSError, RuntimeError, CancelledError):
+            raise InputError(
+                f"the Dask scheduler at {address} was lost before a worker came. Start it again."
+            ) from None
         yield client
 
 

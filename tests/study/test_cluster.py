@@ -65,3 +65,13 @@ def test_a_lost_scheduler_is_a_plain_error_and_writes_nothing(tmp_path):
         with pytest.raises(reliab.InputError, match="cluster was lost"):
             running.result(timeout=120)
     assert not (tmp_path / "out").exists()
+
+
+def test_the_command_says_so_when_its_scheduler_goes_before_a_worker_comes(tmp_path):
+    cluster = LocalCluster(n_workers=0, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None)
+    with cluster, ThreadPoolExecutor(1) as pool:
+        running = pool.submit(command, "run", tmp_path / "s.toml", "--scheduler", cluster.scheduler_address)
+        wait_for(lambda: cluster.scheduler.client_comms)
+        cluster.close()
+        done = running.result(timeout=120)
+    assert done.returncode == 2 and "scheduler" in done.stderr and "Traceback" not in done.stderr
