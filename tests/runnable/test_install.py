@@ -36,7 +36,5 @@ def test_an_installed_copy_runs_the_example(source, tmp_path):
     assert (site / "reliab" / "service" / "page.js").exists()
     (tmp_path / "study.toml").write_text(call(python.with_name("reliab"), "example"), encoding="utf-8")
     assert (site / "reliab" / "files" / "snow_layouts.toml").exists()
-    if source == "git":  # it builds the same wheel, and a run compiles the kernel again
-        return
     assert "A8U: at most" in call(python.with_name("reliab"), "run", "study.toml", "--out", "out", cwd=tmp_path)
     assert len(reliab.load(tmp_path / "out")["simulated_beams"]) == 100_000
