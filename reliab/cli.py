@@ -1,11 +1,10 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
-import logging
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -84,24 +83,11 @@ def _cluster(address: str | None) -> Iterator[Any]:
     if address is None:
         yield None
         return
+    from reliab.study.core.cluster import connected
+
     with _needs_extra("cluster"):
-        from distributed import Client
-    # Dask logs tracebacks when it loses a scheduler, which would bury the error. The client has a level of its own.
-    for name in ("distributed", "distributed.client"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address} ({error}). Check the address.") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-        except TimeoutError:
-            raise InputError(f"the Dask scheduler at {address} has no workers. Start one.") from None
-        except (OSError, RuntimeError, CancelledError):
-            raise InputError(
-                f"the Dask scheduler at {address} was lost before a worker came. Start it again."
-            ) from None
+        import_module("distributed")
+    with connected(address) as client:
         yield client
 
 

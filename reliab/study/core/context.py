@@ -1,16 +1,15 @@
 """What the analyses of one run share: the study, its files, their notes, and the means to spread work."""
 
-import asyncio
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from reliab.errors import InputError, located
+from reliab.errors import located
+from reliab.study.core.cluster import cluster_faults
 from reliab.study.core.inputs import Inputs
 
 Tables = dict[str, pd.DataFrame]
@@ -62,7 +61,7 @@ class Context:
         """Yield `function` of each task, in order, from the cores or the cluster. It must be a pure function."""
         import numba
 
-        with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool, _cluster_faults(self.client):
+        with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool, cluster_faults(self.client):
             if self.client:
                 futures = [self.client.submit(function, *task, pure=False) for task in reversed(tasks)]
             else:
@@ -73,25 +72,6 @@ class Context:
             finally:
                 for future in futures:
                     future.cancel()
-
-
-@contextmanager
-def _cluster_faults(client: Any) -> Iterator[None]:
-    """Turn the loss of a Dask cluster, which Dask reports in many ways, into one plain error."""
-    try:
-        yield
-    except (Exception, asyncio.CancelledError) as error:
-        if client is None or isinstance(error, InputError):
-            raise
-        from distributed import KilledWorker
-
-        broken = isinstance(error, CancelledError | asyncio.CancelledError | OSError | KilledWorker)
-        if not broken and client.status == "running":
-            raise
-        raise InputError(
-            f"the Dask cluster was lost before the work was done ({type(error).__name__}), and nothing was written. "
-            "Start it again, or run without it."
-        ) from None
 
 
 def shared(function: Callable[..., T]) -> Callable[..., T]:
