@@ -25,8 +25,8 @@ from reliab.members.duration import critical_shares
 from reliab.members.member import Member
 from reliab.members.reliability import load_carried, margin_under
 from reliab.methods import integration
-from reliab.methods.problem import Problem
-from reliab.methods.situations import Batch, Situations
+from reliab.methods.cases.situations import Batch, Situations
+from reliab.methods.core.problem import Problem
 from reliab.probability.marginal import Marginal, constant, stack
 
 Weighted = Sequence[tuple[str, Load | None, float]]  # name, load, weight

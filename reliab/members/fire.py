@@ -8,7 +8,7 @@ import numpy as np
 from reliab.codes.classical import MARX_MOODY
 from reliab.glulam.fire import TICK, Fire
 from reliab.members.member import Member
-from reliab.methods.answer import Answer, from_count, index
+from reliab.methods.core.answer import Answer, from_count, index
 
 NEAR_MINIMUM = MARX_MOODY["near_minimum"]
 FEW = 20

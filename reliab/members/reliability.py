@@ -16,11 +16,11 @@ from reliab.glulam.beam import Geometry
 from reliab.members.cases import Allowances, Case, Loads
 from reliab.members.member import Member, Resistance
 from reliab.methods import integration
-from reliab.methods.answer import Answer
+from reliab.methods.core.answer import Answer
+from reliab.methods.core.problem import Problem
 from reliab.methods.engine import APPROXIMATIONS, Analysis
 from reliab.methods.integration import Capacity
 from reliab.methods.inverse import OutOfReach, solve
-from reliab.methods.problem import Problem
 from reliab.methods.sampling import Effort
 from reliab.methods.systems import system
 from reliab.probability.marginal import reach_doubt

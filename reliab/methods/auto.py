@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 
 from reliab.methods import sampling
-from reliab.methods.answer import Answer
-from reliab.methods.meter import Spent
-from reliab.methods.problem import Problem
+from reliab.methods.approximations.search import norm
+from reliab.methods.core.answer import Answer
+from reliab.methods.core.meter import Spent
+from reliab.methods.core.problem import Problem
 from reliab.methods.sampling import Effort, NoEstimate
-from reliab.methods.search import norm
 from reliab.probability.marginal import Array
 
 TOLERANCE = 0.05  # on β

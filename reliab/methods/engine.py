@@ -9,13 +9,14 @@ import numpy as np
 from scipy import special
 
 from reliab.errors import AnalysisError
-from reliab.methods import auto, form, sampling, sorm
-from reliab.methods.answer import Answer, failed, index
-from reliab.methods.form import DesignPoint
-from reliab.methods.meter import Meter, Spent
-from reliab.methods.problem import Problem, fixed_sample
+from reliab.methods import auto, sampling
+from reliab.methods.approximations import form, sorm
+from reliab.methods.approximations.form import DesignPoint
+from reliab.methods.approximations.sensitivity import sensitivities
+from reliab.methods.core.answer import Answer, failed, index
+from reliab.methods.core.meter import Meter, Spent
+from reliab.methods.core.problem import Problem, fixed_sample
 from reliab.methods.sampling import Effort
-from reliab.methods.sensitivity import sensitivities
 from reliab.probability.marginal import Array, reach_doubt
 
 APPROXIMATIONS = ("form", *sorm.FORMULAS)

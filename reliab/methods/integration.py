@@ -13,7 +13,7 @@ from functools import reduce
 import numpy as np
 from scipy import special
 
-from reliab.methods.answer import Answer, index, index_error
+from reliab.methods.core.answer import Answer, index, index_error
 from reliab.probability.marginal import Array, Marginal
 
 REACH = 16.0  # the largest |β| that the grid resolves

@@ -6,7 +6,7 @@ from functools import cache
 from scipy import optimize
 
 from reliab.errors import AnalysisError
-from reliab.methods.answer import Answer
+from reliab.methods.core.answer import Answer
 
 
 class OutOfReach(AnalysisError):

@@ -13,11 +13,11 @@ import openturns as ot
 from scipy import stats
 
 from reliab.errors import AnalysisError
-from reliab.methods.answer import Answer, from_count, from_mean
-from reliab.methods.bridge import failure_event
-from reliab.methods.meter import Spent
-from reliab.methods.problem import Problem
-from reliab.methods.search import bisect_rays, norm
+from reliab.methods.approximations.search import bisect_rays, norm
+from reliab.methods.core.answer import Answer, from_count, from_mean
+from reliab.methods.core.bridge import failure_event
+from reliab.methods.core.meter import Spent
+from reliab.methods.core.problem import Problem
 from reliab.probability.marginal import Array, Marginal
 
 _BLOCK = 10_000

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special, stats
 
 from reliab.errors import AnalysisError
-from reliab.methods.answer import Answer, from_mean, index
+from reliab.methods.core.answer import Answer, from_mean, index
+from reliab.methods.core.meter import Spent
+from reliab.methods.core.problem import Problem, fixed_sample
 from reliab.methods.engine import ADVICE, Analysis
-from reliab.methods.meter import Spent
-from reliab.methods.problem import Problem, fixed_sample
 from reliab.methods.sampling import Effort
 from reliab.probability.marginal import Array
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reliab import InputError
-from reliab.files import grid
-from reliab.files.grid import Source
-from reliab.files.reader import read_table
+from reliab.files.tables import grid
+from reliab.files.tables.grid import Source
+from reliab.files.tables.reader import read_table
 
 CLEAN = "id,place,MOR (MPa),E\n007,Québec,48.5,12500\n008,Lévis,1041.25,9800\n"
 SAVED = {

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from reliab.files.grid import Source
-from reliab.files.reader import read_table
+from reliab.files.tables.grid import Source
+from reliab.files.tables.reader import read_table
 
 X = np.array([45.0, 46.8, 43.4, 39.7, 42.3, 39.1, 45.4, 53.0, 42.1, 41.3, 47.9, 57.2])
 MEAN, SD = X.mean(), X.std(ddof=1)

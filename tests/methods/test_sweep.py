@@ -4,7 +4,7 @@ from pytest import approx
 from support import normal, refusal
 
 import reliab
-from reliab.methods import sweep
+from reliab.methods.cases import sweep
 from reliab.methods.engine import APPROXIMATIONS
 
 XY = {"x": normal(), "y": normal()}

@@ -35,6 +35,6 @@ def test_an_installed_copy_runs_the_example(source, tmp_path):
     assert call(python, "-c", "import load_models; print(load_models.__file__)", cwd=tmp_path).startswith(str(site))
     assert (site / "reliab" / "service" / "page.js").exists()
     (tmp_path / "study.toml").write_text(call(python.with_name("reliab"), "example"), encoding="utf-8")
-    assert (site / "reliab" / "files" / "snow_layouts.toml").exists()
+    assert (site / "reliab" / "files" / "weather" / "snow_layouts.toml").exists()
     assert "A8U: at most" in call(python.with_name("reliab"), "run", "study.toml", "--out", "out", cwd=tmp_path)
     assert len(reliab.load(tmp_path / "out")["simulated_beams"]) == 100_000

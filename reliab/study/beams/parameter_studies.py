@@ -18,7 +18,7 @@ from reliab.glulam.beam import Recipe
 from reliab.glulam.bending import break_beams
 from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
 from reliab.members.strength import Summary, summarise
-from reliab.methods.answer import Answer
+from reliab.methods.core.answer import Answer
 from reliab.study.beams.beams import Beam, Count, Layup, beam_named, build_beam
 from reliab.study.beams.simulation import require_feasible
 from reliab.study.beams.specified import specify

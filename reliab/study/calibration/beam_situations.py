@@ -11,7 +11,7 @@ from load_models.roof_snow import SITES, site_name
 from reliab.errors import InputError, located
 from reliab.members.cases import MODEL_ERROR, Allowances
 from reliab.members.committee import Loadings, every_loading
-from reliab.methods.situations import MAX_SITUATIONS
+from reliab.methods.cases.situations import MAX_SITUATIONS
 from reliab.study.core.context import Context
 from reliab.study.core.fields import Cov, Name, Numbers, Positive, Section, count_of, expand, written
 from reliab.study.safety.loads import (

@@ -14,9 +14,9 @@ from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.members.cases import Allowances
 from reliab.members.committee import situations_of
 from reliab.members.member import Member
-from reliab.methods import optimise
-from reliab.methods.answer import Answer, failed
-from reliab.methods.situations import Situations
+from reliab.methods.cases import optimise
+from reliab.methods.cases.situations import Situations
+from reliab.methods.core.answer import Answer, failed
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.specified import design_strength
 from reliab.study.calibration.beam_situations import SituationKeys, loadings_of

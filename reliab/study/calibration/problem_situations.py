@@ -8,7 +8,7 @@ from pydantic import Field
 
 from reliab.codes.formats import Factors, Format, Nominals
 from reliab.errors import InputError, located
-from reliab.methods.situations import MAX_SITUATIONS, Batch, Situations
+from reliab.methods.cases.situations import MAX_SITUATIONS, Batch, Situations
 from reliab.study.core.context import Context
 from reliab.study.core.fields import Name, Positive, Section
 from reliab.study.problems.keys import Formula, VariableKeys, case_count, column_name, formula_in, grid_of, model_of

@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Wi
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files.grid import MAX_ROWS, Source
-from reliab.files.reader import kind_of, read_table
-from reliab.files.table import Table
+from reliab.files.tables.grid import MAX_ROWS, Source
+from reliab.files.tables.reader import kind_of, read_table
+from reliab.files.tables.table import Table
 from reliab.study.core.context import Context
 from reliab.study.core.fields import LISTED, Section
 from reliab.study.core.inputs import frame_name

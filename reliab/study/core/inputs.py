@@ -10,7 +10,7 @@ import pandas as pd
 
 from reliab.errors import InputError
 from reliab.files.paths import user_path
-from reliab.files.reader import MAX_BYTES
+from reliab.files.tables.reader import MAX_BYTES
 
 MAX_FILES = 1000
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".parquet")

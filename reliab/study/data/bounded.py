@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliab.errors import InputError
-from reliab.files.numbers import split_bounds
+from reliab.files.tables.numbers import split_bounds
 from reliab.study.core.columns import Censoring, Column, ColumnKeys, Heading, labelled_rows, marked, open_specimens
 from reliab.study.core.context import Context
 

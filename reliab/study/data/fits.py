@@ -12,7 +12,7 @@ from pydantic import Field
 from scipy import stats
 
 from reliab.errors import InputError, located
-from reliab.methods.answer import Answer, failed
+from reliab.methods.core.answer import Answer, failed
 from reliab.probability import fits, regression
 from reliab.probability.samples import Sample, sample_between, sample_of
 from reliab.study.core.columns import Column, ColumnName, Heading, complete_rows, open_specimens

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from reliab.errors import InputError, located, unknown
-from reliab.files.table import Table
+from reliab.files.tables.table import Table
 from reliab.glulam.grading import AT_LEAST, REJECTED, UNGRADED, sort_boards
 from reliab.glulam.published import published
 from reliab.study.core.columns import ColumnName, Named, TableKeys, in_mpa, open_table

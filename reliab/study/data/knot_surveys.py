@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.methods.answer import Answer
+from reliab.methods.core.answer import Answer
 from reliab.study.core.columns import ColumnKeys, read_column
 from reliab.study.core.context import Context, Job, each_entry
 from reliab.study.core.fields import Width

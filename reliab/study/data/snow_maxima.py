@@ -10,8 +10,8 @@ from pydantic import BeforeValidator, Field
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files import layouts
-from reliab.files.weather import Asked, measure_in, read_days
+from reliab.files.weather import layouts
+from reliab.files.weather.daily import Asked, measure_in, read_days
 from reliab.probability.winters import Winters, not_annual, winter_maxima
 from reliab.study.core.columns import ColumnKeys, Heading, TableKeys, chosen_rows, read_column, source_of
 from reliab.study.core.context import Context

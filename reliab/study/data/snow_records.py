@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from load_models.roof_snow import depth_to_load
 from reliab.errors import InputError, located, unknown
-from reliab.methods.answer import Answer
+from reliab.methods.core.answer import Answer
 from reliab.probability import fits
 from reliab.probability.samples import sample_of
 from reliab.study.core.columns import ColumnKeys

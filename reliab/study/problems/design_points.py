@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.methods import form
+from reliab.methods.approximations import form
+from reliab.methods.approximations.sensitivity import combination_factor, partial_factor
 from reliab.methods.engine import Analysis
-from reliab.methods.sensitivity import combination_factor, partial_factor
 from reliab.methods.systems import System
 from reliab.probability.marginal import Marginal
 from reliab.study.core.context import Tables, gather

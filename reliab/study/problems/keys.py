@@ -12,10 +12,10 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Wi
 
 import limit_states
 from reliab.errors import InputError, located, unknown
-from reliab.methods.functions import UserFunction
-from reliab.methods.meter import Meter
-from reliab.methods.nataf import copula_correlation
-from reliab.methods.problem import Problem
+from reliab.methods.core.functions import UserFunction
+from reliab.methods.core.meter import Meter
+from reliab.methods.core.nataf import copula_correlation
+from reliab.methods.core.problem import Problem
 from reliab.probability.foreign import is_distribution
 from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import by_name

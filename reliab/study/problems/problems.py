@@ -10,11 +10,11 @@ from pydantic import Field, model_validator
 from scipy import special
 
 from reliab.errors import AnalysisError, InputError, located, unknown
-from reliab.methods.answer import Answer, failed
+from reliab.methods.cases.sweep import sweep
+from reliab.methods.core.answer import Answer, failed
 from reliab.methods.engine import APPROXIMATIONS, Analysis
 from reliab.methods.inverse import solve
 from reliab.methods.sampling import Effort
-from reliab.methods.sweep import sweep
 from reliab.methods.systems import system
 from reliab.probability.marginal import Marginal
 from reliab.study.core.context import Context, Job, Tables, each_entry, gather

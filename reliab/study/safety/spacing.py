@@ -11,8 +11,8 @@ from reliab.errors import AnalysisError, InputError
 from reliab.members.cases import MODEL_ERROR, SHARES, Allowances, Case
 from reliab.members.member import Member
 from reliab.members.reliability import Limit, beta_at, by_load_case, largest_spacing, strength_limits
-from reliab.methods import form
-from reliab.methods.answer import failed
+from reliab.methods.approximations import form
+from reliab.methods.core.answer import failed
 from reliab.methods.engine import APPROXIMATIONS
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.simulation import simulated

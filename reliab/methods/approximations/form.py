@@ -11,10 +11,10 @@ import openturns as ot
 from scipy import special
 
 from reliab.errors import AnalysisError
-from reliab.methods.bridge import failure_event
-from reliab.methods.meter import Spent
-from reliab.methods.problem import Problem
-from reliab.methods.search import crossings, descend, misfit, norm
+from reliab.methods.approximations.search import crossings, descend, misfit, norm
+from reliab.methods.core.bridge import failure_event
+from reliab.methods.core.meter import Spent
+from reliab.methods.core.problem import Problem
 from reliab.probability.marginal import Array
 
 NO_FAILURE = "No failure region was found: g is positive wherever the search went, so β has no finite value."

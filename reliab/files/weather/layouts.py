@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
-from reliab.files import headers
+from reliab.files.tables import headers
 
 
 @cache

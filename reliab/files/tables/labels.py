@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from reliab.files.numbers import MISSING, beside_digits
+from reliab.files.tables.numbers import MISSING, beside_digits
 
 ORDINARY, UNUSUAL, FOREIGN, NAMED = range(4)
 _WORDS = (

@@ -7,9 +7,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from reliab.methods.form import DesignPoint
-from reliab.methods.problem import Problem
-from reliab.methods.search import norm
+from reliab.methods.approximations.form import DesignPoint
+from reliab.methods.approximations.search import norm
+from reliab.methods.core.problem import Problem
 
 _STEP = 1e-5
 

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from reliab.errors import InputError
-from reliab.files.labels import FOREIGN, NAMED, ORDINARY, Labels, labels_of
-from reliab.files.statistics import USUAL, Match, Numbers, Reference
-from reliab.files.table import Table, as_text
+from reliab.files.tables.labels import FOREIGN, NAMED, ORDINARY, Labels, labels_of
+from reliab.files.tables.statistics import USUAL, Match, Numbers, Reference
+from reliab.files.tables.table import Table, as_text
 
 SMALL = 5000  # in a longer table one row weighs little, and only its label can show it up
 _MOST_UNLABELLED = 12

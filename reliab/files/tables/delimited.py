@@ -17,9 +17,9 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from reliab.errors import InputError
-from reliab.files.grid import HEAD, Body, Grid, Source, body_of, require_within_limit
-from reliab.files.spaced import spaced_grid
-from reliab.files.table import TEXT
+from reliab.files.tables.grid import HEAD, Body, Grid, Source, body_of, require_within_limit
+from reliab.files.tables.spaced import spaced_grid
+from reliab.files.tables.table import TEXT
 from reliab.files.text import decode
 
 _BULK_ROWS = 5000  # from here on, Arrow reads the rows if they are regular

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliab.methods import sorm
-from reliab.methods.answer import Answer, failed
+from reliab.methods.approximations import sorm
+from reliab.methods.approximations.search import descend, norm
+from reliab.methods.cases.modes import other_modes
+from reliab.methods.core.answer import Answer, failed
+from reliab.methods.core.meter import Spent
+from reliab.methods.core.problem import Problem
 from reliab.methods.engine import ADVICE, CURVED, STRONG_CURVATURE, Analysis
-from reliab.methods.meter import Spent
-from reliab.methods.modes import other_modes
-from reliab.methods.problem import Problem
-from reliab.methods.search import descend, norm
 from reliab.probability.marginal import U_LIMIT, Array, past_reach, reach_doubt
 
 MOST_HANDED = 2000  # each costs as much as a thousand vectorised cases

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from reliab.errors import InputError
-from reliab.files.numbers import looks_numeric
+from reliab.files.tables.numbers import looks_numeric
 
 MAX_ROWS = 5_000_000
 HEAD = 200  # rows among which the header must be

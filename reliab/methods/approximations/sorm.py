@@ -13,11 +13,11 @@ import openturns as ot
 from scipy import special
 
 from reliab.errors import AnalysisError
-from reliab.methods.answer import index
-from reliab.methods.bridge import REFUSALS, failure_event
-from reliab.methods.form import DesignPoint
-from reliab.methods.problem import Problem
-from reliab.methods.search import norm
+from reliab.methods.approximations.form import DesignPoint
+from reliab.methods.approximations.search import norm
+from reliab.methods.core.answer import index
+from reliab.methods.core.bridge import REFUSALS, failure_event
+from reliab.methods.core.problem import Problem
 from reliab.probability.marginal import Array
 
 FORMULAS = {"sorm": "Breitung", "sorm-hohenbichler": "Hohenbichler", "sorm-tvedt": "Tvedt"}

@@ -11,13 +11,13 @@ import pyarrow.parquet as pq
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files.columns import Place, first_data_row, header_row, locate
-from reliab.files.delimited import text_grids
-from reliab.files.grid import Body, Grid, Source, require_within_limit
-from reliab.files.numbers import decimal_mark, looks_numeric
-from reliab.files.summaries import SMALL, without_summaries
-from reliab.files.table import Table
-from reliab.files.workbook import sheet_grids
+from reliab.files.tables.columns import Place, first_data_row, header_row, locate
+from reliab.files.tables.delimited import text_grids
+from reliab.files.tables.grid import Body, Grid, Source, require_within_limit
+from reliab.files.tables.numbers import decimal_mark, looks_numeric
+from reliab.files.tables.summaries import SMALL, without_summaries
+from reliab.files.tables.table import Table
+from reliab.files.tables.workbook import sheet_grids
 
 MAX_BYTES = 500_000_000
 _PAIR = re.compile(r"-?\d+(,\d+)?")

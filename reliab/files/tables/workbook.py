@@ -8,8 +8,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from reliab.errors import InputError, unknown
-from reliab.files import headers
-from reliab.files.grid import Grid, Source, grid_of
+from reliab.files.tables import headers
+from reliab.files.tables.grid import Grid, Source, grid_of
 
 _MAX_SHEET_CELLS = 30_000_000
 _MAX_UNPACKED = 1_000_000_000

@@ -9,7 +9,7 @@ import numpy as np
 import openturns as ot
 
 from reliab.errors import AnalysisError
-from reliab.methods.problem import Problem
+from reliab.methods.core.problem import Problem
 from reliab.probability.marginal import Array
 
 _LOCK = threading.RLock()  # OpenTURNS's generator and log are global to the process

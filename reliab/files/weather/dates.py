@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from reliab.errors import InputError
-from reliab.files import layouts
-from reliab.files.table import Table
+from reliab.files.tables.table import Table
+from reliab.files.weather import layouts
 
 _TIME = r"(?:[ t,]+[0-9]{1,2}[:.h][0-9]{2}.*|[ t][0-9]{2})?$"
 _THREE = re.compile(

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from reliab import units
 from reliab.errors import InputError, unknown
-from reliab.files import headers
-from reliab.files.grid import Grid, Source, is_comment
-from reliab.files.numbers import looks_numeric
+from reliab.files.tables import headers
+from reliab.files.tables.grid import Grid, Source, is_comment
+from reliab.files.tables.numbers import looks_numeric
 
 ONLY = ""  # as a name: the table's one column of numbers
 

@@ -6,7 +6,7 @@ along it. Far from the end it is halved until it lowers the merit |u|²/2 + c·|
 
 import numpy as np
 
-from reliab.methods.problem import Problem, fixed_sample
+from reliab.methods.core.problem import Problem, fixed_sample
 from reliab.probability.marginal import U_LIMIT, Array
 
 _RADII = np.concatenate([np.arange(0, 10, 0.4), [10, 11, 12, 14, 17, 20, 25, 30, 36]])

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from reliab.errors import AnalysisError
-from reliab.methods.meter import Meter
-from reliab.methods.nataf import Correlation, copula_correlation
+from reliab.methods.core.meter import Meter
+from reliab.methods.core.nataf import Correlation, copula_correlation
 from reliab.probability.marginal import Array, Marginal, constant
 
 PILOT_SIZE = 2000

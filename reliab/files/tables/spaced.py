@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files.grid import HEAD, Body, Grid, Source, body_of
-from reliab.files.numbers import looks_numeric
-from reliab.files.table import TEXT
+from reliab.files.tables.grid import HEAD, Body, Grid, Source, body_of
+from reliab.files.tables.numbers import looks_numeric
+from reliab.files.tables.table import TEXT
 
 _QUOTED = r'"[^"]*"|'
 _WORD = re.compile(_QUOTED + r"[^ \t]+")

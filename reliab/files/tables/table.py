@@ -9,8 +9,8 @@ import pandas as pd
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files.headers import key
-from reliab.files.numbers import beside_digits, parse_numbers, slips
+from reliab.files.tables.headers import key
+from reliab.files.tables.numbers import beside_digits, parse_numbers, slips
 
 TEXT = "string[pyarrow]"
 _VISIBLE = bytes(range(33, 127))

@@ -7,9 +7,9 @@ cap. From a failing probe that no tangent plane explains, the search descends to
 import numpy as np
 from scipy import special
 
-from reliab.methods.form import NOTABLE_SHARE
-from reliab.methods.problem import Problem, fixed_sample
-from reliab.methods.search import descend, norm
+from reliab.methods.approximations.form import NOTABLE_SHARE
+from reliab.methods.approximations.search import descend, norm
+from reliab.methods.core.problem import Problem, fixed_sample
 from reliab.probability.marginal import U_LIMIT, Array
 
 _ROUNDS = 3

@@ -9,13 +9,14 @@ import pandas as pd
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files import headers, layouts
-from reliab.files.columns import ONLY, Place, locate, with_units
-from reliab.files.dates import dates_in, from_parts, is_date
-from reliab.files.grid import Grid, Source
-from reliab.files.numbers import looks_numeric
-from reliab.files.reader import best_grid, grids_of, table_at
-from reliab.files.table import Table
+from reliab.files.tables import headers
+from reliab.files.tables.columns import ONLY, Place, locate, with_units
+from reliab.files.tables.grid import Grid, Source
+from reliab.files.tables.numbers import looks_numeric
+from reliab.files.tables.reader import best_grid, grids_of, table_at
+from reliab.files.tables.table import Table
+from reliab.files.weather import layouts
+from reliab.files.weather.dates import dates_in, from_parts, is_date
 
 _NO_READING = (-9999, -999, -999.9, -99.9, -99, -9999.9, 9999, 99999, 999.9, 9999.9)
 _MEASURES = ("depth", "water")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from reliab.errors import InputError
-from reliab.methods.meter import Meter
+from reliab.methods.core.meter import Meter
 from reliab.probability.marginal import Array
 
 _OUT_OF_RANGE = (ArithmeticError, ValueError)  # where NumPy gives NaN, Python's math raises one of these

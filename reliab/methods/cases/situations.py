@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import special
 
 from reliab.errors import AnalysisError
-from reliab.methods.answer import Answer
-from reliab.methods.problem import Problem
-from reliab.methods.sweep import sweep
+from reliab.methods.cases.sweep import sweep
+from reliab.methods.core.answer import Answer
+from reliab.methods.core.problem import Problem
 
 Factors = Mapping[str, float]
 MAX_SITUATIONS = 50_000

@@ -1,0 +1,1 @@
+"""Weather records: their layouts, dates and readings."""

@@ -1,0 +1,1 @@
+"""FORM and SORM: the design point, and what follows from it."""
