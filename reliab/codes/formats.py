@@ -6,6 +6,8 @@ per area. A real beam's utilisation is that times its stress per unit of load.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -29,6 +31,22 @@ class Nominals:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Combination:
+    """The factor on each load, and the duration factor that goes with them."""
+
+    dead: Any
+    occupancy: Any = 0.0
+    snow: Any = 0.0
+    duration: Any
+
+    def load(self, at: Nominals) -> Any:
+        return self.dead * at.dead + self.occupancy * at.occupancy + self.snow * at.snow
+
+
+Combinations = Callable[[Factors, Nominals], list[Combination]]  # dead load alone comes first
+
+
+@dataclass(frozen=True, kw_only=True)
 class Format:
     utilisation: Callable[[Factors, Nominals], Any]
     factors: Factors
@@ -38,6 +56,8 @@ class Format:
     strength: str = "specified"  # or "characteristic", the 5th percentile; or "reference", the NDS's Fb
     reduces_occupancy: bool = True
     duration: Sequence[str] = ("KD",)  # its symbol, and any factors that hold it: for dead load alone, and otherwise
+    rules: str = ""  # the code whose rules for glulam go with it. A typed format has none, and no `combinations`
+    combinations: Combinations = lambda factors, at: []
 
     def required(self, factors: Factors, at: Nominals) -> Any:
         """Return the utilisation, or refuse one that no design could meet."""
@@ -48,36 +68,42 @@ class Format:
         return used
 
 
-def _csa(factors: Factors, at: Nominals, *cases: tuple[Any, Any]) -> Any:
-    """Return the utilisation under the worst of some (factored load, KD). A braced beam has KL = 1."""
-    worst = np.max(np.broadcast_arrays(*(load / duration for load, duration in cases)), axis=0)
-    return worst / (factors["phi"] * at.strength * np.minimum(at.size, 1.0))
-
-
-def _csa_o86(factors: Factors, at: Nominals) -> Any:
-    cases = [(factors["alpha_dead_alone"] * at.dead, duration_factor(at.dead, 0.0))]
+def _csa_o86(factors: Factors, at: Nominals) -> list[Combination]:
+    found = [Combination(dead=factors["alpha_dead_alone"], duration=duration_factor(at.dead, 0.0))]
     # A companion raises KD, so each load is taken alone too.
-    for leading, other in ((at.occupancy, at.snow), (at.snow, at.occupancy), (at.occupancy, 0.0), (at.snow, 0.0)):
-        load = factors["alpha_dead"] * at.dead + factors["alpha_principal"] * leading
-        # Without a leading load this case does not arise.
-        load = np.where(leading > 0, load + factors["alpha_companion"] * other, 0.0)
-        cases.append((load, duration_factor(at.dead, leading, other)))
-    return _csa(factors, at, *cases)
+    for (first, second), beside in product((("occupancy", "snow"), ("snow", "occupancy")), (1.0, 0.0)):
+        leading, other = getattr(at, first), getattr(at, second) * beside
+        arises = leading > 0
+        parts = {first: factors["alpha_principal"] * arises, second: factors["alpha_companion"] * beside * arises}
+        duration = duration_factor(at.dead, leading, other)
+        found.append(Combination(dead=factors["alpha_dead"] * arises, **parts, duration=duration))
+    return found
 
 
-def _csa_older(factors: Factors, at: Nominals) -> Any:
-    dead = factors["alpha_dead"] * at.dead
-    cases = ((dead + factors["alpha_live"] * q, duration_factor(at.dead, q)) for q in (0.0, at.occupancy + at.snow))
-    return _csa(factors, at, *cases)
+def _csa_older(factors: Factors, at: Nominals) -> list[Combination]:
+    dead, live = factors["alpha_dead"], factors["alpha_live"]
+    return [
+        Combination(dead=dead, duration=duration_factor(at.dead, 0.0)),
+        Combination(dead=dead, occupancy=live, snow=live, duration=duration_factor(at.dead, at.occupancy + at.snow)),
+    ]
 
 
-def _eurocode(factors: Factors, at: Nominals) -> Any:
-    dead = factors["gamma_g"] * at.dead
-    variable = np.maximum(
-        at.occupancy + factors["psi_snow"] * at.snow, at.snow + factors["psi_occupancy"] * at.occupancy
-    )
-    worst = np.maximum((dead + factors["gamma_q"] * variable) / factors["k_mod"], dead / factors["k_mod_permanent"])
-    return factors["gamma_m"] * worst / at.strength
+def _eurocode(factors: Factors, at: Nominals) -> list[Combination]:
+    dead, variable, kmod = factors["gamma_g"], factors["gamma_q"], factors["k_mod"]
+    return [
+        Combination(dead=dead, duration=factors["k_mod_permanent"]),
+        Combination(dead=dead, occupancy=variable, snow=variable * factors["psi_snow"], duration=kmod),
+        Combination(dead=dead, occupancy=variable * factors["psi_occupancy"], snow=variable, duration=kmod),
+    ]
+
+
+def _nds(factors: Factors, at: Nominals) -> list[Combination]:
+    dead, principal, duration = factors["gamma_dead"], factors["gamma_principal"], factors["lambda_variable"]
+    return [
+        Combination(dead=factors["gamma_dead_alone"], duration=factors["lambda_dead"]),
+        Combination(dead=dead, occupancy=principal, snow=factors["gamma_snow"], duration=duration),
+        Combination(dead=dead, occupancy=factors["gamma_live"], snow=principal, duration=duration),
+    ]
 
 
 def volume_factor(size: Any) -> Any:
@@ -85,25 +111,27 @@ def volume_factor(size: Any) -> Any:
     return np.minimum(size / present_size_factor(*FIGURES["volume"]["standard"]), 1.0)
 
 
-def _nds(factors: Factors, at: Nominals) -> Any:
-    variable = np.maximum(
-        factors["gamma_principal"] * at.occupancy + factors["gamma_snow"] * at.snow,
-        factors["gamma_principal"] * at.snow + factors["gamma_live"] * at.occupancy,
-    )
-    worst = np.maximum(
-        (factors["gamma_dead"] * at.dead + variable) / factors["lambda_variable"],
-        factors["gamma_dead_alone"] * at.dead / factors["lambda_dead"],
-    )
-    return worst / (factors["phi"] * factors["k_f"] * at.strength * volume_factor(at.size))
+# Of a dry, braced beam, without the duration factor.
+_STRENGTHS: dict[str, Callable[[Factors, Nominals], Any]] = {
+    "csa": lambda factors, at: factors["phi"] * at.strength * np.minimum(at.size, 1.0),
+    "eurocode": lambda factors, at: at.strength / factors["gamma_m"],
+    "nds": lambda factors, at: factors["phi"] * factors["k_f"] * at.strength * volume_factor(at.size),
+}
+
+
+def _built_in(name: str, combinations: Combinations, rules: str, **more: Any) -> Format:
+    def utilisation(factors: Factors, at: Nominals) -> Any:
+        worst = reduce(np.maximum, (each.load(at) / each.duration for each in combinations(factors, at)))
+        return worst / _STRENGTHS[rules](factors, at)
+
+    return Format(utilisation=utilisation, combinations=combinations, rules=rules, **more, **FIGURES["formats"][name])
 
 
 FORMATS = {
-    "csa-o86": Format(utilisation=_csa_o86, **FIGURES["formats"]["csa-o86"]),
-    "csa-older": Format(utilisation=_csa_older, **FIGURES["formats"]["csa-older"]),
-    "eurocode": Format(
-        utilisation=_eurocode, strength="characteristic", reduces_occupancy=False, **FIGURES["formats"]["eurocode"]
-    ),
-    "nds": Format(utilisation=_nds, strength="reference", reduces_occupancy=False, **FIGURES["formats"]["nds"]),
+    "csa-o86": _built_in("csa-o86", _csa_o86, "csa"),
+    "csa-older": _built_in("csa-older", _csa_older, "csa"),
+    "eurocode": _built_in("eurocode", _eurocode, "eurocode", strength="characteristic", reduces_occupancy=False),
+    "nds": _built_in("nds", _nds, "nds", strength="reference", reduces_occupancy=False),
 }
 TYPED_NAMES = ("D", "L", "S", "f", "KD", "KZ")
 

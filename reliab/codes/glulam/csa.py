@@ -1,0 +1,72 @@
+"""The resistances of CSA O86.
+
+Mr = φ·Fb·S·min(KZbg, KL)        Wr = φ·Fv·0.48·A·CV·Z^−0.18
+"""
+
+import math
+
+from reliab.codes.formats import Factors
+from reliab.codes.glulam.working import FIGURES, Duration, Span, Values, Working
+from reliab.codes.specified import SPECIFIED, present_size_factor, specified_strength
+
+_WET = FIGURES["csa"]["wet"]
+_KD = "1 − 0.5·log10(dead / standard-term load), from 0.65 to 1"
+_UNIFORM_LOAD = 3.69  # CV
+_SMALL = 2e9  # mm³
+
+
+def slenderness(span: Span) -> float:
+    return math.sqrt(1.92 * span.unbraced * span.depth) / span.width
+
+
+def size_factor(span: Span) -> float:
+    return present_size_factor(span.piece_width, span.depth, span.length)
+
+
+def over_listed(cov: float) -> float:
+    """Return the 5th percentile over the specified strength that it would earn."""
+    return 1 / specified_strength(1.0, cov, SPECIFIED["tests"], size_factor=1.0, cap=SPECIFIED["cap"]).specified_mpa
+
+
+def _stability(steps: Working, span: Span, values: Values, strength: float) -> float:
+    if not span.unbraced:
+        return steps.add("KL", "braced all along", 1.0)
+    moe = steps.add("E", values.origins[2], values.stability, "MPa") * steps.wet("KSE", span, _WET["moe"])
+    slender = steps.add("CB", "√(1.92·lu·d / b²)", slenderness(span))
+    limit = steps.add("CK", "√(0.97·E·KSE / Fb)", math.sqrt(0.97 * moe / strength))
+    if slender <= 10:
+        return steps.add("KL", "CB is at most 10", 1.0)
+    if slender <= limit:
+        return steps.add("KL", "1 − (CB/CK)⁴ / 3", 1 - (slender / limit) ** 4 / 3)
+    return steps.add("KL", "0.65·E·KSE / (CB²·Fb)", 0.65 * moe / (slender**2 * strength))
+
+
+def bending(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
+    steps = Working()
+    strength = steps.add("fb", values.origins[0], values.bending, "MPa") * steps.add("KD", _KD, duration.factor)
+    strength = steps.add("Fb", "fb·KD·KSb", strength * steps.wet("KSb", span, _WET["bending"]), "MPa")
+    formula = "(130/b · 610/d · 9100/L)^0.1 ≤ 1.3, in mm; b is the widest piece"
+    least = min(steps.add("KZbg", formula, size_factor(span)), _stability(steps, span, values, strength))
+    modulus, phi = steps.add("S", "b·d² / 6", span.section_modulus, "mm³"), steps.add("φ", "", factors["phi"])
+    steps.add("Mr", "φ·Fb·S·min(KZbg, KL)", phi * strength * modulus * least, "kN·m")
+    return steps
+
+
+def shear(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
+    """The rule on the total load holds at any volume. The simpler one for small beams is never the more generous."""
+    steps = Working()
+    strength = steps.add("fv", values.origins[1], values.shear, "MPa") * steps.add("KD", _KD, duration.factor)
+    strength = steps.add("Fv", "fv·KD·KSv", strength * steps.wet("KSv", span, _WET["shear"]), "MPa")
+    force = steps.add("φ", "", factors["phi"]) * strength * steps.add("A", "b·d", span.area, "mm²")
+    volume = steps.add("Z", "A·L", span.area * span.length, "m³")
+    if volume < _SMALL:
+        steps.add("(Vr)", "φ·Fv·⅔·A: the simpler rule for small beams, not used", force * 2 / 3, "kN")
+    total = force * 0.48 * _UNIFORM_LOAD * (volume / 1e9) ** -0.18
+    steps.add("Wr", f"φ·Fv·0.48·A·{_UNIFORM_LOAD}·Z^−0.18, with Z in m³", total, "kN")
+    steps.add("Vr", "Wr / 2, at each support", total / 2, "kN")
+    return steps
+
+
+def shear_factor(span: Span) -> float:
+    """Return the greatest shear stress that the rule allows, over fv."""
+    return 1.5 * 0.48 * _UNIFORM_LOAD * (span.area * span.length / 1e9) ** -0.18 / 2

@@ -1,0 +1,73 @@
+"""The resistances of EN 1995-1-1.
+
+MRd = kmod·kh·kcrit·fm,k·W / γM        VRd = kmod·fv,k·⅔·kcr·A / γM
+"""
+
+import math
+
+from reliab.codes.formats import Factors
+from reliab.codes.glulam.working import FIGURES, Duration, Span, Values, Working
+
+_WET = FIGURES["eurocode"]["wet"]
+_CRACKED = 0.67  # kcr
+
+
+def slenderness(span: Span) -> float:
+    """This code sets no limit on it."""
+    return 0.0
+
+
+def size_factor(span: Span) -> float:
+    return min(max((600 / span.depth) ** 0.1, 1.0), 1.1)
+
+
+def over_listed(cov: float) -> float:
+    return 1.0
+
+
+def _kmod(steps: Working, span: Span, duration: Duration) -> float:
+    kept = _WET["permanent" if duration.permanent else "variable"] if span.wet else 1.0
+    case = f"{'permanent' if duration.permanent else 'variable'} load, service class {3 if span.wet else 1}"
+    return steps.add("kmod", case, duration.factor * kept)
+
+
+def _stability(steps: Working, span: Span, values: Values) -> float:
+    if not span.unbraced:
+        return steps.add("kcrit", "braced all along", 1.0)
+    moe = steps.add("E0,05", values.origins[2], values.stability, "MPa")
+    length = steps.add("lef", "0.9·lu + 2·d, for a load on the top edge", 0.9 * span.unbraced + 2 * span.depth, "m")
+    critical = 0.78 * span.width**2 * moe / (span.depth * length)
+    steps.add("σcrit", "0.78·b²·E0,05 / (d·lef)", critical, "MPa")
+    slender = steps.add("λrel", "√(fm,k / σcrit)", math.sqrt(values.bending / critical))
+    if slender <= 0.75:
+        return steps.add("kcrit", "λrel is at most 0.75", 1.0)
+    if slender <= 1.4:
+        return steps.add("kcrit", "1.56 − 0.75·λrel", 1.56 - 0.75 * slender)
+    return steps.add("kcrit", "1 / λrel²", slender**-2)
+
+
+def bending(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
+    steps = Working()
+    strength = steps.add("fm,k", values.origins[0], values.bending, "MPa") * _kmod(steps, span, duration)
+    if values.at_size:
+        strength *= steps.add("kh", "fm,k holds at this depth already", 1.0)
+    else:
+        strength *= steps.add("kh", "(600/d)^0.1, from 1 to 1.1, in mm", size_factor(span))
+    strength = steps.add("fm,d", "kmod·kh·fm,k / γM", strength / steps.add("γM", "", factors["gamma_m"]), "MPa")
+    moment = strength * _stability(steps, span, values) * steps.add("W", "b·d² / 6", span.section_modulus, "mm³")
+    steps.add("MRd", "kcrit·fm,d·W", moment, "kN·m")
+    return steps
+
+
+def shear(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
+    steps = Working()
+    strength = steps.add("fv,k", values.origins[1], values.shear, "MPa") * _kmod(steps, span, duration)
+    strength = steps.add("fv,d", "kmod·fv,k / γM", strength / steps.add("γM", "", factors["gamma_m"]), "MPa")
+    area = steps.add("kcr", "for cracks", _CRACKED) * steps.add("A", "b·d", span.area, "mm²")
+    steps.add("VRd", "fv,d·⅔·kcr·A", strength * area * 2 / 3, "kN")
+    return steps
+
+
+def shear_factor(span: Span) -> float:
+    """Return the greatest shear stress on the whole width that the rule allows, over fv,k."""
+    return _CRACKED

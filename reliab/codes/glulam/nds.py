@@ -1,0 +1,78 @@
+"""The resistances of the NDS, in its LRFD format.
+
+M′ = φ·KF·λ·Fb·CM·min(CV, CL)·S        V′ = φv·KF·λ·Fv·CM·⅔·A
+"""
+
+import math
+
+from reliab.codes.classical import MARX_MOODY
+from reliab.codes.formats import Factors, volume_factor
+from reliab.codes.glulam.working import FIGURES, Duration, Span, Values, Working
+from reliab.codes.specified import present_size_factor
+
+_WET = FIGURES["nds"]["wet"]
+_SHEAR, _STABILITY = (0.75, 2.88), (0.85, 1.76)  # φ and KF
+
+
+def _effective_length(span: Span) -> tuple[str, float]:
+    if span.unbraced < 7 * span.depth:
+        return "2.06·lu", 2.06 * span.unbraced
+    return "1.63·lu + 3·d", 1.63 * span.unbraced + 3 * span.depth
+
+
+def slenderness(span: Span) -> float:
+    return math.sqrt(_effective_length(span)[1] * span.depth) / span.width
+
+
+def size_factor(span: Span) -> float:
+    return float(volume_factor(present_size_factor(span.piece_width, span.depth, span.length)))
+
+
+def over_listed(cov: float) -> float:
+    return MARX_MOODY["near_minimum"]
+
+
+def stability_factor(ratio: float) -> float:
+    """Return CL, from the buckling stress over the strength of the braced beam."""
+    return (1 + ratio) / 1.9 - math.sqrt(((1 + ratio) / 1.9) ** 2 - ratio / 0.95)
+
+
+def _stability(steps: Working, span: Span, values: Values, strength: float) -> float:
+    if not span.unbraced:
+        return steps.add("CL", "braced all along", 1.0)
+    moe = steps.add("Ey,min", values.origins[2], values.stability, "MPa") * steps.wet("CM,E", span, _WET["moe"])
+    moe = steps.add("E′min", "{:g}·{:g}·Ey,min·CM,E".format(*_STABILITY), math.prod(_STABILITY) * moe, "MPa")
+    steps.add("le", *_effective_length(span), "m")
+    slender = steps.add("RB", "√(le·d / b²)", slenderness(span))
+    ratio = steps.add("a", "1.2·E′min / (RB²·Fb*)", 1.2 * moe / (slender**2 * strength))
+    return steps.add("CL", "(1 + a)/1.9 − √(((1 + a)/1.9)² − a/0.95)", stability_factor(ratio))
+
+
+def _time_effect(steps: Working, duration: Duration) -> float:
+    return steps.add("λ", "dead load alone" if duration.permanent else "snow or occupancy", duration.factor)
+
+
+def bending(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
+    steps = Working()
+    strength = steps.add("Fb", values.origins[0], values.bending, "MPa") * _time_effect(steps, duration)
+    strength *= steps.add("φ", "", factors["phi"]) * steps.add("KF", "", factors["k_f"])
+    strength = steps.add("Fb*", "φ·KF·λ·Fb·CM", strength * steps.wet("CM", span, _WET["bending"]), "MPa")
+    formula = "(21/L · 12/d · 5.125/b)^0.1 ≤ 1, in ft and in; b is the widest piece"
+    least = min(steps.add("CV", formula, size_factor(span)), _stability(steps, span, values, strength))
+    modulus = steps.add("S", "b·d² / 6", span.section_modulus, "mm³")
+    steps.add("M′", "Fb*·min(CV, CL)·S", strength * least * modulus, "kN·m")
+    return steps
+
+
+def shear(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
+    steps = Working()
+    strength = steps.add("Fv", values.origins[1], values.shear, "MPa") * _time_effect(steps, duration)
+    strength *= math.prod(_SHEAR) * steps.wet("CM", span, _WET["shear"])
+    steps.add("F′v", "{:g}·{:g}·λ·Fv·CM".format(*_SHEAR), strength, "MPa")
+    steps.add("V′", "F′v·⅔·A", strength * steps.add("A", "b·d", span.area, "mm²") * 2 / 3, "kN")
+    return steps
+
+
+def shear_factor(span: Span) -> float:
+    """Return the greatest shear stress that the rule allows, over Fv."""
+    return 1.0

@@ -1,0 +1,77 @@
+"""What a code's rules take, and the steps that they give back, so that each result can be followed by hand."""
+
+import tomllib
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+
+def read(name: str) -> dict[str, Any]:
+    return tomllib.loads(files("reliab.codes.glulam").joinpath(name).read_text(encoding="utf-8"))
+
+
+FIGURES = read("rules.toml")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Values:
+    """What a designer takes for the wood, in MPa. One that is not known is NaN."""
+
+    bending: float
+    shear: float
+    moe: float
+    stability: float  # the modulus for buckling
+    origins: tuple[str, str, str] = ("listed", "listed", "listed")  # of the first three, in words
+    at_size: bool = False  # whether `bending` is a 5th percentile that holds at this depth already
+
+
+@dataclass(frozen=True, kw_only=True)
+class Span:
+    """A simply supported beam as it is built, in mm."""
+
+    width: float
+    depth: float
+    length: float
+    piece_width: float  # the widest piece in a lamination
+    unbraced: float = 0.0  # of the compression edge
+    wet: bool = False
+
+    @property
+    def area(self) -> float:
+        return self.width * self.depth
+
+    @property
+    def section_modulus(self) -> float:
+        return self.width * self.depth**2 / 6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Duration:
+    """The code's factor in one combination, and whether that is of dead load alone."""
+
+    factor: float
+    permanent: bool = False
+
+
+class Step(NamedTuple):
+    """One line of a calculation. The value is in N, mm and MPa, and `unit` is the one to show it in."""
+
+    symbol: str
+    formula: str
+    value: float
+    unit: str = ""
+
+
+class Working(list[Step]):
+    """The steps to a resistance, which is the last of them."""
+
+    def add(self, symbol: str, formula: str, value: float, unit: str = "") -> float:
+        self.append(Step(symbol, formula, float(value), unit))
+        return value
+
+    def wet(self, symbol: str, span: Span, factor: float) -> float:
+        return self.add(symbol, "wet service" if span.wet else "dry service", factor if span.wet else 1.0)
+
+    @property
+    def result(self) -> float:
+        return self[-1].value
