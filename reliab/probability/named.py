@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import openturns as ot
+from scipy import optimize
 
 from reliab.errors import InputError, unknown
 from reliab.probability.foreign import from_object
@@ -52,6 +53,9 @@ def by_name(name: str, given: Mapping[str, Any]) -> Marginal:
         if any(np.ndim(value) for value in given.values()):
             raise InputError("the parameters of a truncated distribution cannot be swept. Sweep a factor on it.")
         return truncated(by_name(name, {key: given[key] for key in given if key not in BOUNDS}), **bounds)
+    if "characteristic" in given:
+        return _by_characteristic(name, given)
+    _require("fractile" not in given, "fractile goes with `characteristic`. Give that, or leave it out.")
     if not any(set(keys.split()) == set(given) for keys in FORMS[name]):
         ways = "; or ".join(keys.replace(" ", ", ") for keys in FORMS[name])
         raise InputError(f"a {name} distribution takes {ways}. This one has {', '.join(given) or 'none'}.")
@@ -87,10 +91,33 @@ def _by_moments(family: str, given: Mapping[str, Any]) -> Marginal:
     return Marginal(family=family, location=location, shape=shape).with_moments(mean, sd)
 
 
+def _by_characteristic(name: str, given: Mapping[str, Any]) -> Marginal:
+    rest = {key: value for key, value in given.items() if key not in ("characteristic", "fractile")}
+    value, fractile, location = given["characteristic"], given.get("fractile"), given.get("location", 0.0)
+    _require(fractile is not None, "say which `fractile` the characteristic value is, such as 0.05 or 0.98.")
+    _require((given["fractile"] > 0) & (given["fractile"] < 1), "fractile must be between 0 and 1, as 0.05 is.")
+    _require(not {"mean", "sd", "scale"} & set(rest), "a characteristic value goes with cov, not mean, sd or scale.")
+    _require("cov" in rest or name in ("exponential", "constant"), "a characteristic value needs the cov beside it.")
+    _require(value > np.maximum(location, 0), "a characteristic value must be positive, and above any location.")
+
+    def with_mean(mean: Any) -> Marginal:
+        return by_name(name, rest | {"mean": mean})
+
+    if not np.any(location):
+        share = with_mean(1.0).quantile(fractile)
+        _require(share > 0, f"at this cov that fractile of a {name} distribution is not positive. Lower the cov.")
+        return with_mean(value / share)
+    # Over a lower bound the shape moves with the mean.
+    _require(not any(map(np.ndim, given.values())), "with a location, a characteristic value cannot be swept.")
+    _require(location > 0, "with a characteristic value the location must not be negative.")
+    means = location * (1 + rest["cov"] / 2), 1e3 * value
+    misses = [float(with_mean(mean).quantile(fractile)) - value for mean in means]
+    _require(misses[0] < 0 < misses[1], "no mean gives this characteristic value. Lower the location or the cov.")
+    return with_mean(optimize.brentq(lambda mean: float(with_mean(mean).quantile(fractile)) - value, *means))
+
+
 def by_fifth_percentile(name: str, value: float, cov: float) -> Marginal:
-    """Return the distribution `name` that has this characteristic value and CoV. It is one bounded by zero."""
-    unit = by_name(name, {"mean": 1.0, "cov": cov})
-    return unit.times(value / float(unit.quantile(0.05)))
+    return by_name(name, {"characteristic": value, "fractile": 0.05, "cov": cov})
 
 
 def from_catalogue(name: str, parameters: Mapping[str, float]) -> Marginal:

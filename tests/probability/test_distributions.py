@@ -128,3 +128,17 @@ def test_a_gev_by_its_moments():
 def test_a_scipy_object_that_is_no_variable_is_refused(distribution, cause):
     with pytest.raises(InputError, match=cause):
         from_object(distribution)
+
+
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [
+        *((name, {}) for name in ("normal", "lognormal", "gumbel", "weibull", "gamma", "uniform")),
+        ("weibull3", {"location": 10.0}),
+        ("gev", {"shape": 0.1}),
+    ],
+)
+@pytest.mark.parametrize("fractile", [0.05, 0.98])
+def test_a_distribution_by_its_characteristic_value(name, more, fractile):
+    found = by_name(name, {"characteristic": 24.0, "fractile": fractile, "cov": 0.15, **more})
+    assert (found.quantile(fractile), found.sd / found.mean) == pytest.approx((24, 0.15))

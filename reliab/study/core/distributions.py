@@ -14,8 +14,8 @@ from reliab.probability.named import BOUNDS, by_name, from_catalogue
 from reliab.probability.tabulated import truncated
 from reliab.study.core.fields import Section, by_form, member
 
-PARAMETERS = ("mean", "sd", "cov", "shape", "scale", "location", "lower", "upper")
-_PURE = ("cov", "shape")
+PARAMETERS = ("mean", "sd", "cov", "characteristic", "fractile", "shape", "scale", "location", "lower", "upper")
+_PURE = ("cov", "fractile", "shape")
 STRENGTHS, MODULI, PRESSURES = ("1 MPa", "500 MPa"), ("500 MPa", "300 GPa"), ("0 kPa", "200 kPa")
 _WOOD_COV, _LOAD_COV = 1.001, 4.999  # a load at a point in time may be mostly absent
 
@@ -41,6 +41,10 @@ class Parameters(Section):
     mean: Scalar | None = None
     sd: Scalar | None = None
     cov: float | None = None
+    characteristic: Scalar | None = None
+    """With `cov`, in place of the mean: the value at the `fractile`."""
+    fractile: float | None = None
+    """By default 0.05 for a beam's strength or MOE. Any other variable must say."""
     shape: float | None = None
     scale: Scalar | None = None
     location: Scalar | None = None
@@ -83,7 +87,8 @@ def marginal_of(keys: Any, limits: tuple[str, str] | None = None) -> Marginal:
         return constant(keys)
     if isinstance(keys.distribution, str) and keys.parameters is None:
         keys.forbid("unit", why="each value carries its own unit.")
-        marginal = by_name(keys.distribution.strip().lower(), keys.numbers(stress=bool(limits)))
+        lower = {"fractile": 0.05} if keys.present("characteristic") and limits in (STRENGTHS, MODULI) else {}
+        marginal = by_name(keys.distribution.strip().lower(), lower | keys.numbers(stress=bool(limits)))
     else:
         keys.forbid(
             *(key for key in PARAMETERS if key not in BOUNDS), why="the distribution has its parameters already."
@@ -115,7 +120,7 @@ def marginal_of(keys: Any, limits: tuple[str, str] | None = None) -> Marginal:
 def scatter_doubts(name: str, numbers: Mapping[str, Any]) -> list[str]:
     """Return what suggests that the `cov` of a variable in plain numbers is not what was meant."""
     cov = float(np.max(numbers.get("cov", 0.0)))
-    if cov and not np.any(numbers["mean"]):
+    if cov and not np.any(numbers.get("mean", 1.0)):
         return [f"{name} has a mean of 0, so its cov gives it no scatter, and it is a constant. Give sd instead."]
     if cov > 1.5:
         return [

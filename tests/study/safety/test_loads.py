@@ -2,7 +2,7 @@ import math
 
 import pytest
 from pytest import approx
-from support import GIVEN, spacing_study
+from support import GIVEN, refusal, spacing_study
 
 import reliab
 
@@ -49,3 +49,12 @@ def test_a_heavy_floor_is_worst_under_the_load_at_which_kd_starts_to_rise():
     assert results["load_cases"]["load_case"].tolist() == ["dead", "occupancy"]
     in_full = largest(loads, load_duration=0.87 * (1 - 0.5 * math.log10(8 / 1.9)))["spacing_m"]
     assert row["spacing_m"] < largest(loads, load_duration="csa-full-loads")["spacing_m"] == approx(in_full)
+
+
+def test_a_characteristic_strength_is_its_5th_percentile_and_a_load_must_say_which():
+    beam = GIVEN | {"strength": {"distribution": "lognormal", "characteristic": "24 MPa", "cov": 0.15}}
+    assert reliab.run({"beams": {"b": beam}})["beams"]["mean_mpa"][0] == pytest.approx(24 / 0.773769)  # CodeCal's ratio
+    snow = {"distribution": "gumbel", "characteristic": "1.5 kPa", "cov": 0.2}
+    assert "say which `fractile`" in refusal(spacing_study(beam, {"snow": snow}))
+    notes = reliab.run(spacing_study(beam, {"snow": snow | {"fractile": 0.98}}))["notes"]["text"]
+    assert notes.str.contains(f"mean of {1.5 / (1 + 0.2 * 2.5923):.4g} kPa").any()
