@@ -20,6 +20,7 @@ GIVEN = {
     "span": "6.4 m",
     "strength": {"distribution": "normal", "mean": "49 MPa", "cov": 0.14},
 }
+GRADED = {"grade": "24f-E", "width": "130 mm", "depth": "456 mm", "span": "8 m"}
 ROOF = {"dead": {"nominal": "0.5 kPa"}, "snow": {"site": "Vancouver"}}
 PER_KPA = 0.75 * 6.4**2 / (0.13 * 0.3048**2) / 1000  # MPa of bending stress in A8U, at a spacing of 1 m
 PLAIN = {"load_duration": 1.0, "model_error": 0.0}
@@ -37,6 +38,10 @@ def margin(resistance=4.0, **more):
 
 def spacing_study(beam=GIVEN, loads=ROOF, **keys):
     return {"beams": {"b": beam}, "loads": loads, "spacing": {"values": ["3 m"], "methods": ["integration"], **keys}}
+
+
+def check_study(beam=GRADED, loads=ROOF, spacing="2.4 m", basis="canada", **keys):
+    return {"basis": basis, "beams": {"b": beam}, "loads": loads, "check": {"spacing": spacing, **keys}}
 
 
 def refusal(study):

@@ -1,9 +1,9 @@
 """The load cases on a beam, and the allowances on its resistance in each."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from operator import truediv
 from typing import Any
 
@@ -33,27 +33,44 @@ class Case:
     shares: tuple[Any, Any] = (1.0, 1.0)  # of the leading and of the companion load
     residuals: Any = None  # where the last term comes from sampled lifetimes, those of its curve
     by_area: tuple[Smoothed, ...] = ()  # that term with the occupancy load reduced to each of the AREA_NODES
+    known: Mapping[tuple[str, ...], Callable[[], np.ndarray]] = field(default_factory=dict)  # from a case like it
+    rough: bool = False  # for one that serves a single spacing
+    _terms: dict[tuple[str, ...], np.ndarray] = field(default_factory=dict, init=False)
     _demands: dict[Marginal, np.ndarray] = field(default_factory=dict, init=False)
+
+    def _term(self, term: tuple[str, ...], share: float = 1.0) -> np.ndarray:
+        if term not in self._terms:
+            factors = [self.variables[name] for name in term]
+            self._terms[term] = self.known[term]() if term in self.known else integration.sum_of_products([factors], [])
+        return self._terms[term] * share
 
     def demand(self, error: Marginal) -> np.ndarray:
         """Return the quantiles of the load times the model error. They serve every beam and spacing."""
         if error not in self._demands:
-            terms = [[self.variables[name] for name in term] for term in self.load.terms]
+            terms = [[self._term(term)] for term in self.load.terms]
             common = [self.variables[name] for name in self.load.common]
-            self._demands[error] = integration.sum_of_products(terms, [*common, error])
+            self._demands[error] = integration.sum_of_products(terms, [*common, error], rough=self.rough)
         return self._demands[error]
 
     def scaled(self, leading: Any, companion: Any) -> "Case":
         """Return the case with these shares of its variable loads, which may be arrays."""
-        load, variables = self.load, dict(self.variables)
+        load, variables, known = self.load, dict(self.variables), {}
         terms: list[tuple[str, ...]] = [term for term in load.terms if term == ("dead",)]
         for term, share in zip(load.terms[len(terms) :], (leading, companion)):
             if np.any(share):
                 terms.append(term)
                 variables[term[0]] = variables[term[0]].times(share)
+                known[term] = partial(self._term, term, share)
         load = replace(load, terms=tuple(terms), leading=load.leading * leading, companion=load.companion * companion)
         kept = {name: variables[name] for term in terms for name in term}
-        return Case(load=load, variables=kept, shares=(leading, companion), residuals=self.residuals)
+        return replace(self, load=load, variables=kept, shares=(leading, companion), by_area=(), known=known)
+
+    def with_dead(self, dead: Marginal, nominal: float, *, rough: bool = False) -> "Case":
+        """Return the case with this dead load in place of any that it has."""
+        others = [term for term in self.load.terms if term != ("dead",)]
+        load, variables = replace(self.load, terms=(("dead",), *others), dead=nominal), {**self.variables, "dead": dead}
+        known = {term: partial(self._term, term) for term in others}
+        return replace(self, load=load, variables=variables, known=known, rough=rough)
 
     @staticmethod
     def stacked(cases: Sequence["Case"]) -> "Case":
@@ -82,12 +99,14 @@ class Case:
         return [self.scaled(a, b) for a, b in shares if true_duration_factor(dead, a * leading, b * companion) < whole]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Loads:
     cases: list[Case]
     acting: Mapping[str, Load | None] = field(default_factory=dict)  # "dead", "occupancy" and "snow"
     nominals: dict[str, float] | None = None  # None where a designer would not know them all
     doubts: tuple[str, ...] = ()
+    years: float = 50.0
+    with_weights: dict[Any, list[Case]] = field(default_factory=dict, init=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,13 +181,16 @@ def contradiction(name: str, maximum: Marginal, usual: Marginal) -> list[str]:
     ]
 
 
-def with_creep(loads: Loads, creep: float) -> Loads:
+@lru_cache(maxsize=32)
+def crept(loads: Loads, creep: float) -> Loads:
     """Return the loads as they count in a sag: the dead load times `creep`, which may be zero."""
     cases = []
     for case in loads.cases:
         if "dead" in case.variables:
             dead = case.variables["dead"].times(creep) if creep else constant(0.0)
-            case = replace(case, variables={**case.variables, "dead": dead})
+            product_form = ("dead",) not in case.load.terms
+            changed = {**case.variables, "dead": dead}
+            case = replace(case, variables=changed) if product_form else case.with_dead(dead, case.load.dead)
         if case.load.leading or creep:
             cases.append(case)
     return replace(loads, cases=cases)

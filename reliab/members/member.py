@@ -1,23 +1,25 @@
 """A simply supported beam under a uniform load, with all that it resists and every adjustment to that.
 
-    bending resistance = strength × size adjustment × duration factor × model error
+    bending resistance = strength × size adjustment × duration factor × model error × what buckling and wet leave
 
-Spacing, calibration and fire all take their beam from `member_of`.
+Spacing, the check, calibration and fire all take their beam from `member_of`.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 import limit_states
+from load_models.combinations import LoadCase
+from reliab.codes.glulam.working import Span, Values
 from reliab.codes.specified import present_size_factor
 from reliab.glulam.beam import Geometry
 from reliab.glulam.shear import ShearModel
 from reliab.members.cases import Allowances
+from reliab.members.own_weight import Weight
 from reliab.members.strength import lognormal_like
 from reliab.probability.marginal import Marginal
 
@@ -33,6 +35,7 @@ class Resistance:
     model: Marginal
     sample: np.ndarray | None = None
     doubts: tuple[str, ...] = ()
+    kept: Callable[[LoadCase], float] = lambda load: 1.0  # the share that buckling and wet service leave
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -40,11 +43,14 @@ class Member:
     geometry: Geometry
     bending: Resistance  # with the size adjustment in it
     shear: Resistance | None
-    stiffness: Resistance | None
+    stiffness: Resistance | None  # its margin still needs a span ratio
     allowances: Allowances  # on bending and shear
     size_adjustment: float  # from the size at which the strength holds to this beam's
     size_factor: float  # the code's KZbg
+    span: Span
     design_strength: float = math.nan  # what a designer takes
+    values: Values | None = None  # that and the rest, for a code's rules
+    weight: Weight | None = None  # its own, where the dead load does not hold it
 
 
 def member_of(
@@ -57,9 +63,8 @@ def member_of(
     piece_width: float | None = None,
     size_effect: bool = True,
     doubts: tuple[str, ...] = (),
-    shear: ShearModel | None = None,
+    shear: ShearModel | Marginal | None = None,
     moe: Marginal | np.ndarray | None = None,
-    span_ratio: float = 180,
 ) -> Member:
     """Return the beam whose bending `strength` was found at the size and under the loading of `holds_at`.
 
@@ -88,21 +93,26 @@ def member_of(
             doubts=(*doubts, *loading),
         ),
         shear=None if shear is None else _shear(geometry, shear),
-        stiffness=None if moe is None else _stiffness(geometry, moe, span_ratio, doubts),
+        stiffness=None if moe is None else _stiffness(geometry, moe, doubts),
         allowances=allowances,
         size_adjustment=adjustment,
         size_factor=size_factor,
+        span=span_of(geometry, piece_width),
     )
 
 
-def _shear(size: Geometry, wood: ShearModel) -> Resistance:
-    model = wood.strength(size)
-    return Resistance(variable="shear_strength", margin=limit_states.shear, model=model, doubts=wood.doubts)
+def span_of(size: Geometry, piece_width: float | None = None) -> Span:
+    """Return the beam as a code's rules take it, braced and dry."""
+    return Span(width=size.width, depth=size.depth, length=size.span, piece_width=piece_width or size.width)
 
 
-def _stiffness(size: Geometry, moe: Marginal | np.ndarray, span_ratio: float, doubts: tuple[str, ...]) -> Resistance:
+def _shear(size: Geometry, wood: ShearModel | Marginal) -> Resistance:
+    model, doubts = (wood, ()) if isinstance(wood, Marginal) else (wood.strength(size), wood.doubts)
+    return Resistance(variable="shear_strength", margin=limit_states.shear, model=model, doubts=doubts)
+
+
+def _stiffness(size: Geometry, moe: Marginal | np.ndarray, doubts: tuple[str, ...]) -> Resistance:
     if size.span < _STOCKY * size.depth:
         doubts += (f"Under a span of {_STOCKY} depths shear adds much to the sag, and it is not counted.",)
     model, sample = (moe, None) if isinstance(moe, Marginal) else (lognormal_like(moe), moe)
-    margin = partial(limit_states.deflection, span_ratio=span_ratio)
-    return Resistance(variable="moe", margin=margin, model=model, sample=sample, doubts=doubts)
+    return Resistance(variable="moe", margin=limit_states.deflection, model=model, sample=sample, doubts=doubts)

@@ -1,12 +1,13 @@
 """β of a member at a spacing, and its largest spacing, by any method. The load case with the lowest β governs.
 
-g = margin(resistance × model error × duration factor, load × its model error, spacing)
+g = margin(resistance × model error × duration factor × what buckling and wet leave, load × its model error, spacing)
 """
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ import numpy as np
 from load_models.combinations import LoadCase
 from reliab.errors import AnalysisError
 from reliab.glulam.beam import Geometry
-from reliab.members.cases import Allowances, Case, Loads
+from reliab.members.cases import Allowances, Case, Loads, crept
 from reliab.members.member import Member, Resistance
+from reliab.members.own_weight import Weight, with_weight
 from reliab.methods import integration
 from reliab.methods.cases import convolution
 from reliab.methods.core.answer import Answer
@@ -29,6 +31,7 @@ from reliab.probability import weighted
 from reliab.probability.marginal import Array, Marginal, reach_doubt
 
 _WIDEST = 1e6  # mm
+_MOST_ROUNDS, _SETTLED = 8, 1e-4
 _CANNOT_GOVERN = 1.0  # a load case this far above the lowest β by integration is not analysed again
 
 
@@ -63,12 +66,17 @@ class Limit:
     loads: Loads
     target: float
     seed: int = 1
+    weight: Weight | None = None
     _analyses: dict[tuple[Case, float], Analysis] = field(default_factory=dict, init=False)
 
-    @cached_property
-    def cases(self) -> list[Case]:
-        whole = self.allowances.relevant(self.loads.cases)
+    def cases(self, spacing: float) -> list[Case]:
+        acting = with_weight(self.loads, self.weight, spacing, self.allowances) if self.weight else self.loads.cases
+        whole = self.allowances.relevant(acting)
         return [each for case in whole for each in (case, *(case.parts if self.allowances.in_part else ()))]
+
+    def factors(self, case: Case) -> list[float]:
+        """Return the factor on each resistance in this case."""
+        return [self.allowances.factor(case.load) * each.kept(case.load) for each in self.resistances]
 
     def _per_load(self, resistance: Resistance, capacity: Capacity) -> Capacity:
         return replace(capacity, values=capacity.values * load_carried(resistance.margin, self.geometry))
@@ -85,8 +93,11 @@ class Limit:
         ]
 
     def integrate(self, case: Case, spacing: float, *, by_model: bool = False) -> Answer:
-        demand = case.demand(self.allowances.error) * spacing / self.allowances.factor(case.load)
-        first, *others = self._by_model if by_model else self._by_sample
+        demand = case.demand(self.allowances.error) * spacing
+        first, *others = (
+            replace(each, values=each.values * factor)
+            for each, factor in zip(self._by_model if by_model else self._by_sample, self.factors(case))
+        )
         return integration.weakest(demand, first, *others) if others else integration.exceedance(demand, first)
 
     @cached_property
@@ -98,7 +109,7 @@ class Limit:
         if case.residuals is None or answer.failed:
             return answer
         which = np.arange(len(self.resistances))
-        effect = np.full((len(which), 1), spacing / self.allowances.factor(case.load))
+        effect = spacing / np.array(self.factors(case))[:, None]
         marginals = [case.variables[name] for (name,) in case.load.terms]
         loads = [each.at(convolution.NODES) * effect for each in marginals]
         residuals = (each * marginals[-1].scale * effect for each in case.residuals)
@@ -110,14 +121,14 @@ class Limit:
 
     def analysis(self, case: Case, spacing: float) -> Analysis:
         if (case, spacing) not in self._analyses:
-            size, factor, effort = self.geometry, self.allowances.factor(case.load), Effort(seed=self.seed)
+            size, effort = self.geometry, Effort(seed=self.seed)
             variables = {each.variable: each.model for each in self.resistances}
             variables |= {**self.allowances.errors, **case.variables}
             modes = {
                 each.variable: Problem(
                     g=margin_under(each.margin, case.load, each.variable), variables=variables
                 ).given(factor=factor, spacing=spacing, span=size.span, width=size.width, depth=size.depth)
-                for each in self.resistances
+                for each, factor in zip(self.resistances, self.factors(case))
             }
             first, *others = modes.values()
             analysis = system(modes, series=True, effort=effort) if others else Analysis(first, effort)
@@ -131,11 +142,20 @@ def strength_limits(member: Member, loads: Loads, target: float, seed: int = 1) 
     if member.shear:
         modes |= {"shear": (member.shear,), "system": (member.bending, member.shear)}
     common: dict[str, Any] = {"geometry": member.geometry, "allowances": member.allowances, "loads": loads}
-    return {name: Limit(**common, resistances=each, target=target, seed=seed) for name, each in modes.items()}
+    common |= {"target": target, "seed": seed, "weight": member.weight}
+    return {name: Limit(**common, resistances=each) for name, each in modes.items()}
+
+
+def sag_limit(member: Member, loads: Loads, ratio: float, creep: float, **limit: Any) -> Limit:
+    """Return the sag against the span over `ratio`. The dead load and own weight count `creep` times, or not at all."""
+    assert member.stiffness
+    stiffness = replace(member.stiffness, margin=partial(member.stiffness.margin, span_ratio=ratio))
+    weight = member.weight.times(creep) if member.weight and creep else None
+    return Limit(geometry=member.geometry, resistances=(stiffness,), loads=crept(loads, creep), weight=weight, **limit)
 
 
 def _governing(limit: Limit, spacing: float, method: str) -> tuple[Answer, Case]:
-    answers = {case: limit.integrate(case, spacing, by_model=method != "integration") for case in limit.cases}
+    answers = {case: limit.integrate(case, spacing, by_model=method != "integration") for case in limit.cases(spacing)}
     if method != "integration":
         reach = min(answer.beta for answer in answers.values()) + _CANNOT_GOVERN
         near = [case for case, answer in answers.items() if answer.beta <= reach]
@@ -156,24 +176,44 @@ def beta_at(limit: Limit, spacing: float, method: str = "integration") -> tuple[
 def by_load_case(limit: Limit, spacing: float) -> list[tuple[Case, Answer]]:
     """Return each load case at its worst part, with its answer by integration."""
     named: dict[str, list[tuple[Case, Answer]]] = {}
-    for case in limit.cases:
+    for case in limit.cases(spacing):
         named.setdefault(case.load.name, []).append((case, limit.integrate(case, spacing)))
     return [min(parts, key=lambda part: part[1].beta) for parts in named.values()]
 
 
-def largest_spacing(limit: Limit, method: str = "integration") -> float:
-    """Return the spacing at which β is the target. Raise AnalysisError if there is none."""
+def _extrapolated(first: float, second: float, third: float) -> float:
+    """Return the end of a sequence that converges geometrically (Aitken), or its last term if it does not."""
+    rate = (third - second) / (second - first)
+    end = third + (third - second) * rate / (1 - rate) if 0 < rate < 0.9 else third
+    return end if end > 0 else third
+
+
+def largest_spacing(limit: Limit, method: str = "integration", *, near: float | None = None) -> float:
+    """Return the spacing at which β is the target. Raise AnalysisError if there is none. `near` may save time."""
 
     def root(answer_at: Callable[[float], Answer], within: tuple[float, float], tolerance: float) -> float:
         logs = (float(np.log(within[0])), float(np.log(within[1])))
         return float(np.exp(solve(lambda log: answer_at(float(np.exp(log))), limit.target, logs, tolerance=tolerance)))
 
-    def integrated(spacing: float) -> Answer:
-        answers = (limit.integrate(case, spacing, by_model=method != "integration") for case in limit.cases)
+    def integrated(spacing: float, loaded_at: float | None = None) -> Answer:
+        cases = limit.cases(loaded_at or spacing)
+        answers = (limit.integrate(case, spacing, by_model=method != "integration") for case in cases)
         return min(answers, key=lambda answer: answer.beta)
 
+    def with_own_weight() -> float:
+        """Each spacing has loads of its own, which take a while. So the root is sought under those of the last."""
+        tried = [near or limit.geometry.span / 3]
+        with suppress(OutOfReach):
+            for _ in range(_MOST_ROUNDS):
+                found = root(partial(integrated, loaded_at=tried[-1]), whole, 1e-7)
+                if abs(found / tried[-1] - 1) < _SETTLED:
+                    return found
+                tried.append(found if len(tried) % 2 else _extrapolated(tried[-2], tried[-1], found))
+        return root(integrated, whole, 1e-6)
+
+    whole = limit.geometry.width, _WIDEST
     try:
-        spacing = root(integrated, (limit.geometry.width, _WIDEST), 1e-9)
+        spacing = with_own_weight() if limit.weight else root(integrated, whole, 1e-9)
     except OutOfReach as error:
         if error.ends[0] > limit.target:
             raise AnalysisError("β is above the target even 1000 m apart. Check the loads and their units.") from None

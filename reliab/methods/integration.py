@@ -8,7 +8,7 @@ kept as its quantiles on a fixed grid of u, so it serves as the next A, and both
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from scipy import special
@@ -24,8 +24,8 @@ _MEDIAN, _FOUR_SIGMA = 600, 133
 _BINS = 4096
 
 
-def quantiles(marginal: Marginal) -> Array:
-    return np.asarray(marginal.at(GRID), dtype=float)
+def quantiles(marginal: Marginal | Array) -> Array:
+    return np.asarray(marginal.at(GRID), dtype=float) if isinstance(marginal, Marginal) else marginal
 
 
 def standard(table: Array, x: Array) -> Array:
@@ -56,12 +56,12 @@ def _resampled(values: Array, u: Array) -> Array:
     return np.interp(GRID, np.maximum.accumulate(u[known]), values[known])
 
 
-def add(a: Array, b: Array) -> Array:
+def add(a: Array, b: Array, *, rough: bool = False) -> Array:
     wide, narrow = sorted((a, b), key=_width, reverse=True)
     if narrow[0] == narrow[-1]:
         return wide + narrow
-    values = np.unique(wide + narrow)
-    return _resampled(values, _mixed(standard(wide, values[:, None] - narrow[::2]), 2 * _WEIGHTS[::2]))
+    values, every = (np.unique(wide + narrow)[::3], 12) if rough else (np.unique(wide + narrow), 2)
+    return _resampled(values, _mixed(standard(wide, values[:, None] - narrow[::every]), every * _WEIGHTS[::every]))
 
 
 def multiply(a: Array, b: Array, *, rough: bool = False) -> Array:
@@ -77,10 +77,13 @@ def multiply(a: Array, b: Array, *, rough: bool = False) -> Array:
     return _resampled(values, _mixed(u, every * _WEIGHTS[::every]))
 
 
-def sum_of_products(terms: Sequence[Sequence[Marginal]], common: Sequence[Marginal]) -> Array:
-    """Return the quantiles of Π common · Σ Π term."""
-    total = reduce(add, (reduce(multiply, map(quantiles, term)) for term in terms))
-    return reduce(multiply, map(quantiles, common), total)
+def sum_of_products(
+    terms: Sequence[Sequence[Marginal | Array]], common: Sequence[Marginal], *, rough: bool = False
+) -> Array:
+    """Return the quantiles of Π common · Σ Π term. A factor may be a table of quantiles already."""
+    times = partial(multiply, rough=rough)
+    total = reduce(partial(add, rough=rough), (reduce(times, map(quantiles, term)) for term in terms))
+    return reduce(times, map(quantiles, common), total)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,18 +4,19 @@ To add an analysis, write a module with its keys and a `prepare`, and give it a 
 the input and returns the job; all sections are prepared before any job runs.
 """
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
 from reliab.study.beams import beams, classical, parameter_studies, specified, stocks, strength_fits
 from reliab.study.beams.stock_keys import StockKeys
 from reliab.study.calibration import factors
+from reliab.study.choices import sizing
 from reliab.study.core.context import Prepare
 from reliab.study.core.fields import WHOLE, Name, Section
 from reliab.study.data import fits, grading, knot_surveys, snow_records
 from reliab.study.problems import problems
-from reliab.study.safety import deflection, fire, loads, shear, spacing
+from reliab.study.safety import check, deflection, fire, loads, shear, spacing
 
 MAX_ENTRIES = 500
 
@@ -36,6 +37,8 @@ SECTIONS: dict[str, tuple[Any, Prepare]] = {
     "specified_strength": (specified.SpecifiedKeys, specified.prepare),
     "shear": (shear.ShearKeys, shear.prepare),
     "deflection": (deflection.DeflectionKeys, deflection.prepare),
+    "check": (check.CheckKeys, check.prepare),
+    "sizing": (sizing.SizingKeys, sizing.prepare),
     "spacing": (spacing.SpacingKeys, spacing.prepare),
     "fire": (fire.FireKeys, fire.prepare),
     "parameter_studies": (_named(parameter_studies.GridKeys), parameter_studies.prepare),
@@ -50,6 +53,8 @@ class _Head(Section):
     seed: Annotated[int, WHOLE, Field(ge=0, lt=2**63)] = 1
     basis: Annotated[str, Field(max_length=1000)] = "canada"
     """"canada", "europe", "us", or the path of a TOML file: the code, loads, model errors and target, as one set."""
+    units: Literal["si", "imperial"] = "si"
+    """Of the sentences, the figures and the report. The tables stay as they are."""
     simulation: beams.SimulationKeys = beams.SimulationKeys()
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from reliab.errors import InputError, located
 from reliab.files.paths import user_path
 from reliab.files.provenance import provenance
-from reliab.study.beams.unused_keys import record_simulation
+from reliab.study.beams.unused_keys import UNDER_LOADS, record_simulation
 from reliab.study.core.basis import Basis, read_basis
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import Section
@@ -70,8 +70,8 @@ def prepare(
         keys = _completed(keys, basis)
         context = Context(study=keys, chosen_basis=basis, inputs=inputs, progress=progress, client=client)
         context.warn("study-encoding", "study", *filter(None, (getattr(given, "doubt", ""), basis.doubt)))
-        if not (keys.spacing or keys.calibration):
-            context.unused("study", "it is for [spacing] and [calibration]", *keys.changed("basis"))
+        if not keys.present(*UNDER_LOADS, "calibration"):
+            context.unused("study", "it is for [spacing], [check], [sizing] and [calibration]", *keys.changed("basis"))
         jobs = {}
         for key in keys.present(*SECTIONS):
             with located(key):

@@ -4,11 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, WithJsonSchema, model_validator
 
+from reliab.codes.glulam.grades import SCATTER, Grade, grade_named, namesake
+from reliab.codes.glulam.rules import RULES
 from reliab.errors import InputError, located, unknown
 from reliab.glulam.beam import Geometry, Recipe
 from reliab.glulam.layup import parse_layup
+from reliab.members.member import span_of
 from reliab.members.strength import lognormal_like
 from reliab.probability.marginal import Marginal
 from reliab.probability.samples import sample_of
@@ -17,7 +20,22 @@ from reliab.study.beams.stocks import Stock, stock_named
 from reliab.study.core.columns import Column, ColumnKeys, in_mpa, read_column
 from reliab.study.core.context import Context, shared
 from reliab.study.core.distributions import MODULI, STRENGTHS, Given, marginal_of
-from reliab.study.core.fields import WHOLE, Depth, Distance, Section, Share, Span, Strength, Width, by_form, has, member
+from reliab.study.core.fields import (
+    WHOLE,
+    WIDTH,
+    Density,
+    Depth,
+    Distance,
+    Measured,
+    Section,
+    Share,
+    Span,
+    Strength,
+    Width,
+    by_form,
+    has,
+    member,
+)
 
 MAX_COUNT = 20_000_000
 _FEWEST_TESTS, _FEW_TESTS = 5, 19
@@ -60,9 +78,11 @@ class GivenStrength(Given):
 
 
 class BeamKeys(Loaded):
-    width: Width
+    width: Annotated[Width | None, WithJsonSchema(WIDTH.schema)] = None
     span: Span
     depth: Depth | None = None
+    grade: Annotated[str, Field(max_length=100)] | None = None
+    """One that a code lists, such as "24f-E", "GL24h" or "24F-V4"."""
     stock: str | None = None
     layup: Layup | None = None
     """The grades from the tension face, as in "T1 C 4*D C Cc"."""
@@ -89,11 +109,24 @@ class BeamKeys(Loaded):
     """The widest piece in a lamination, for size factors; by default the beam's width."""
     specified_strength: Strength | None = None
     """The strength that the code lists for this beam; by default the one derived from its sample."""
+    specified_shear: Annotated[float, Measured("stress", "0.1 MPa", "30 MPa")] | None = None
+    """Likewise in shear; by default that of a listed grade."""
+    self_weight: bool = False
+    """Whether the beam's own weight is added to the dead load."""
+    density: Density | None = None
+    unbraced_length: Distance | None = None
+    """Between the points that hold the compression edge; by default it is held all along."""
+    service: Literal["dry", "wet"] = "dry"
 
     @model_validator(mode="after")
     def _one_source(self) -> "BeamKeys":
-        self.require_one("layup", "strength")
-        if self.strength:
+        self.require_one("layup", "strength", "grade")
+        if self.grade is None or self.depth:
+            self.require("width", why="Add it.")
+        if self.grade is not None:
+            listed = ("stock", "count", "board_lengths", "moe", "specified_strength", "specified_shear")
+            self.forbid(*listed, *self.changed("fit"), why="the grade lists this beam's values.")
+        elif self.strength:
             self.require("depth", why="A beam without a lay-up needs its depth.")
             self.forbid("stock", "count", "board_lengths", why="this beam is not simulated.")
         else:
@@ -101,14 +134,16 @@ class BeamKeys(Loaded):
             self.forbid("moe", why="the simulation gives the MOE.")
         if isinstance(self.strength, GivenStrength) and self.fit != "auto":
             self.forbid("fit", why="a given distribution is not fitted.")
-        if self.piece_width and self.piece_width > self.width:
+        if self.piece_width and self.width and self.piece_width > self.width:
             raise InputError("piece_width is more than the beam's width. Correct it.")
+        if (self.unbraced_length or 0) > self.span:
+            raise InputError(faults=[("unbraced_length", "is more than the span, whose ends are held. Correct it.")])
         return self
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Beam:
-    """Exactly one of `recipe`, `tests` and `given` holds its strength."""
+    """Exactly one of `recipe`, `tests` and `given` holds its strength. A size that is left to sizing is NaN."""
 
     name: str
     keys: BeamKeys
@@ -120,6 +155,7 @@ class Beam:
     count: int = 0
     tests: Column | None = None  # in MPa
     given: Marginal | None = None
+    grade: Grade | None = None
     moe: Marginal | None = None
     doubts: tuple[str, ...] = ()
 
@@ -138,12 +174,44 @@ def build_beam(name: str, keys: BeamKeys, context: Context) -> Beam:
     if loading != "two-point":
         keys.forbid("load_gap", why='it needs loading = "two-point".')
     gap = load_gap(loading, simulation.load_gap if keys.load_gap is None else keys.load_gap, keys.span)
-    geometry = Geometry(width=float(keys.width), depth=float(keys.depth or 0), span=float(keys.span), load_gap=gap)
+    width, depth = (float(each or np.nan) for each in (keys.width, keys.depth))
+    geometry = Geometry(width=width, depth=depth, span=float(keys.span), load_gap=gap)
     beam = Beam(name=name, keys=keys, geometry=geometry, loading=loading, reference=geometry)
-    beam = _measured(beam, context) if keys.strength else _simulated(beam, keys.count or simulation.count, context)
+    if keys.grade is not None:
+        beam = _graded(beam, context)
+    elif keys.strength:
+        beam = _measured(beam, context)
+    else:
+        beam = _simulated(beam, keys.count or simulation.count, context)
     if beam.geometry.span < 2 * beam.geometry.depth:
         raise InputError("the span is under twice the depth, so this is no beam. Check both, and their units.")
     return beam
+
+
+def graded_at(beam: Beam, size: Geometry) -> Beam:
+    """Return a beam of a named grade at this size, whose strength takes the size factor of the grade's code."""
+    assert beam.grade
+    piece = min(float(beam.keys.piece_width or size.width), size.width)
+    strength = beam.grade.strength(None if np.isnan(size.depth) else span_of(size, piece))
+    return replace(beam, geometry=size, reference=replace(size, width=piece, load_gap=None), given=strength)
+
+
+def _graded(beam: Beam, context: Context) -> Beam:
+    topic, written = f"beam {beam.name}", beam.keys.grade or ""
+    with located("grade"):
+        grade = grade_named(written)
+    if not (beam.keys.depth or context.study.sizing):
+        beam.keys.require("width", "depth", why="Give it, or add [sizing] to find it.")
+    if other := namesake(written):
+        text = f'"{written}" is taken as {grade.name}. If you mean {other.name}, which is less stiff, write that.'
+        context.caution("grade-namesake", topic, text)
+    figures = grade.values
+    text = f"{grade.name} lists {figures.bending:.4g} MPa in bending, {figures.shear:.3g} MPa in shear"
+    context.basis("grade", topic, f"{text} and an E of {figures.moe:.5g} MPa.", RULES[grade.code].figures["source"])
+    text = f"Its strength is lognormal with a CoV of {SCATTER['strength']:g}, and its E with {SCATTER['moe']:g}."
+    context.basis("grade-scatter", topic, text, SCATTER["source"])
+    context.basis("grade-percentile", topic, grade.derivation)
+    return graded_at(replace(beam, grade=grade, moe=grade.moe), beam.geometry)
 
 
 def _simulated(beam: Beam, count: int, context: Context) -> Beam:
@@ -186,7 +254,7 @@ def _measured(beam: Beam, context: Context) -> Beam:
     keys, topic = beam.keys, f"beam {beam.name}"
     assert keys.strength
     size = keys.strength.tested_at
-    reference = replace(beam.geometry, width=float(keys.piece_width or keys.width))
+    reference = replace(beam.geometry, width=float(keys.piece_width or beam.geometry.width))
     if size:
         gap = beam.geometry.load_gap
         reference = size.geometry(gap and gap * size.span / keys.span)
@@ -231,8 +299,16 @@ def beam_named(context: Context, name: str) -> Beam:
     return build_beam(name, beams[name], context)
 
 
-def chosen_beams(context: Context, names: list[str] | None = None) -> list[Beam]:
+def chosen_beams(context: Context, names: list[str] | None = None, *, sized: bool = True) -> list[Beam]:
     """Return the beams of these `names`, or all. An analysis of beams needs at least one."""
     if not context.study.beams:
         raise InputError("this section needs a beam. Add [beams.NAME].")
-    return [beam_named(context, name) for name in names or context.study.beams]
+    beams = [beam_named(context, name) for name in names or context.study.beams]
+    for beam in beams if sized else ():
+        require_size(beam)
+    return beams
+
+
+def require_size(beam: Beam) -> None:
+    if np.isnan(beam.geometry.depth):
+        raise InputError(f"beam {beam.name} has no depth, which only [sizing] can do without. Give its size.")

@@ -13,7 +13,7 @@ from reliab.codes.design_values import Row
 from reliab.codes.figures import FIGURES
 from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.glulam.layup import parse_layup
-from reliab.study.beams.beams import Beam, Layup, beam_named
+from reliab.study.beams.beams import Beam, Layup, chosen_beams
 from reliab.study.beams.simulation import simulated
 from reliab.study.beams.specified import settings, tests_behind
 from reliab.study.beams.strength_fits import sample, summary
@@ -66,7 +66,7 @@ class ClassicalKeys(Section):
 
 @each_entry
 def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
-    beam = beam_named(context, name)
+    (beam,) = chosen_beams(context, [name])
     if beam.recipe:
         keys.forbid("layup", why="the beam has its own.")
     if keys.joint_tension:

@@ -41,7 +41,7 @@ def in_chunks(
 
 @shared
 def simulated_table(context: Context) -> pd.DataFrame:
-    beams = [beam for beam in chosen_beams(context) if beam.recipe]
+    beams = [beam for beam in chosen_beams(context, sized=False) if beam.recipe]
     total = sum(beam.count for beam in beams)
     # Filled in place: ten million beams leave no room for copies.
     columns: dict[str, tuple[str, np.ndarray]] = {
@@ -68,6 +68,6 @@ def simulated_table(context: Context) -> pd.DataFrame:
 
 def simulated(context: Context, beam: Beam) -> pd.DataFrame:
     """Return the rows of one simulated beam, without a copy."""
-    beams = chosen_beams(context)
+    beams = chosen_beams(context, sized=False)
     first = sum(other.count for other in beams[: beams.index(beam)])
     return simulated_table(context).iloc[first : first + beam.count]

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import pandas as pd
 from pydantic import Field
 
+from reliab.codes.glulam.rules import RULES
 from reliab.codes.specified import SPECIFIED, Specified, older_size_factor, present_size_factor, specified_strength
 from reliab.errors import AnalysisError
 from reliab.members.code_check import reference_strength
@@ -80,6 +81,15 @@ def specify(context: Context, beam: Beam, figures: Summary) -> Specified:
 def design_strength(context: Context, beam: Beam, designed: Member, kind: str) -> float:
     """Return the strength that a designer would use: the specified one, the 5th percentile at this size, or Fb."""
     listed, topic = beam.keys.specified_strength, f"beam {beam.name}"
+    if beam.grade and beam.grade.kind == kind != "characteristic":
+        return beam.grade.values.bending
+    if beam.grade and beam.grade.kind != kind:
+        rules = RULES[beam.grade.code]
+        text = (
+            f"{beam.grade.name} is a grade of {rules.title}, and this design format has no listed strength for it. One "
+            f'is derived, which no code would accept. For its own code, write basis = "{rules.figures["basis"]}".'
+        )
+        context.warn("foreign-grade", topic, text)
     if kind == "specified":
         return float(listed or specify(context, beam, summary(context, beam)).specified_mpa)
     if kind == "reference" and listed:
@@ -97,6 +107,17 @@ def design_strength(context: Context, beam: Beam, designed: Member, kind: str) -
         return r05
     context.basis("reference-strength", topic, "Fb·CV is its 5th percentile over 2.1.", "Marx and Moody (1981)")
     return reference_strength(r05, designed.size_factor)
+
+
+def strength_origin(beam: Beam, kind: str) -> str:
+    """Say where the design strength comes from. Only a grade's is a code's own."""
+    if beam.grade and beam.grade.kind == kind:
+        return beam.grade.values.origins[0]
+    if beam.keys.specified_strength and kind != "characteristic":
+        return "as given"
+    if beam.tests:
+        return f"derived from {len(beam.tests.values):,} tests"
+    return "derived from its simulation" if beam.recipe else "derived from its distribution"
 
 
 def specified_columns(
@@ -118,12 +139,13 @@ def specified_columns(
 
 
 def prepare(keys: SpecifiedKeys, context: Context) -> Job:
-    beams = [beam for beam in chosen_beams(context) if not beam.given or getattr(beam.keys.strength, "tests", None)]
+    every = chosen_beams(context, sized=False)
+    beams = [beam for beam in every if not beam.given or getattr(beam.keys.strength, "tests", None)]
     if not beams:
         context.note(
             "no-sample", _TOPIC, "No beam has a sample. Give a distribution `tests`, the number of tests behind it."
         )
-    own = all(beam.tests or getattr(beam.keys.strength, "tests", None) for beam in chosen_beams(context))
+    own = all(beam.tests or getattr(beam.keys.strength, "tests", None) for beam in every)
     if own and not (context.study.shear and context.study.shear.block_strength):
         context.unused(_TOPIC, "each beam has its own number of tests", *keys.changed("tests"))
 

@@ -57,7 +57,7 @@ def strength_model(context: Context, beam: Beam) -> Marginal:
     model = candidate_fits(context, beam)[fit_name(beam)]
     if isinstance(model, InputError):
         raise InputError(f"beam {beam.name}: {model}")
-    how = "as given" if beam.given else f"fitted as {fit_name(beam)}"
+    how = "that of its grade" if beam.grade else "as given" if beam.given else f"fitted as {fit_name(beam)}"
     context.basis("strength-model", f"beam {beam.name}", f"Bending strength is {how}: {describe(model)}.", "this study")
     return model
 
@@ -85,7 +85,7 @@ def _tables(context: Context, beam: Beam) -> Tables:
     size, figures, values = beam.geometry, summary(context, beam), sample(context, beam)
     row: dict[str, Any] = {
         "beam": beam.name,
-        "source": "simulated" if beam.recipe else "tests" if beam.tests else "given",
+        "source": "simulated" if beam.recipe else "tests" if beam.tests else "grade" if beam.grade else "given",
         "layup": write_layup([grade.name for grade in beam.recipe.laminations]) if beam.recipe else "",
         "width_mm": size.width,
         "depth_mm": size.depth,
@@ -120,6 +120,16 @@ def _tables(context: Context, beam: Beam) -> Tables:
     ]
     curves = {name: (_CURVE, model.quantile(_CURVE)) for name, model in models.items()}
     tables = {"beams": pd.DataFrame([row]), "strength_fits": pd.DataFrame(fit_rows)}
+    if beam.grade or beam.keys.unbraced_length or beam.keys.changed("self_weight", "service"):
+        built: dict[str, Any] = {
+            "beam": beam.name,
+            "grade": beam.grade.name if beam.grade else "",
+            "service": beam.keys.service,
+        }
+        built |= {"self_weight": beam.keys.self_weight, "unbraced_length_m": (beam.keys.unbraced_length or 0) / 1e3}
+        tables["as_built"] = pd.DataFrame([built])
+    if beam.grade:  # there is nothing to compare its one distribution with
+        return tables
     if values is not None and len(values) >= MIN_FAILURES:
         curves["sample"] = sample_of(*_to_fit(context, beam)).plotting_points()
     if beam.tests:

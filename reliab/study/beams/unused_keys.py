@@ -3,18 +3,29 @@
 from reliab.study.beams.beams import Beam
 from reliab.study.core.context import Context
 
-_IN_A_BUILDING = ("spacing", "calibration")
+UNDER_LOADS = ("spacing", "check", "sizing")  # the sections that read [loads]
+_BY_CODE = ("check", "sizing")
+_IN_A_BUILDING = (*UNDER_LOADS, "calibration")
 _OF_THE_SAMPLE = (*_IN_A_BUILDING, "specified_strength", "classical")
 
 
 def record_beam(context: Context, beam: Beam, fit: str) -> None:
     keys, topic = beam.keys, f"beam {beam.name}"
     readers = {
-        "moe": ("deflection", "classical"),
+        "moe": ("deflection", "classical", *(UNDER_LOADS if keys.unbraced_length else _BY_CODE)),
         "specified_strength": _IN_A_BUILDING,
+        "specified_shear": _BY_CODE,
         "piece_width": (*_IN_A_BUILDING, "fire") if beam.recipe else (*_IN_A_BUILDING, "specified_strength"),
+        "unbraced_length": UNDER_LOADS,
     }
-    given = keys.present(*readers)
+    given = keys.present(*readers) + keys.changed("self_weight", "service")
+    readers |= dict.fromkeys(("self_weight", "service"), UNDER_LOADS)
+    if not keys.self_weight:
+        context.unused(topic, "it needs self_weight = true", *keys.present("density"))
+    if beam.grade:
+        context.unused(topic, "a grade's strength holds under a uniform load", *keys.present("loading", "load_gap"))
+        if beam.grade.code == "eurocode":
+            context.unused(topic, "this grade's size factor takes the depth alone", *keys.present("piece_width"))
     if keys.strength:
         readers |= dict.fromkeys(("loading", "load_gap"), (*_IN_A_BUILDING, "shear", "classical"))
         readers |= dict.fromkeys(("tested_at", "tests"), _OF_THE_SAMPLE)
@@ -24,7 +35,8 @@ def record_beam(context: Context, beam: Beam, fit: str) -> None:
         if not context.study.present(*readers[key]):
             context.unused(topic, f"it is for {' or '.join(f'[{each}]' for each in readers[key])}", key)
     spacing = context.study.spacing
-    if beam.recipe and spacing and spacing.methods == ["integration"] and not context.study.calibration:
+    integrated = spacing.methods == ["integration"] if spacing else context.study.check
+    if beam.recipe and integrated and not context.study.calibration:
         context.unused(topic, "integration takes the simulated beams themselves", *keys.changed("fit", "tail"))
     elif fit != "weibull-tail":
         why = "a given distribution is not fitted" if beam.given else f"the fit that is used is {fit}"
@@ -35,7 +47,7 @@ def record_simulation(context: Context) -> None:
     keys, beams = context.study.simulation, (context.study.beams or {}).values()
     taken = {
         "count": any(beam.layup and not beam.count for beam in beams),
-        "loading": any(not beam.loading for beam in beams),
+        "loading": any(not (beam.loading or beam.grade) for beam in beams),
         "load_gap": any((beam.loading or keys.loading) == "two-point" and beam.load_gap is None for beam in beams),
     }
     context.unused("simulation", "no beam takes it", *keys.changed(*(key for key in taken if not taken[key])))

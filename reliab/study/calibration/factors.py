@@ -19,7 +19,8 @@ from reliab.methods.cases import optimise
 from reliab.methods.cases.situations import Situations
 from reliab.methods.core.answer import Answer, failed
 from reliab.study.beams.beams import Beam, chosen_beams
-from reliab.study.beams.specified import design_strength
+from reliab.study.beams.specified import design_strength, strength_origin
+from reliab.study.beams.unused_keys import UNDER_LOADS
 from reliab.study.calibration.beam_situations import SituationKeys, loadings_of
 from reliab.study.calibration.damage import damage_tables
 from reliab.study.calibration.derived_strength import DeriveKeys, derive
@@ -29,7 +30,7 @@ from reliab.study.core.design_keys import TypedFormat
 from reliab.study.core.fields import Name, Target
 from reliab.study.safety.design_format import FormatKeys, format_of, record_basis, record_format
 from reliab.study.safety.lifetimes import sampling_of
-from reliab.study.safety.members import CONDITIONS, as_member
+from reliab.study.safety.members import as_member
 
 _CURVE_POINTS = 7
 # What a study stored by 0.1 has written out, also beside a typed problem.
@@ -91,7 +92,12 @@ def prepare(keys: CalibrationKeys, context: Context) -> Job:
         raise InputError(faults=[("derive", "needs a format that designs with the specified strength. Leave it out.")])
     context.mixed("format", keys.format)
     record_basis(context, keys, keys.years or 0.0)
-    context.caution("conditions", "calibration", f"Each situation is {CONDITIONS}. Only bending is checked.")
+    context.caution(
+        "conditions",
+        "calibration",
+        "Each situation is a simple span, braced against buckling, dry, and failing in tension, with its own weight "
+        "counted in the dead load.",
+    )
     context.caution(
         "situations-chosen",
         "calibration",
@@ -120,12 +126,14 @@ def _designed(context: Context, beam: Beam, allowances: Allowances, code: Format
         strength = design_strength(context, beam, member, code.strength)
     except AnalysisError as error:
         raise InputError(f"beam {beam.name} has no design strength. {error} Or give it a specified_strength.") from None
-    listed = beam.keys.specified_strength and code.strength != "characteristic"
-    origin = "as given" if listed else "derived from its own strength"
+    if (real := [*beam.keys.present("unbraced_length"), *beam.keys.changed("self_weight", "service")]) and (
+        context.study.present(*UNDER_LOADS)
+    ):
+        context.note("ideal-beam", "calibration", f"It leaves out {' and '.join(real)} of beam {beam.name}.")
     context.basis(
         "design-strength",
         f"beam {beam.name}",
-        f"It is designed with a strength of {strength:.1f} MPa, {origin}.",
+        f"It is designed with a strength of {strength:.1f} MPa, {strength_origin(beam, code.strength)}.",
         "this study",
     )
     return replace(member, design_strength=strength)

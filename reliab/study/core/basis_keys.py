@@ -42,6 +42,7 @@ class _Errors(_Sourced):
 
 class _Dead(_Sourced):
     bias: _Ratio
+    own_weight: _Ratio | None = None
     cov: ModelError
 
 

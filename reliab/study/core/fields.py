@@ -116,7 +116,8 @@ class Measured:
 SPAN = Measured("length", "0.2 m", "100 m")
 PRESSURE = Measured("stress", "0 kPa", "200 kPa")
 BOARD_LENGTH = Measured("length", "0.3 m", "200 m")
-Width = Annotated[float, Measured("length", "10 mm", "3 m")]
+WIDTH = Measured("length", "10 mm", "3 m")
+Width = Annotated[float, WIDTH]
 Depth = Annotated[float, Measured("length", "10 mm", "10 m")]
 Span = Annotated[float, SPAN]
 Spacing = Annotated[float, Measured("length", "10 mm", "1000 m")]

@@ -11,7 +11,7 @@ from reliab.members.code_check import allowed_spacing
 from reliab.members.member import Member
 from reliab.members.reliability import Limit, beta_at
 from reliab.study.beams.beams import Beam
-from reliab.study.beams.specified import design_strength
+from reliab.study.beams.specified import design_strength, strength_origin
 from reliab.study.core.context import Context, Tables
 from reliab.study.safety.design_format import record_format
 
@@ -49,6 +49,7 @@ def code_spacing(
             "given, on the safe side.",
         )
     row = {"beam": beam.name, "strength_mpa": strength, "spacing_m": spacing / 1e3, "target_beta": limit.target}
+    row["strength_origin"] = strength_origin(beam, code.strength)
     answers = {method: beta_at(limit, spacing, method) for method in methods}
     rows = [
         row | {"method": method, "load_case": case.load.name} | answer.columns()

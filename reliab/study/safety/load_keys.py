@@ -8,8 +8,9 @@ from load_models.bases import Table, snow_table
 from load_models.places import place_named, province_named
 from load_models.roof_snow import exposure_mean, factor_table, ground_cov
 from reliab.errors import located
+from reliab.study.beams.unused_keys import UNDER_LOADS
 from reliab.study.core.basis import Basis
-from reliab.study.core.design_keys import Lifetimes, Years
+from reliab.study.core.design_keys import Lifetimes, Years, accumulates
 from reliab.study.core.distributions import Family, Given, Parameters
 from reliab.study.core.fields import PRESSURE, Cov, Positive, Pressure, Section
 from reliab.study.safety.lifetimes import with_combination
@@ -115,5 +116,6 @@ class LoadsKeys(Section):
     def completed(self, study: Any, basis: Basis) -> "LoadsKeys":
         loads = {name: filled(getattr(self, name), name, basis) for name in ("dead", "occupancy", "snow")}
         keys = self.model_copy(update=loads).with_defaults(years=basis.keys.target.years)
-        given = study.spacing and study.spacing.load_duration
-        return with_combination(keys, given or (None if self.product_form else basis.keys.duration.rule))
+        given = [each for name in study.present(*UNDER_LOADS) if (each := getattr(study, name).load_duration)]
+        rule = max(given, key=accumulates, default=None if self.product_form else basis.keys.duration.rule)
+        return with_combination(keys, rule)

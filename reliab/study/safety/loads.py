@@ -1,7 +1,10 @@
 """`[loads]`: from keys to the load cases of `load_models`, with their variables ready for the methods."""
 
+import math
 from dataclasses import replace
 from typing import Any
+
+import pandas as pd
 
 import load_models
 from load_models.bases import BASES, Table
@@ -15,6 +18,7 @@ from reliab.errors import InputError, located
 from reliab.members.cases import Allowances, Loads, cases_of, contradiction
 from reliab.members.lifetimes import live_through
 from reliab.probability.foreign import from_openturns
+from reliab.study.beams.unused_keys import UNDER_LOADS
 from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.distributions import PARAMETERS, PRESSURES, describe, marginal_of
 from reliab.study.data.snow_records import record_named
@@ -66,7 +70,7 @@ def build_load(name: str, keys: Any, context: Context, years: float, *, pure: bo
 def _preset(name: str, keys: Any, context: Context, years: float) -> Load | None:
     basis = context.chosen_basis.tables
     if name == "dead":
-        keys.require("nominal", why='Give the dead load, with the beam\'s own weight in it, such as "0.5 kPa".')
+        keys.require("nominal", why='Give the dead load, such as "0.5 kPa".')
         return load_models.dead(float(keys.nominal), bias=keys.bias, cov=keys.cov, basis=basis)
     if name == "occupancy":
         keys.require("model", why='Give "office" or "residence", or a distribution.')
@@ -191,7 +195,7 @@ def _loads(keys: LoadsKeys, context: Context) -> Loads:
         context.basis("combination", "loads", statement, "Mohadevan (2007), eq. 6.3")
     else:
         cases = load_models.turkstra(**loads)
-        if not loads["dead"]:
+        if not (loads["dead"] or all(beam.self_weight for beam in (context.study.beams or {}).values())):
             context.note("no-dead-load", "loads", "There is no dead load, so the beam's own weight is not counted.")
     variable = loads["occupancy"], loads["snow"]
     record_combination(context, "loads", keys, variable, both=all(variable))
@@ -200,7 +204,7 @@ def _loads(keys: LoadsKeys, context: Context) -> Loads:
     )
     nominals = {name: load.nominal if load else 0.0 for name, load in loads.items()} if known else None
     doubts = [doubt for name, load in loads.items() for doubt in doubts_about(name, given[name], load, context)]
-    return Loads(cases=cases_of(cases), acting=loads, nominals=nominals, doubts=tuple(doubts))
+    return Loads(cases=cases_of(cases), acting=loads, nominals=nominals, doubts=tuple(doubts), years=years)
 
 
 def prepare(keys: LoadsKeys, context: Context) -> Job:
@@ -213,6 +217,17 @@ def prepare(keys: LoadsKeys, context: Context) -> Job:
         context.unused("loads", "there is no `dead`", "dead_ratio")
     if keys.product_form and keys.snow and keys.snow.distribution is not None and keys.snow.nominal:
         context.unused("loads", "the product form takes the snow as it is given", "snow.nominal")
-    if not context.study.spacing:
-        context.unused("loads", "it is for [spacing]; [calibration] and [fire] have their own loads", "[loads]")
-    return dict
+    if not context.study.present(*UNDER_LOADS):
+        why = "it is for [spacing], [check] and [sizing]; [calibration] and [fire] have their own loads"
+        context.unused("loads", why, "[loads]")
+        return dict
+    return lambda: {"loads": pd.DataFrame(_row(keys, *each) for each in loads_of(context).acting.items() if each[1])}
+
+
+def _row(keys: LoadsKeys, name: str, load: Any) -> dict[str, Any]:
+    given = getattr(keys, name)
+    known = not keys.product_form and (given.distribution is None or given.nominal)
+    label = getattr(given, "model", None) or getattr(given, "records", None) or ""
+    if getattr(given, "site", None):
+        label = place_named(given.site, given.province).label
+    return {"load": name, "name": label, "nominal_kpa": load.nominal * 1e3 if known else math.nan}

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from reliab.codes.figures import FIGURES
+from reliab.glulam.beam import Geometry
 from reliab.members.cases import Allowances
 from reliab.members.member import Member, member_of
 from reliab.probability.marginal import constant
@@ -11,26 +12,30 @@ from reliab.study.beams.beams import Beam
 from reliab.study.beams.strength_fits import sample, strength_model, summary
 from reliab.study.core.context import Context
 
-CONDITIONS = (
-    "a simple span, braced against buckling, dry, and failing in tension, with its own weight counted in the dead load"
-)
-
 
 def as_member(
-    context: Context, beam: Beam, allowances: Allowances, *, burned: bool = False, size_effect: bool = True, **more: Any
+    context: Context,
+    beam: Beam,
+    allowances: Allowances,
+    *,
+    section: Geometry | None = None,
+    burned: bool = False,
+    size_effect: bool = True,
+    **more: Any,
 ) -> Member:
     """Return the member, and record what was done to its strength. `more` goes to `member_of`.
 
     Beams that are `burned` are built anew under the uniform load, so their loading plays no part, nor does a fit.
     """
     topic, values = f"beam {beam.name}", sample(context, beam) if beam.recipe else None
+    section = section or beam.geometry
     member = member_of(
-        beam.geometry,
+        section,
         constant(summary(context, beam).mean) if burned else strength_model(context, beam),
         allowances,
         sample=values,
         holds_at=replace(beam.reference, load_gap=None) if burned else beam.reference,
-        piece_width=beam.keys.piece_width,
+        piece_width=min(float(beam.keys.piece_width or section.width), section.width),
         size_effect=size_effect,
         doubts=beam.doubts,
         **more,

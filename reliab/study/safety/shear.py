@@ -10,8 +10,10 @@ from reliab.errors import InputError, located
 from reliab.glulam import shear
 from reliab.glulam.published import published
 from reliab.glulam.shear import SHAPES, ShearModel, TestSet, block_to_beam
+from reliab.members.member import span_of
 from reliab.members.strength import summarise
 from reliab.probability import fits
+from reliab.probability.marginal import Marginal
 from reliab.probability.samples import sample_of
 from reliab.study.beams.beams import Beam, Loading, Size, Tests, chosen_beams, load_gap
 from reliab.study.beams.specified import settings, specified_columns
@@ -60,9 +62,27 @@ class ShearKeys(Section):
         return self if measured else self.with_defaults(shape=_DOUGLAS_FIR["shape"])
 
 
+def _by_grade(context: Context, beam: Beam) -> bool:
+    keys = context.study.shear
+    own = keys and (keys.present("tests", "block_strength") or keys.changed(shape=_DOUGLAS_FIR["shape"]))
+    return bool(beam.grade and not own)
+
+
+def shear_of(context: Context, beam: Beam) -> ShearModel | Marginal:
+    """Return a named grade's shear strength from its listed one, unless the study has figures of its own."""
+    if not (beam.grade and _by_grade(context, beam)):
+        return shear_model(context)
+    text = (
+        "Its shear strength is lognormal, and independent of its bending strength. It has the same CoV, and stands to "
+        "the code's shear resistance as that does to the code's bending resistance."
+    )
+    context.basis("grade-shear", f"beam {beam.name}", text)
+    return beam.grade.shear_strength(span_of(beam.geometry))
+
+
 @shared
 def shear_model(context: Context) -> ShearModel:
-    keys: ShearKeys = context.study.shear
+    keys: ShearKeys = context.study.shear or ShearKeys().completed(context.study, context.chosen_basis)
     if keys.block_strength:
         model = ShearModel(block_strength=keys.block_strength, shape=keys.shape or _DOUGLAS_FIR["shape"])
     else:
@@ -79,7 +99,7 @@ def _from_tests(keys: ShearKeys, context: Context) -> ShearModel:
         context.basis(
             "shear-species",
             "shear",
-            "Every beam has the shear strength of Douglas-fir with a grade D core.",
+            "A beam of no named grade has the shear strength of Douglas-fir with a grade D core.",
             _DOUGLAS_FIR["source"],
             True,
         )
@@ -130,6 +150,10 @@ def _test_row(tests: TestSet, model: ShearModel) -> dict[str, Any]:
 
 
 def prepare(keys: ShearKeys, context: Context) -> Job:
+    if not (beams := [beam for beam in chosen_beams(context, sized=False) if not _by_grade(context, beam)]):
+        if not context.study.spacing:
+            context.unused("shear", "a named grade lists its shear strength", "[shear]")
+        return dict
     model, cap = shear_model(context), settings(context).cap
     n = sum(each.n for each in model.tests) or settings(context).tests
     context.basis(
@@ -156,6 +180,6 @@ def prepare(keys: ShearKeys, context: Context) -> Job:
             **columns,
         }
 
-    beams = chosen_beams(context)
+    beams = [beam for beam in beams if beam.geometry.depth > 0]
     tests = pd.DataFrame(_test_row(each, model) for each in model.tests)
     return lambda: {"shear": pd.DataFrame(map(row, beams)), "shear_tests": tests}

@@ -1,37 +1,37 @@
 """`[spacing]`: β against the spacing of the beams, and the largest spacing that meets the target."""
 
 import math
-from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import pandas as pd
 from pydantic import Field
 
-from reliab.errors import AnalysisError, InputError
+from reliab.codes.formats import Format
+from reliab.errors import AnalysisError
 from reliab.members.cases import SHARES, Allowances, Case, Loads
 from reliab.members.lifetimes import one_lifetime
 from reliab.members.member import Member
-from reliab.members.reliability import Limit, beta_at, by_load_case, largest_spacing, strength_limits
+from reliab.members.reliability import Limit, beta_at, by_load_case, largest_spacing, sag_limit, strength_limits
 from reliab.methods.approximations import form
 from reliab.methods.core.answer import failed
 from reliab.methods.engine import APPROXIMATIONS
 from reliab.study.beams.beams import Beam, chosen_beams
-from reliab.study.beams.simulation import simulated
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import DISTINCT, WHOLE, Spacing, Steps, by_form, expand, member
 from reliab.study.problems.keys import Method
-from reliab.study.safety.allowances import AllowanceKeys, allowances_of
+from reliab.study.safety.allowances import allowances_of
+from reliab.study.safety.as_built import built, require_buildable
 from reliab.study.safety.code_spacing import code_spacing
-from reliab.study.safety.deflection import sag_loads
-from reliab.study.safety.design_format import FormatKeys, format_of, record_basis
+from reliab.study.safety.deflection import moe_of, sag_loads
+from reliab.study.safety.demands import DemandKeys
+from reliab.study.safety.design_format import format_of, record_basis
 from reliab.study.safety.lifetimes import sampling_of
 from reliab.study.safety.loads import combined, loads_of, under_exposures
-from reliab.study.safety.members import CONDITIONS, as_member
+from reliab.study.safety.members import as_member
 from reliab.study.safety.sensitivity import by_exposure, fit_sensitivity, model_name
-from reliab.study.safety.shear import shear_model
+from reliab.study.safety.shear import shear_of
 
 MAX_SPACINGS = 1000
-_FEWEST_BEAMS = 20
 
 
 class SpacingSteps(Steps):
@@ -40,7 +40,7 @@ class SpacingSteps(Steps):
     count: Annotated[int, WHOLE, Field(ge=2, le=MAX_SPACINGS)]
 
 
-class SpacingKeys(FormatKeys, AllowanceKeys):
+class SpacingKeys(DemandKeys):
     values: Annotated[
         Annotated[SpacingSteps, member("steps")]
         | Annotated[list[Spacing], Field(min_length=1, max_length=MAX_SPACINGS), DISTINCT, member("list")],
@@ -55,7 +55,7 @@ class SpacingKeys(FormatKeys, AllowanceKeys):
     """Whether a strength that holds at another size is adjusted: yes, except in the product form."""
 
     def completed(self, study: Any, basis: Any) -> "SpacingKeys":
-        keys = self
+        keys = self.shared_in(study)
         if study.loads is not None and study.loads.product_form:
             keys = self.with_defaults(load_duration=1.0, model_error=0.0, load_effect_error=0.0, size_effect=False)
         return keys.with_defaults(size_effect=True).with_allowances(basis).with_design(basis)
@@ -65,11 +65,7 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
     beams, code = chosen_beams(context), format_of(keys, context)
     loads_of(context)
     for beam in beams:
-        if beam.recipe and beam.count < _FEWEST_BEAMS:
-            raise InputError(
-                f"beam {beam.name} needs a count of at least {_FEWEST_BEAMS}, and better 100,000. Raise it."
-            )
-    context.caution("conditions", "spacing", f"Each answer takes for granted {CONDITIONS}.")
+        require_buildable(context, beam, code)
     allowances = allowances_of(keys, context)
     if not context.study.loads.product_form:
         record_basis(context, keys, context.study.loads.years)
@@ -85,7 +81,7 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
             shown = one_lifetime(allowances.curve, sampling, **given.acting)
             parts.append({"lifetime": shown.assign(situation="the study's loads")})
         for beam in beams:
-            member, limits = _limits(keys, context, beam, allowances, loads)
+            member, limits = _limits(keys, context, beam, code, allowances, loads)
             adjusted |= member.size_adjustment != 1
             tables = gather(_tables(keys, context, beam, *each) for each in limits.items())
             _mark_governing(tables["max_spacing"])
@@ -100,21 +96,19 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
 
 
 def _limits(
-    keys: SpacingKeys, context: Context, beam: Beam, allowances: Allowances, loads: Loads
+    keys: SpacingKeys, context: Context, beam: Beam, code: Format, allowances: Allowances, loads: Loads
 ) -> tuple[Member, dict[str, Limit]]:
-    sag = context.study.deflection
-    more: dict[str, Any] = {"shear": context.study.shear and shear_model(context), "size_effect": keys.size_effect}
+    sag, more = context.study.deflection, dict[str, Any](size_effect=keys.size_effect)
+    if context.study.shear:
+        more["shear"] = shear_of(context, beam)
     if sag:
-        more |= {"moe": beam.moe or simulated(context, beam)["moe_mpa"].to_numpy(), "span_ratio": sag.span_ratio}
-    member = as_member(context, beam, allowances, **more)
+        more["moe"] = moe_of(context, beam)
+    member = built(context, beam, as_member(context, beam, allowances, **more), code)
     limits = strength_limits(member, loads, keys.target, context.study.seed)
-    if member.stiffness:
-        limits["deflection"] = replace(
-            limits["bending"],
-            resistances=(member.stiffness,),
-            allowances=Allowances(model_error=sag.model_error),
-            loads=sag_loads(context),
-            target=sag.target_beta,
+    if sag:
+        own = {"allowances": Allowances(model_error=sag.model_error), "target": sag.target_beta}
+        limits["deflection"] = sag_limit(
+            member, sag_loads(context), sag.span_ratio, sag.on_dead, seed=context.study.seed, **own
         )
     return member, limits
 

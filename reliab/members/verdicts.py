@@ -1,0 +1,128 @@
+"""The two verdicts on a member at a spacing: by the code, and by the target β. Neither stands for the other.
+
+The code is met when no utilisation is above 1. The target is met when β reaches it against bending or shear, which
+act as one series system, and the sag's β reaches a target of its own.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from reliab.codes.formats import Format
+from reliab.codes.glulam.rules import SagLimit
+from reliab.members.cases import Allowances, Case, Loads
+from reliab.members.code_check import Checked, in_sag, in_strength, spacing_at_one
+from reliab.members.member import Member
+from reliab.members.reliability import Limit, beta_at, largest_spacing, sag_limit, strength_limits
+from reliab.methods.core.answer import Answer
+
+_ROUNDING = 1e-9  # a beam at exactly its limit meets it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Demands:
+    """All that is asked of any beam in a study."""
+
+    code: Format
+    loads: Loads
+    target: float
+    sag_loads: Loads  # without damage
+    sag_target: float
+    sag_error: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """A member under those demands. `limits` has "bending", "shear", their "system" and, with an MOE, "deflection"."""
+
+    member: Member
+    demands: Demands
+    sags: Sequence[SagLimit]
+    limits: Mapping[str, Sequence[Limit]]
+
+    @property
+    def states(self) -> list[str]:
+        return [state for state in self.limits if state != "system"]
+
+    def by_code(self, state: str, spacing: float) -> Checked | None:
+        """Return the code's check, unless the nominal loads or the design strength are not known."""
+        if (nominals := self.demands.loads.nominals) is None:
+            return None
+        if state == "deflection":
+            return in_sag(self.member, self.demands.code, nominals, spacing, self.sags)
+        checked = in_strength(self.member, self.demands.code, nominals, spacing, state)
+        return None if math.isnan(checked.utilisation) else checked
+
+    def utilisation(self, state: str, spacing: float) -> float:
+        checked = self.by_code(state, spacing)
+        return checked.utilisation if checked else math.nan
+
+    def beta(self, state: str, spacing: float) -> tuple[Answer, Case]:
+        return min((beta_at(limit, spacing) for limit in self.limits[state]), key=lambda found: found[0].beta)
+
+    def target(self, state: str) -> float:
+        return self.limits[state][0].target
+
+    def code_spacing(self, state: str) -> float:
+        """Raise AnalysisError if no spacing is at the code's limit."""
+        return spacing_at_one(lambda spacing: self.utilisation(state, spacing))
+
+    def target_spacing(self, state: str, near: float) -> float:
+        """Raise AnalysisError if no spacing is at the target."""
+        first, *others = sorted(self.limits[state], key=lambda limit: beta_at(limit, near)[0].beta)
+        spacing = largest_spacing(first, near=near)
+        for limit in others:
+            if beta_at(limit, spacing)[0].beta < limit.target:
+                spacing = largest_spacing(limit, near=spacing)
+        return spacing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """`meets` is None where it cannot be said. `figure` is the utilisation or the β of the state that `governs`."""
+
+    meets: bool | None
+    governs: str
+    figure: float
+
+
+@lru_cache(maxsize=4)
+def _dead_alone(loads: Loads) -> Loads:
+    return replace(loads, cases=[case for case in loads.cases if not case.load.leading])
+
+
+def trial_of(member: Member, demands: Demands, sags: Sequence[SagLimit]) -> Trial:
+    limits = {name: [each] for name, each in strength_limits(member, demands.loads, demands.target).items()}
+    acting = {name for name, load in demands.loads.acting.items() if load} | ({"dead"} if member.weight else set())
+    sags = [sag for sag in sags if member.stiffness and any(map(sag.most, acting))]
+    for sag in sags:
+        # A factor under 1 is the code's own way to a likely load. One above it is creep, and is real.
+        variable = max(sag.most("occupancy") if "occupancy" in acting else 1.0, 1.0)
+        loads = demands.sag_loads if sag.most("occupancy") or sag.most("snow") else _dead_alone(demands.sag_loads)
+        more = {"target": demands.sag_target, "allowances": Allowances(model_error=demands.sag_error)}
+        limit = sag_limit(member, loads, sag.ratio * variable, sag.most("dead") / variable, **more)
+        limits.setdefault("deflection", []).append(limit)
+    return Trial(member=member, demands=demands, sags=sags, limits=limits)
+
+
+def by_code(trial: Trial, spacing: float) -> Verdict:
+    used = {state: trial.utilisation(state, spacing) for state in trial.states}
+    known = {state: each for state, each in used.items() if not math.isnan(each)}
+    governs = max(known, key=known.__getitem__, default="")
+    if governs and known[governs] > 1 + _ROUNDING:
+        return Verdict(meets=False, governs=governs, figure=known[governs])
+    return Verdict(meets=True if known == used else None, governs=governs, figure=known.get(governs, math.nan))
+
+
+def by_target(trial: Trial, spacing: float) -> Verdict:
+    """A miss in strength governs before any in deflection; otherwise the state that is nearest its target does."""
+    betas = {state: trial.beta(state, spacing)[0].beta for state in ("system", "deflection") if state in trial.limits}
+    margins = {state: beta - trial.target(state) for state, beta in betas.items()}
+    governs = "system" if margins["system"] < -_ROUNDING else min(margins, key=margins.__getitem__)
+    return Verdict(meets=margins[governs] >= -_ROUNDING, governs=governs, figure=betas[governs])
+
+
+def weaker(trial: Trial, spacing: float) -> str:
+    """Return the one of bending and shear that has the lower β."""
+    return min(("bending", "shear"), key=lambda state: trial.beta(state, spacing)[0].beta)
