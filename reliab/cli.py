@@ -126,11 +126,25 @@ def check(study: StudyFile) -> None:
 
 
 @app.command()
-def example() -> None:
-    """Print a commented study that runs as it stands."""
-    from reliab.study.examples import example_studies
+def example(
+    name: Annotated[str | None, typer.Argument(help="Without one, the examples are listed.")] = None,
+    out: Annotated[Path | None, typer.Option(help="A folder for study.toml and its data.")] = None,
+) -> None:
+    """List the examples, or print one, or write one into a folder."""
+    from reliab.study.examples import example_named, example_titles, write_example
 
-    typer.echo(example_studies()["spacing"], nl=False)
+    titles = example_titles()
+    if out is not None:
+        study = write_example(name or next(iter(titles)), user_path(out))
+        _say(f"Wrote {study}. Run it with: reliab run {study} --out {study.parent / 'results'}")
+    elif name is not None:
+        typer.echo(example_named(name), nl=False)
+    else:
+        lines = [f"{each:<13}{title}" for each, title in titles.items()]
+        lines += ["", "To write one with its data: reliab example NAME --out DIR"]
+        if not sys.stdout.isatty():  # `reliab example > study.toml` gives a study: the first, under the list
+            lines = [*(f"# {line}".rstrip() for line in lines), "", example_named(next(iter(titles))).rstrip()]
+        typer.echo("\n".join(lines))
 
 
 @app.command()
@@ -173,14 +187,24 @@ def report(folder: ResultsFolder) -> None:
 @app.command()
 def export(
     folder: ResultsFolder,
-    format: Annotated[Literal["xlsx", "csv"], typer.Option(help="One workbook, or a CSV file a table.")] = "xlsx",
-    out: Annotated[Path | None, typer.Option(help="By default FOLDER/results.xlsx, or FOLDER/csv.")] = None,
+    format: Annotated[
+        Literal["xlsx", "csv", "svg", "pdf", "png"], typer.Option(help="One workbook, or a file a table or figure.")
+    ] = "xlsx",
+    out: Annotated[Path | None, typer.Option(help="By default results.xlsx, csv or figures in FOLDER.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that are there.")] = False,
+    figure: Annotated[str | None, typer.Option(help="The name of one figure, such as spacing.")] = None,
+    simulated: Annotated[bool, typer.Option("--simulated", help="Put the simulated beams in the workbook.")] = False,
+    plain: Annotated[bool, typer.Option("--plain", help="A workbook for programs: all tables, as stored.")] = False,
 ) -> None:
-    """Export stored results to Excel or CSV."""
+    """Export stored results to Excel or CSV, or their figures to SVG, PDF or PNG."""
     from reliab.report.export import export_results
 
-    _say(f"Wrote {export_results(folder, format, out, force=force)}.")
+    if figure is not None and format in ("xlsx", "csv"):
+        raise InputError("--figure needs --format svg, pdf or png.")
+    if (simulated or plain) and format != "xlsx":
+        raise InputError("--simulated and --plain are for a workbook. Leave them out.")
+    written = export_results(folder, format, out, force=force, figure=figure, simulated=simulated, plain=plain)
+    _say(f"Wrote {written}.")
 
 
 @app.command()

@@ -9,7 +9,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -134,8 +134,8 @@ def write_report(folder: Path, report: str) -> None:
         partial.replace(folder / REPORT)
 
 
-def read_results(folder: Path) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
-    """Return the tables in `folder`, and their provenance."""
+def read_results(folder: Path, *, unread: Collection[str] = ()) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]:
+    """Return the tables in `folder`, and their provenance. Those that are to stay `unread` come empty."""
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}. Give the folder that a run wrote.")
     with _held(folder):
@@ -155,7 +155,10 @@ def read_results(folder: Path) -> tuple[dict[str, pd.DataFrame], dict[str, Any]]
                 "study again."
             )
         try:
-            tables = {name: pq.read_table(own[name]).to_pandas() for name in provenance["tables"]}
+            tables = {
+                name: pd.DataFrame() if name in unread else pq.read_table(own[name]).to_pandas()
+                for name in provenance["tables"]
+            }
         except pa.ArrowException as error:
             raise InputError(f"{folder} holds a damaged table ({error}). Run the study again.") from None
     return tables, {key: value for key, value in provenance.items() if key not in ("table", "tables")}

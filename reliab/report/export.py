@@ -1,24 +1,89 @@
-"""Stored results as one Excel workbook, or as CSV files. Users' text stays text, and is never a formula."""
+"""Stored results as a workbook, CSV files or figures. Users' text stays text, and is never a formula."""
 
+import io
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
 from reliab.errors import InputError
 from reliab.files.paths import user_path
 from reliab.files.store import read_results
+from reliab.report.display import Units
+from reliab.report.summary import paragraphs
+from reliab.report.tables import Tables
 
 SHEET_ROWS = 1_048_575  # under a header; a longer table goes on over more sheets
 _CELL_CHARACTERS = 32_000
+_SIMULATED = ("simulated_beams", "fire_beams")
+_ANSWER_WIDTH = 130  # characters
+Writer = Callable[[Path], Any]
 
 
-def export_results(folder: Path, kind: str, out: Path | None, *, force: bool = False) -> Path:
+def export_results(
+    folder: Path,
+    kind: str,
+    out: Path | None,
+    *,
+    force: bool = False,
+    figure: str | None = None,
+    simulated: bool = False,
+    plain: bool = False,
+) -> Path:
     folder, out = user_path(folder), out and user_path(out)
-    tables, provenance = read_results(folder)
+    stored, provenance = read_results(folder, unread=_SIMULATED if kind == "xlsx" and not (simulated or plain) else ())
+    if kind == "xlsx":
+        out = out or folder / "results.xlsx"
+        writers: dict[Path, Writer] = {out: partial(_workbook, stored, provenance, simulated=simulated, plain=plain)}
+    elif kind == "csv":
+        out, stored["provenance"] = out or folder / "csv", _provenance(provenance)
+        writers = {out / f"{name}.csv": partial(_write_csv, table) for name, table in stored.items()}
+    else:
+        out = out or folder / "figures"
+        writers = _figures(Tables(stored, provenance["study"]), kind, figure, out)
+    if not force and (taken := [path for path in writers if path.exists()]):
+        raise InputError(f"{taken[0]} is there already. Move it, give --out, or replace it with --force.")
+    try:
+        for path, write in writers.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            unfinished = path.with_name(f".{path.name}.partial")
+            try:
+                write(unfinished)
+                unfinished.replace(path)
+            finally:
+                unfinished.unlink(missing_ok=True)
+    except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
+        raise InputError(f"cannot write {out}: {error}. Close it if it is open, or give another --out.") from None
+    return next(iter(writers)) if figure else out
+
+
+def workbook_of(folder: Path, most_rows: int) -> bytes:
+    (stored, provenance), file = read_results(folder, unread=_SIMULATED), io.BytesIO()
+    if sum(map(len, stored.values())) > most_rows:
+        raise InputError(f"these tables are past the limit of {most_rows:,} rows for a workbook. Take them as Parquet.")
+    _workbook(stored, provenance, file, simulated=False, plain=False)
+    return file.getvalue()
+
+
+def _figures(tables: Tables, kind: str, name: str | None, out: Path) -> dict[Path, Writer]:
+    from reliab.report.figures.drawing import saved  # Matplotlib is slow to import
+    from reliab.report.gallery import figure_named, figures_of
+
+    found = ([] if name else list(figures_of(tables))) or [figure_named(tables, name)]
+    one = name and out.suffix.casefold() == f".{kind}"
+    return {
+        out if one else out / f"{each.name}.{kind}": partial(Path.write_bytes, data=saved(each.figure, kind))
+        for each in found
+    }
+
+
+def _provenance(provenance: Mapping[str, Any]) -> pd.DataFrame:
     texts = (
         (key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
         for key, value in provenance.items()
@@ -26,25 +91,7 @@ def export_results(folder: Path, kind: str, out: Path | None, *, force: bool = F
     pieces = [
         (key, text[i : i + _CELL_CHARACTERS]) for key, text in texts for i in range(0, len(text), _CELL_CHARACTERS)
     ]
-    tables["provenance"] = pd.DataFrame(
-        [("title", provenance["study"].get("title", "")), *pieces], columns=["key", "value"]
-    )
-    out = out or folder / ("csv" if kind == "csv" else "results.xlsx")
-    files = {out / f"{name}.csv": {name: table} for name, table in tables.items()} if kind == "csv" else {out: tables}
-    if not force and (taken := [path for path in files if path.exists()]):
-        raise InputError(f"{taken[0]} is there already. Move it, give --out, or replace it with --force.")
-    try:
-        for path, content in files.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            partial = path.with_name(f".{path.name}.partial")
-            try:
-                (_write_csv if kind == "csv" else _write_workbook)(partial, content)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
-    except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
-        raise InputError(f"cannot write {out}: {error}. Close it if it is open, or give another --out.") from None
-    return out
+    return pd.DataFrame([("title", provenance["study"].get("title", "")), *pieces], columns=["key", "value"])
 
 
 def _inert(text: object) -> object:
@@ -52,27 +99,55 @@ def _inert(text: object) -> object:
     return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _write_csv(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
-    (table,) = tables.values()
+def _write_csv(table: pd.DataFrame, path: Path) -> None:
     safe = table.apply(lambda column: column if column.dtype.kind in "fiub" else column.map(_inert))
     safe.rename(columns=_inert).to_csv(path, index=False, encoding="utf-8-sig")  # Excel needs the mark to see UTF-8
 
 
-def _write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
-    with xlsxwriter.Workbook(path, {"constant_memory": True, "use_zip64": True}) as book:
-        bold = book.add_format({"bold": True})
-        for name, table in tables.items():
-            for page, first in enumerate(range(0, len(table), SHEET_ROWS), 1):
-                sheet = book.add_worksheet(name if page == 1 else f"{name} {page}")
-                sheet.freeze_panes(1, 0)
-                for j, header in enumerate(table.columns):
-                    sheet.set_column(j, j, max(len(header) + 2, 12))
-                    sheet.write_string(0, j, header, bold)
-                for i, row in enumerate(table.iloc[first : first + SHEET_ROWS].itertuples(index=False, name=None), 1):
-                    for j, value in enumerate(row):
-                        if isinstance(value, bool):
-                            sheet.write_boolean(i, j, value)
-                        elif isinstance(value, int | float) and math.isfinite(value):
-                            sheet.write_number(i, j, value)
-                        elif value != "" and not pd.isna(value):
-                            sheet.write_string(i, j, str(value))
+def _workbook(
+    stored: Mapping[str, pd.DataFrame], provenance: Mapping[str, Any], file: Any, *, simulated: bool, plain: bool
+) -> None:
+    """A `plain` one is for programs: every table under its own column names, and no answer."""
+    left_out = [name for name in _SIMULATED if name in stored and not (simulated or plain)]
+    with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
+        if not plain:
+            more = ["The simulated beams are left out. `reliab export --simulated` writes them too."] * bool(left_out)
+            _answer_sheet(book, [*paragraphs(Tables(stored, provenance["study"])), more], taken="answer" in stored)
+        for name, table in {**stored, "provenance": _provenance(provenance)}.items():
+            if name not in left_out:
+                _table_sheets(book, name, table, list(table) if plain else list(map(Units().heading, table)))
+
+
+def _answer_sheet(book: Any, blocks: list[list[str]], *, taken: bool) -> None:
+    sheet, row = book.add_worksheet("The answer" if taken else "Answer"), 0
+    title, text = (
+        book.add_format({"bold": True, "font_size": 14}),
+        book.add_format({"text_wrap": True, "valign": "top"}),
+    )
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, _ANSWER_WIDTH)
+    for lines in blocks:
+        for line in lines:
+            sheet.set_row(row, 15 * math.ceil(len(line) / _ANSWER_WIDTH) if row else 21)
+            sheet.write_string(row, 0, line, text if row else title)
+            row += 1
+        row += 1
+
+
+def _table_sheets(book: Any, name: str, table: pd.DataFrame, headers: list[str]) -> None:
+    bold = book.add_format({"bold": True})
+    for page, first in enumerate(range(0, len(table), SHEET_ROWS), 1):
+        sheet = book.add_worksheet(name if page == 1 else f"{name} {page}")
+        sheet.freeze_panes(1, 0)
+        for j, header in enumerate(headers):
+            longest = max((len(each) for each in table.iloc[:200, j] if isinstance(each, str)), default=0)
+            sheet.set_column(j, j, max(len(header) + 2, 12, min(longest + 1, 60)))
+            sheet.write_string(0, j, header, bold)
+        for i, row in enumerate(table.iloc[first : first + SHEET_ROWS].itertuples(index=False, name=None), 1):
+            for j, value in enumerate(row):
+                if isinstance(value, bool | np.bool_):
+                    sheet.write_boolean(i, j, bool(value))
+                elif isinstance(value, int | float) and math.isfinite(value):
+                    sheet.write_number(i, j, value)
+                elif not pd.isna(value) and value != "":
+                    sheet.write_string(i, j, str(value))

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,10 +15,14 @@ from reliab.files.paths import user_path
 from reliab.files.provenance import provenance as new_provenance
 from reliab.report.spelling import encodable
 from reliab.report.summary import summary
+from reliab.report.tables import Tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Results(Mapping[str, pd.DataFrame]):
-    """Tables by name: ``results["spacing"]`` is a DataFrame, and ``print(results)`` gives the summary.
+    """Tables by name: ``results["spacing"]`` is a DataFrame, and ``print(results)`` gives the answer.
 
     `provenance` holds the format version, the study with its defaults filled in, the seed, the hashes of the
     input files and the library versions. ``Results(tables)`` wraps tables of your own, to save them alike.
@@ -49,13 +53,33 @@ class Results(Mapping[str, pd.DataFrame]):
         return f"<Results: {', '.join(self)}>"
 
     def __str__(self) -> str:
-        return encodable(summary(self, self.provenance), getattr(sys.stdout, "encoding", None) or "utf-8")
+        return encodable(summary(self._with_study()), getattr(sys.stdout, "encoding", None) or "utf-8")
+
+    def _with_study(self) -> Tables:
+        return Tables(self._tables, self.provenance["study"])
+
+    def _repr_html_(self) -> str:
+        from reliab.report.page import answer_html
+
+        return answer_html(self._with_study())
+
+    def figure_names(self) -> list[str]:
+        """Return the names of the report's figures. The main one is the first."""
+        from reliab.report.gallery import figures_of
+
+        return [each.name for each in figures_of(self._with_study())]
+
+    def figure(self, name: str | None = None) -> "Figure":
+        """Return a figure of the report, by default the main one. Its `savefig` writes SVG, PDF or PNG."""
+        from reliab.report.gallery import figure_named
+
+        return figure_named(self._with_study(), name).figure
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write each table as Parquet, and report.html, in place of any earlier results in `folder`."""
         from reliab.report.page import render  # Matplotlib is slow to import
 
-        store.write_results(user_path(folder), self, self.provenance, render(self, self.provenance))
+        store.write_results(user_path(folder), self, self.provenance, render(self._with_study(), self.provenance))
 
 
 def load(directory: str | os.PathLike[str]) -> Results:
@@ -67,5 +91,6 @@ def redraw(folder: Path) -> Path:
     from reliab.report.page import render
 
     folder = user_path(folder)
-    store.write_report(folder, render(*store.read_results(folder)))
+    tables, provenance = store.read_results(folder)
+    store.write_report(folder, render(Tables(tables, provenance["study"]), provenance))
     return folder / store.REPORT

@@ -1,6 +1,6 @@
 """The order of the report: each table with its heading, its explanation and its figures.
 
-A table that is not listed here is still shown, plainly, after these.
+A table that is not listed here is still shown, plainly, after these. The machinery is in the appendix.
 """
 
 from collections.abc import Callable
@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from reliab.report.figures import beams, calibration, data, duration, problems, safety
+from reliab.report.figures import beams, calibration, data, duration, problems, safety, verdicts
 from reliab.report.figures.drawing import Draw
 from reliab.report.findings.beams import evidence
+from reliab.report.tables import headline_method
 
 
 @dataclass(frozen=True)
@@ -20,16 +21,26 @@ class Part:
     draw: Draw | None = None
     columns: str | None = None  # those to show, where the table has too many; "" shows no table
     view: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table
+    headings: str = ""  # columns that head each run of rows, in place of standing in every row
+    most_rows: int = 120
+
+
+def _headline(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["method"] == headline_method(table)]
+
+
+def _other_methods(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["method"] != headline_method(table)]
 
 
 def _by_method(table: pd.DataFrame) -> pd.DataFrame:
     """Put the methods side by side."""
+    if table["method"].nunique() == 1:
+        return table.iloc[:0]
     keys = ["beam", "limit_state", "spacing_m"]
     groups = table.groupby(keys, sort=False)
     wide = table.pivot_table("beta", keys, "method", sort=False, dropna=False).add_prefix("β, ")
     shown = groups[["load_case"]].last().join(wide)
-    if "beta_se" in table and table["load_case"].isin(["lifetime", "combined"]).any():
-        shown["β, sampling error"] = groups["beta_se"].max()
     shown["message"] = groups["message"].agg(_each_once)
     return shown.reset_index()
 
@@ -70,12 +81,37 @@ def _evidence_first(table: pd.DataFrame) -> pd.DataFrame:
     return table.filter(shown) if len(leading) else table
 
 
+def _described(table: pd.DataFrame) -> pd.DataFrame:
+    named = table.rename(columns={"joint_share": "share_that_fail_at_a_joint"})
+    return named if table["n"].any() else named.drop(columns="n")
+
+
 def _without(*columns: str) -> Callable[[pd.DataFrame], pd.DataFrame]:
     return lambda table: table.drop(columns=list(columns))
 
 
 _FACTORS = "normalisation_factor confidence_factor duration_factor size_factor specified_mpa"
+_CURVE = "beam limit_state spacing_m load_case beta beta_se pf"
+_SECTION = (
+    "beam criterion width_mm depth_mm governs utilisation beta target_beta beta_deflection meets_code meets_target"
+)
 PARTS = {
+    "check": Part(
+        "The check",
+        "A utilisation of 1 is the code's limit. At the two spacings, the code and the target are just met. The "
+        "answer's β in strength is against bending or shear, so it is a little under the lower of theirs.",
+        verdicts.check,
+        "beam limit_state combination utilisation code_spacing_m beta beta_se pf target_beta target_spacing_m",
+    ),
+    "sizing": Part("The smallest section", "β is against bending or shear.", verdicts.sizing, _SECTION),
+    "runners_up": Part("The runners-up", "The least depth of each other width.", columns=_SECTION),
+    "check_working": Part(
+        "The code's side, step by step",
+        "Each is under the combination that governs. b, d and L are the width, depth and span, s is the spacing, and "
+        "lu the unbraced length.",
+        headings="beam limit_state",
+        most_rows=600,
+    ),
     "calibration": Part("The factors", "They minimise the weighted squared distance of β from the target."),
     "duration_factors": Part(
         "The duration factor, derived",
@@ -92,25 +128,22 @@ PARTS = {
     ),
     "calibration_curves": Part("β against the factors", draw=calibration.curves, columns=""),
     "situations": Part("The weakest situations", view=_weakest),
-    "calibration_check": Part("A check by integration", "Where the approximation is furthest from it.", view=_furthest),
     "derived_strength": Part(
         "The specified strength, derived", "It brings the weighted mean β to the target, with the factors at the start."
     ),
     "normalisation": Part("The normalisation factor", draw=calibration.normalisation),
     "max_spacing": Part(
         "The largest spacing",
-        "Integration is the headline answer: it takes simulated beams as they are, without a fit.",
+        view=_headline,
     ),
-    "code_spacing": Part("The spacing that the code allows", "In bending only."),
+    "code_spacing": Part("The spacing by the code's equation", "In bending only.", view=_headline),
     "specified_strength": Part(
         "Specified strength",
         "Duration × confidence × normalisation × R05 / size.",
         columns=f"beam n cov r05_mpa {_FACTORS}",
     ),
-    "beams": Part(
-        "The beams", "The joint share is that of beams whose collapse began at a finger joint.", beams.strength
-    ),
-    "spacing": Part("β against spacing", draw=safety.spacing, view=_by_method),
+    "beams": Part("The beams", draw=beams.strength, view=_described),
+    "spacing": Part("β against spacing", draw=safety.spacing, columns=_CURVE, view=_headline),
     "lifetime": Part("One lifetime", draw=duration.lifetime, columns=""),
     "design_points": Part(
         "What decides β",
@@ -120,7 +153,6 @@ PARTS = {
     ),
     "fit_sensitivity": Part("How much β moves with the fit", "By integration, in bending, at the largest spacing."),
     "exposures": Part("How much β moves with the roof's exposure", "Wind clears less snow from a sheltered roof."),
-    "strength_fits": Part("Fits to the strength", "FORM and SORM take the one that is marked as used."),
     "shear": Part("Shear", draw=safety.shear, columns=f"beam loading block_mpa mean_mpa cov r05_mpa {_FACTORS}"),
     "shear_tests": Part("The shear tests", "They calibrate the block strength."),
     "fire": Part("Fire", "Pf is the share of beams that fail within the rating.", safety.fire),
@@ -155,16 +187,44 @@ PARTS = {
     "knot_surveys": Part("Knot surveys", "As shares of the lamination's width."),
     "snow_fits": Part("Snow from records", "A Gumbel distribution, fitted to the winter maxima.", data.winters),
     "snow_return_levels": Part("Return levels"),
-    "grades": Part("The grades", view=lambda table: table.loc[:, (table != 0).any()]),
     "validation": Part(
         "Validation",
         "Tests and independent results come first, then the other misses.",
         beams.validation,
         view=_evidence_first,
+        most_rows=1200,
     ),
 }
-# One row for each beam, board or point: too long to read, or shown as a figure.
+APPENDIX = {
+    "max_spacing": Part(
+        "The largest spacing, by other methods",
+        "Integration is the headline answer: it takes simulated beams as they are, without a fit.",
+        view=_other_methods,
+    ),
+    "code_spacing": Part("β at the code's spacing, by other methods", view=_other_methods),
+    "spacing": Part("β against spacing, by each method", view=_by_method),
+    "sections": Part("The sections that were tried"),
+    "calibration_check": Part("A check by integration", "Where the approximation is furthest from it.", view=_furthest),
+    "strength_fits": Part("Fits to the strength", "FORM and SORM take the one that is marked as used."),
+    "grades": Part("The grades", view=lambda table: table.loc[:, (table != 0).any()]),
+}
+# The main figure is the first of the first of these that has one; failing that, the first of all.
+LEADING = (
+    "check",
+    "sizing",
+    "duration_factors",
+    "calibration_summary",
+    "spacing",
+    "fire",
+    "parameter_study",
+    "classical",
+)
+# Too long to read, or shown as a figure or in the answer.
 UNSHOWN = (
+    "verdicts",
+    "check_curves",
+    "as_built",
+    "loads",
     "simulated_beams",
     "tested_beams",
     "strength_curves",

@@ -1,7 +1,6 @@
 """What stands beside the answer: its conditions, failures, warnings and notes; and the terminal's summary."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -10,6 +9,8 @@ from reliab.report.tables import Tables
 
 _MOST_REMARKS = 12
 _MOST_NAMED = 3
+_MACHINERY = ("correlation-reduced", "sweep-checked")  # notes for the report's appendix alone
+_REPEATS = ("load_cases", "runners_up")  # their rows are in other tables too, or stand behind none of the answer
 
 
 def notes_of(tables: Tables) -> pd.DataFrame:
@@ -19,7 +20,7 @@ def notes_of(tables: Tables) -> pd.DataFrame:
 
 def conditions(tables: Tables) -> list[str]:
     """Return what the answers take for granted, to stand beside them."""
-    return list(notes_of(tables).query("kind == 'caution'")["text"])
+    return list(notes_of(tables.shown()).query("kind == 'caution'")["text"])
 
 
 def remarks(notes: pd.DataFrame, kinds: tuple[str, ...] = ("warning", "note")) -> list[str]:
@@ -27,18 +28,19 @@ def remarks(notes: pd.DataFrame, kinds: tuple[str, ...] = ("warning", "note")) -
     return [f"{row.kind.capitalize()} ({row.topic}): {row.text}" for row in rows]
 
 
-def failed_rows(tables: Tables) -> int:
+def failed_rows(tables: Mapping[str, pd.DataFrame]) -> int:
     return sum(int((table["status"] == "failed").sum()) for table in tables.values() if "status" in table)
 
 
 def troubles(tables: Tables) -> list[str]:
     """Return the failed rows, then the warnings, each message once."""
+    tables = tables.shown()
     notes = notes_of(tables)
     # A row's message repeats these notes, which are shown once, or are no trouble.
     said = list(notes.query("kind == 'warning' or code == 'normalisation-capped'")["text"])
     lines, failures = remarks(notes, ("warning",)), []
-    for name, table in tables.items():
-        if "status" not in table or name == "load_cases":
+    for name in tables:
+        if name in _REPEATS or "status" not in (table := tables[name]):
             continue
         for (status, message), rows in table[table["status"] != "ok"].groupby(["status", "message"], sort=False):
             rest = message
@@ -68,7 +70,13 @@ def _some(lines: list[str]) -> list[str]:
     )
 
 
-def summary(tables: Tables, provenance: Mapping[str, Any]) -> str:
-    notes = _some(remarks(notes_of(tables), ("note",)))
-    blocks = ([provenance["study"].get("title", "")], findings(tables), conditions(tables), troubles(tables), notes)
-    return "\n\n".join("\n".join(block) for block in blocks if any(block))
+def paragraphs(tables: Tables) -> list[list[str]]:
+    """Return the whole answer as plain lines."""
+    notes = notes_of(tables.shown())
+    answer = [[line.text for line in block] for block in findings(tables)]
+    more = troubles(tables), conditions(tables), _some(remarks(notes[~notes["code"].isin(_MACHINERY)], ("note",)))
+    return [lines for lines in ([tables.study.get("title", "")], *answer, *more) if any(lines)]
+
+
+def summary(tables: Tables) -> str:
+    return "\n\n".join(map("\n".join, paragraphs(tables)))

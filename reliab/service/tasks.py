@@ -14,6 +14,7 @@ from reliab.api import run_prepared
 from reliab.errors import InputError
 from reliab.report import page  # noqa: F401 (loaded once, in the process that the workers are forked from)
 from reliab.report.summary import failed_rows, summary
+from reliab.report.tables import Tables
 from reliab.study.core.inputs import Inputs
 from reliab.study.core.parsing import parse_json, parse_toml
 from reliab.study.registry import Study
@@ -42,7 +43,7 @@ def work(folder: Path, run: bool, pipe: Connection) -> None:
         if run:
             results = run_prepared(prepared, folder / "results")
             details |= {"tables": list(results), "failed_rows": failed_rows(results)}
-            details["summary"] = summary(results, results.provenance)
+            details["summary"] = summary(Tables(results, results.provenance["study"]))
         pipe.send(("done", details))
     except InputError as error:
         pipe.send(("refused", error.faults))

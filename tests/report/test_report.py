@@ -13,6 +13,7 @@ import reliab
 from reliab.report import export
 from reliab.report.results import redraw
 
+FORMAT_1 = ROOT / "tests" / "fixtures" / "format_1"
 SCRIPT, SUM = "<script>alert(1)</script>", "=1+1"
 
 
@@ -44,17 +45,29 @@ def test_the_report_is_redrawn_from_the_tables_alone(folder):
     assert redraw(folder).read_bytes() == before
 
 
-def test_a_workbook_holds_every_table_and_no_formula(folder, tmp_path, monkeypatch):
+def test_a_workbook_opens_on_the_answer_and_holds_every_table_and_no_formula(folder, tmp_path, monkeypatch):
     monkeypatch.setattr(export, "SHEET_ROWS", 200)
     book = CalamineWorkbook.from_path(export.export_results(folder, "xlsx", tmp_path / "out.xlsx"))
     results = reliab.load(folder)
     assert set(results) < set(book.sheet_names)
+    assert "\n".join(line for (line,) in book.get_sheet_by_index(0).to_python()) == str(results)
     header, first, *_ = book.get_sheet_by_name("spacing").to_python()
-    assert first[0] == SUM and first[header.index("beta")] == pytest.approx(results["spacing"]["beta"][0])
+    assert first[0] == SUM and first[header.index("β")] == pytest.approx(results["spacing"]["beta"][0])
+    assert "spacing (m)" in header
     pages = [book.get_sheet_by_name(name).height - 1 for name in book.sheet_names if name.startswith("strength_curves")]
     assert len(pages) > 1 and sum(pages) == len(results["strength_curves"])
     with pytest.raises(reliab.InputError, match="there already"):
         export.export_results(folder, "xlsx", tmp_path / "out.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("options", "first", "header"),
+    [({}, "Answer", None), ({"simulated": True}, "Answer", "MOR (MPa)"), ({"plain": True}, "fits", "mor_mpa")],
+)
+def test_the_simulated_beams_are_in_a_workbook_only_if_asked(options, first, header, tmp_path):
+    book = CalamineWorkbook.from_path(export.export_results(FORMAT_1, "xlsx", tmp_path / "out.xlsx", **options))
+    assert book.sheet_names[0] == first and ("simulated_beams" in book.sheet_names) == bool(header)
+    assert not header or header in book.get_sheet_by_name("simulated_beams").to_python()[0]
 
 
 def test_csv_keeps_a_formula_from_running(folder, tmp_path):
@@ -65,7 +78,7 @@ def test_csv_keeps_a_formula_from_running(folder, tmp_path):
 
 
 def test_every_figure_draws_and_every_table_fits_a_printed_page(browser, tmp_path):
-    reliab.load(ROOT / "tests" / "fixtures" / "format_1").save(tmp_path)
+    reliab.load(FORMAT_1).save(tmp_path)
     page = browser.new_page(viewport={"width": 688, "height": 900})  # A4 inside its margins
     page.emulate_media(media="print")
     page.goto((tmp_path / "report.html").as_uri())

@@ -43,7 +43,7 @@ def grid(tables: Tables) -> Figures:
         if rows["volume_m3"].nunique() > 1:
             x, label, by = "volume_m3", "volume (m³)", "series"
         elif rows["joints_per_m"].nunique() > 1:
-            x, label, by = "joints_per_m", "finger joints a metre", "layup"
+            x, label, by = "joints_per_m", "finger joints (1/m)", "layup"
         else:
             x, label, by = "moe_mpa", "MOE (MPa)", "layup"
         for name, each in series(rows.sort_values(x), by):

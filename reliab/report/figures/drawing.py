@@ -5,8 +5,10 @@ import io
 import threading
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import numpy as np
@@ -38,35 +40,69 @@ _STYLE: Any = {
     "lines.markersize": 4,
     "text.parse_math": False,  # a name with $ in it stays text
     "text.usetex": False,
+    "pdf.fonttype": 42,  # as journals ask
     "svg.hashsalt": "reliab",
 }
-_LOCK = threading.Lock()  # Matplotlib's settings are global
+_LOCK = threading.RLock()  # Matplotlib's settings are global
 
 
-def images(draw: Draw, tables: Tables) -> list[tuple[str, str]]:
-    """Return each figure as a data address, with its caption."""
-    found = []
-    with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings(record=True) as raised:
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot has been used."""
+        return saved(self, "png")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Image:
+    address: str  # holds the SVG itself
+    caption: str
+    split: float = 0.0  # the share of its width at which two panels may be parted, to stack on a narrow screen
+
+
+def drawn(draw: Draw, tables: Tables) -> Figures:
+    """Yield the figures of one kind, in the study's units."""
+    figures = islice(draw(tables.shown()), MOST_FIGURES)
+    while True:
+        with _styled():
+            if (found := next(figures, None)) is None:
+                return
+            for axes in found[0].axes:
+                axes.set(xlabel=tables.units.label(axes.get_xlabel()), ylabel=tables.units.label(axes.get_ylabel()))
+                axes.get_xticklabels(), axes.get_yticklabels()  # made now, they take the style with them
+        yield found
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with _LOCK, mpl.rc_context(_STYLE):
+        yield
+
+
+def saved(figure: Figure, kind: str, **style: Any) -> bytes:
+    """Return the figure as "svg", "pdf" or "png". The same figure gives the same bytes."""
+    file, unsaid = io.BytesIO(), {"svg": ("Date", "Creator", "Format", "Type"), "pdf": ("CreationDate",)}.get(kind, ())
+    with _styled(), mpl.rc_context(cast(Any, style)):
+        figure.savefig(file, format=kind, dpi=200, metadata=dict.fromkeys(unsaid))
+    return file.getvalue()
+
+
+def image(figure: Figure, caption: str) -> Image:
+    with _LOCK, warnings.catch_warnings(record=True) as raised:
         warnings.filterwarnings("always", "Glyph .* missing")
-        for figure, caption in islice(draw(tables), MOST_FIGURES):
-            address = _address(figure)
-            if any("Glyph" in str(each.message) for each in raised):
-                with mpl.rc_context({"svg.fonttype": "none"}):  # text, not outlines: the browser finds a font
-                    address = _address(figure)
-                caption += " Some names are in your browser's font, and show as boxes if it has none for them."
-            raised.clear()
-            found.append((address, caption))
-    return found
-
-
-def _address(figure: Figure) -> str:
-    svg = io.BytesIO()
-    figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
+        svg = saved(figure, "svg")
+        if any("Glyph" in str(each.message) for each in raised):
+            svg = saved(figure, "svg", **{"svg.fonttype": "none"})  # text, not outlines: the browser finds a font
+            caption += " Some names are in your browser's font, and show as boxes if it has none for them."
+    apart = len(figure.axes) == 2 and not figure.legends and figure.axes[1].get_ylabel()
+    return Image(
+        address=f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}",
+        caption=caption,
+        split=round(figure.axes[0].get_position().x1 + 0.006, 3) if apart else 0.0,
+    )
 
 
 def panels(count: int = 2, *, height: float = 3.2, **options: Any) -> tuple[Figure, list[Any]]:
-    figure = Figure(figsize=(8.4, height), layout="constrained")
+    figure = _Figure(figsize=(8.4, height), layout="constrained")
     return figure, list(figure.subplots(1, count, squeeze=False, **options)[0])
 
 

@@ -78,7 +78,10 @@ def shear(tables: Tables) -> Figures:
     figure, (axes,) = panels(1, height=2.8)
     if "shear_tests" in tables:
         tests = tables["shear_tests"]
-        volume = tests["width_mm"] * tests["depth_mm"] * tests["span_m"] / 1e6
+        size = tables.units.size
+        volume = (
+            tests["width_mm"] * tests["depth_mm"] * tests["span_m"] * size("mm") ** 2 * size("m") / size("m³") / 1e6
+        )
         axes.plot(volume, tests["tested_mpa"], "s", color="black", label="tests")
         axes.plot(volume, tests["model_mpa"], "x", color="black", label="model of the tests")
     for beam, rows in series(tables["shear"], "beam"):

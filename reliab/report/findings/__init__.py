@@ -1,40 +1,29 @@
-"""The answer in sentences, for the top of the report and for the terminal."""
+"""The answer in sentences, for the top of the report, the terminal, a notebook and the workbook."""
 
-from reliab.report.findings import beams, calibration, data, problems, safety
+from itertools import islice
+
+from reliab.report.findings import beams, calibration, data, members, problems
+from reliab.report.findings.lines import Block, Line
 from reliab.report.tables import Tables
 
-_MOST = 24  # sentences from one table
-# In the order of the answer. Each is named for the table that it needs.
-_FINDINGS = (
-    calibration.calibration,
-    calibration.duration_factors,
-    calibration.calibration_summary,
-    calibration.calibration_check,
-    calibration.derived_strength,
-    calibration.normalisation,
-    safety.max_spacing,
-    safety.exposures,
-    safety.code_spacing,
-    beams.specified_strength,
-    safety.fire,
-    safety.shear,
-    beams.parameter_study,
-    beams.size_effect,
-    beams.classical,
-    problems.solutions,
-    problems.problems,
-    beams.beams,
-    data.snow_fits,
-    data.grade_yield,
-    data.knot_surveys,
-    data.fits,
-    beams.validation,
-)
+_MOST = 24  # blocks of one kind
+# In the order of the answer, each under the table that it needs.
+_FINDINGS = {
+    "calibration_summary": calibration.calibration,
+    "beams": members.each_beam,
+    "parameter_study": beams.parameter_studies,
+    "problems": problems.problems,
+    "snow_fits": data.snow_fits,
+    "grade_yield": data.grade_yield,
+    "knot_surveys": data.knot_surveys,
+    "fits": data.fits,
+    "validation": beams.validation,
+}
 
 
-def findings(tables: Tables) -> list[str]:
-    lines = []
-    for find in _FINDINGS:
-        found = list(find(tables)) if (name := find.__name__) in tables else []
-        lines += found[:_MOST] + [f"… and {len(found) - _MOST} more, in the table {name}."] * (len(found) > _MOST)
-    return lines
+def findings(tables: Tables) -> list[Block]:
+    blocks = []
+    for name, find in _FINDINGS.items():
+        found = list(islice(find(tables), _MOST + 1)) if name in tables else []
+        blocks += found[:_MOST] + [[Line(f"… and more, in the table {name}.")]] * (len(found) > _MOST)
+    return blocks

@@ -3,40 +3,62 @@
 from collections.abc import Iterator
 from typing import Any
 
+import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from reliab.report.findings.lines import Block, block
 from reliab.report.tables import Tables, flag, headline_method
 
+_LONGEST_FORMULA = 80
 
-def solutions(tables: Tables) -> Iterator[str]:
-    for row in tables["solutions"].dropna(subset="solution").itertuples():
-        governs = " This governs." if _leading(row) and row.governs else ""
-        yield (
-            f"{row.problem}: {row.parameter} = {row.solution:.5g} gives β = {row.target_beta:g}{_leading(row)} "
-            f"({row.method}).{governs}{flag(row)}"
-        )
+
+def problems(tables: Tables) -> Iterator[Block]:
+    for problem, rows in tables["problems"].groupby("problem", sort=False):
+        formula = tables.study.get("problems", {}).get(problem, {}).get("formula", "")
+        shown = 0 < len(formula) <= _LONGEST_FORMULA and not formula.startswith("Python function")
+        method = headline_method(rows)
+        cases = rows[rows["method"] == method]
+        turns = cases["leading"].nunique() if "leading" in cases and not is_numeric_dtype(cases["leading"]) else 0
+        if len(cases) == turns:  # the lowest governs, and one that is missing may be the lowest
+            cases = cases.sort_values("beta", na_position="first", kind="stable").head(1)
+        lines = [f"{problem}: {_beta(cases, method, f' for {formula} < 0' if shown else '')}"]
+        lines += [_solution(row) for row in tables.rows("solutions", problem=problem) if row.status != "failed"]
+        lines += _governing(tables, problem, cases) if len(cases) == 1 else []
+        sampled = not rows["method"].str.startswith(("form", "sorm")).all()
+        yield block("", lines, "" if sampled else 'this approximation against sampling, as the method "auto" would')
 
 
 def _leading(row: Any) -> str:
     return f" with {row.leading} leading" if isinstance(getattr(row, "leading", None), str) else ""
 
 
-def problems(tables: Tables) -> Iterator[str]:
-    for problem, rows in tables["problems"].groupby("problem", sort=False):
-        method = headline_method(rows)
-        cases = rows[rows["method"] == method]
-        turns = cases["leading"].nunique() if "leading" in cases and not is_numeric_dtype(cases["leading"]) else 0
-        if len(cases) == turns:  # the lowest governs, and one that is missing may be the lowest
-            cases = cases.sort_values("beta", na_position="first", kind="stable").head(1)
-        row = next(cases.itertuples())
-        if cases["beta"].isna().all():
-            yield f"{problem}: no β by {method}."
-        elif len(cases) > 1:
-            lost = f" {missing:,} more have none." if (missing := cases["beta"].isna().sum()) else ""
-            yield (
-                f"{problem}: β runs from {cases['beta'].min():.3f} to {cases['beta'].max():.3f} over "
-                f"{cases['beta'].count():,} cases ({method}).{lost}"
-            )
-        else:
-            how = method if row.method_used == method else f"{method}, by {row.method_used}"
-            yield f"{problem}: β = {row.beta:.3f}, Pf = {row.pf:.2e}{_leading(row)} ({how}).{flag(row)}"
+def _beta(cases: pd.DataFrame, method: str, event: str) -> str:
+    row = next(cases.itertuples())
+    if cases["beta"].isna().all():
+        return f"no β by {method}{event}."
+    if len(cases) > 1:
+        lost = f" {missing:,} more have none." if (missing := cases["beta"].isna().sum()) else ""
+        return (
+            f"β runs from {cases['beta'].min():.3f} to {cases['beta'].max():.3f} over {cases['beta'].count():,} cases"
+            f"{event} ({method}).{lost}"
+        )
+    how = method if row.method_used == method else f"{method}, by {row.method_used}"
+    return f"β = {row.beta:.3f}, Pf = {row.pf:.2e}{event}{_leading(row)} ({how}).{flag(row)}"
+
+
+def _solution(row: Any) -> str:
+    governs = " This governs." if _leading(row) and row.governs else ""
+    return (
+        f"{row.parameter} = {row.solution:.5g} gives β = {row.target_beta:g}{_leading(row)} ({row.method})."
+        f"{governs}{flag(row)}"
+    )
+
+
+def _governing(tables: Tables, problem: str, case: pd.DataFrame) -> list[str]:
+    """Name the variable that decides, where there is one design point to tell it."""
+    leading = _leading(next(case.itertuples()))
+    rows = [row for row in tables.rows("problem_points", problem=problem) if _leading(row) == leading]
+    if len(rows) < 2 or len({(row.member, row.point) for row in rows}) > 1:
+        return []
+    most = max(rows, key=lambda row: row.importance)
+    return [f"{most.variable} governs, with {most.importance:.0%} of the uncertainty."] if most.importance > 0 else []

@@ -1,86 +1,81 @@
-"""Sentences on beams under loads."""
+"""Sentences on a beam's largest spacing, its shear strength and its fire endurance."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
+from reliab.report.findings.verdicts import ASKS_MORE
 from reliab.report.tables import Tables, flag, headline_method
 
 _STATES = {"system": "bending and shear together"}
 _CASES = {"lifetime": "by damage over a lifetime", "combined": "under snow and occupancy together"}
-_ASKS_MORE = ", under the target: the target asks more of this beam than the code does"
 
 
-def _down(metres: float) -> str:
-    """A spacing is rounded down, to the safe side."""
-    digits = 2 if metres >= 1 else 3
-    return f"{math.floor(metres * 10**digits + 1e-6) / 10**digits:.{digits}f} m"
-
-
-def _case(name: str) -> str:
-    return _CASES.get(name, f"in the {name} load case")
-
-
-def _part(row: Any) -> str:
-    """Say so if less than the whole load is the worst. Older tables have no shares."""
+def _case(row: Any) -> str:
+    """Say so too if less than the whole load is the worst. Older tables have no shares."""
     leading, companion = getattr(row, "leading_share", 1), getattr(row, "companion_share", 1)
     parts = [f"{leading:.0%} of that load"] * (leading < 1) + [f"{companion:.0%} of the other"] * (companion < 1)
-    return f" with {' and '.join(parts)}, as more would raise KD" if parts else ""
+    part = f" with {' and '.join(parts)}, as more would raise KD" if parts else ""
+    return _CASES.get(row.load_case, f"in the {row.load_case} load case") + part
 
 
-def max_spacing(tables: Tables) -> Iterator[str]:
-    table = tables["max_spacing"]
-    for beam, rows in table[table["method"] == headline_method(table)].groupby("beam", sort=False):
-        # The least, and of equals the last: older tables never mark the system as the one that `governs`.
-        row, *others = rows[::-1].sort_values("spacing_m", na_position="first", kind="stable").itertuples()
-        state = _STATES.get(row.limit_state, row.limit_state)
-        if row.status == "failed":
-            yield f"{beam} has no largest spacing in {state}. {row.message}"
-            continue
-        more = ", ".join(
-            f"{_STATES.get(other.limit_state, other.limit_state)} {_down(other.spacing_m)}"
-            + (f" (β = {other.target_beta:g})" if other.target_beta != row.target_beta else "")
-            for other in others
-        )
+def _headline(tables: Tables, name: str, beam: str) -> list[Any]:
+    return tables.rows(name, beam=beam, method=headline_method(tables[name])) if name in tables else []
+
+
+def max_spacing(tables: Tables, beam: str) -> Iterator[str]:
+    if not (rows := _headline(tables, "max_spacing", beam)):
+        return
+    # The least, and of equals the last: older tables never mark the system as the one that `governs`.
+    row, *others = sorted(rows, key=lambda each: (each.spacing_m if each.spacing_m > 0 else 0, -each.Index))
+    state, at_most = _STATES.get(row.limit_state, row.limit_state), tables.units.at_most
+    if row.status == "failed":
+        yield f"It has no largest spacing in {state}. {tables.units.text(row.message)}"
+        return
+    text = f"at most {at_most(row.spacing_m)} apart for β = {row.target_beta:g}"
+    text += f" in {years:g} years" if (years := tables.study.get("loads", {}).get("years")) else ""
+    text += "" if row.method == "integration" else f" (by {row.method})"
+    if not others:
+        yield f"In {state} it may be {text}, {_case(row)}.{flag(row)}"
+        return
+    more = ", ".join(
+        f"{_STATES.get(other.limit_state, other.limit_state)} {at_most(other.spacing_m)}"
+        + (f" (β = {other.target_beta:g})" if other.target_beta != row.target_beta else "")
+        for other in others
+    )
+    governs = f"{state} govern{'s' * (row.limit_state != 'system')}"
+    yield f"It may be {text}; {governs}, {_case(row)}. The other limits: {more}.{flag(*rows)}"
+
+
+def code_spacing(tables: Tables, beam: str) -> Iterator[str]:
+    for row in (row for row in _headline(tables, "code_spacing", beam) if row.status != "failed"):
+        origin = getattr(row, "strength_origin", "given or derived")  # older tables do not say which
+        strength = f"{tables.units.say(row.strength_mpa, 'MPa', '.1f')}, {origin}"
+        who = "the code allows" if origin.startswith(("listed", "as given")) else "the code's equation gives"
         yield (
-            f"{beam}: at most {_down(row.spacing_m)} apart for β = {row.target_beta:g} ({row.method}; {state} "
-            f"govern{'' if row.limit_state == 'system' else 's'}, {_case(row.load_case)}{_part(row)})."
-            f"{f' The other limits: {more}.' if more else ''}{max(map(flag, rows.itertuples()))}"
+            f"With a strength of {strength}, {who} {tables.units.at_most(row.spacing_m)} in bending. There "
+            f"β = {row.beta:.2f}{f': {ASKS_MORE}' if row.beta < row.target_beta else ''}.{flag(row)}"
         )
 
 
-def code_spacing(tables: Tables) -> Iterator[str]:
-    table = tables["code_spacing"]
-    for row in table[table["method"] == headline_method(table)].dropna(subset="beta").itertuples():
-        yield (
-            f"{row.beam}: with a design strength of {row.strength_mpa:.1f} MPa the code allows "
-            f"{_down(row.spacing_m)} in "
-            f"bending, where β = {row.beta:.2f}{_ASKS_MORE if row.beta < row.target_beta else ''}."
-            f"{flag(row)}"
-        )
-
-
-def exposures(tables: Tables) -> Iterator[str]:
+def exposures(tables: Tables, beam: str) -> Iterator[str]:
     roofs = {"sheltered": "sheltered from the wind", "normal": "with normal exposure to wind"}
-    for row in tables["exposures"].query("~used").dropna(subset="max_spacing_m").itertuples():
-        yield f"{row.beam}: on a roof {roofs[row.exposure]}, bending allows {_down(row.max_spacing_m)} for that β."
+    for row in (row for row in tables.rows("exposures", beam=beam, used=False) if row.max_spacing_m > 0):
+        yield f"On a roof {roofs[row.exposure]}, bending meets the target to {tables.units.at_most(row.max_spacing_m)}."
 
 
-def fire(tables: Tables) -> Iterator[str]:
-    means = tables["fire_endurance"].set_index("beam")["mean_min"]
-    counts = tables["beams"].set_index("beam")["n"]
-    for beam, rows in tables["fire"].groupby("beam", sort=False):
-        ratings = []
-        for row in rows.itertuples():
-            bound = "≥" if not row.failures else "≤" if row.failures == counts[beam] else "="
+def fire(tables: Tables, beam: str) -> Iterator[str]:
+    for endurance in tables.rows("fire_endurance", beam=beam):
+        rows, count, ratings = tables.rows("fire", beam=beam), tables.rows("beams", beam=beam)[0].n, []
+        for row in rows:
+            bound = "≥" if not row.failures else "≤" if row.failures == count else "="
             ratings.append(f"β {bound} {row.beta:.2f} at {row.rating_min:g} min")
-        warned = max(map(flag, rows.itertuples()))
-        yield f"{beam}: lasts {means[beam]:.1f} min in a fire on average; {', '.join(ratings)}.{warned}"
-
-
-def shear(tables: Tables) -> Iterator[str]:
-    for row in tables["shear"].itertuples():
         yield (
-            f"{row.beam}: mean shear strength {row.mean_mpa:.2f} MPa under {row.loading} loading; specified "
-            f"{row.specified_mpa:.2f} MPa."
+            f"Under {tables.units.say(endurance.load_kn_per_m, 'kN/m', '.3g')} it lasts {endurance.mean_min:.1f} min "
+            f"in a fire on average; {', '.join(ratings)}.{flag(*rows)}"
         )
+
+
+def shear(tables: Tables, beam: str) -> Iterator[str]:
+    for row in tables.rows("shear", beam=beam):
+        mean, specified = (tables.units.say(each, "MPa", ".2f") for each in (row.mean_mpa, row.specified_mpa))
+        yield f"Mean shear strength {mean} under {row.loading} loading; specified {specified}."

@@ -19,6 +19,7 @@ from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import DISTINCT, LISTED, Depth, Spacing, Width
 from reliab.study.safety.as_built import as_it_stands
 from reliab.study.safety.check import without_code
+from reliab.study.safety.code_spacing import record_reduction
 from reliab.study.safety.demands import Bench, DemandKeys, bench_of
 
 _OF_ONE_SIZE = ("size-adjustment", "strength-model")  # notes that would stand once for each section
@@ -77,6 +78,7 @@ def _tables(keys: SizingKeys, context: Context, beam: Beam, bench: Bench) -> Tab
     def trial_in(record: Context, width: float, depth: float) -> Trial:
         return bench.trial(record, beam, replace(beam.geometry, width=width, depth=depth))
 
+    record_reduction(context, beam, bench.demands.code, spacing)
     quiet = replace(context, notes={})
     trial_at = cache(partial(trial_in, quiet))
     for width, depths in context.steps(f"Sizing {beam.name}", list(_candidates(keys, beam, bench).items())):

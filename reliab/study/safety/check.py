@@ -15,6 +15,7 @@ from reliab.methods.core.answer import Answer
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import Spacing
+from reliab.study.safety.code_spacing import record_reduction
 from reliab.study.safety.demands import DemandKeys, bench_of
 
 _CURVE_POINTS = 7
@@ -35,6 +36,8 @@ def prepare(keys: CheckKeys, context: Context) -> Job:
 
     def run() -> Tables:
         bench = make_bench()
+        for beam in beams:
+            record_reduction(context, beam, bench.demands.code, keys.spacing)
         return gather(
             _tables(beam, bench.trial(context, beam), float(keys.spacing)) for beam in context.steps("Checking", beams)
         )

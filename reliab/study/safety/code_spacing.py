@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reliab.codes.formats import Format
+from reliab.codes.formats import Format, area_reduction
 from reliab.errors import AnalysisError
 from reliab.members.code_check import allowed_spacing
 from reliab.members.member import Member
@@ -14,6 +14,18 @@ from reliab.study.beams.beams import Beam
 from reliab.study.beams.specified import design_strength, strength_origin
 from reliab.study.core.context import Context, Tables
 from reliab.study.safety.design_format import record_format
+from reliab.study.safety.loads import loads_of
+
+
+def record_reduction(context: Context, beam: Beam, code: Format, spacing: float) -> None:
+    reduction, nominals = area_reduction(beam.geometry.span * spacing), loads_of(context).nominals
+    if code.reduces_occupancy and nominals and nominals["occupancy"] and reduction < 1:
+        context.note(
+            "area-reduction",
+            f"beam {beam.name}",
+            f"The code reduces the occupancy load by area, to {reduction:.2f} of its nominal. β is for the load as "
+            "given, on the safe side.",
+        )
 
 
 def code_spacing(
@@ -31,7 +43,7 @@ def code_spacing(
         return {}
     try:
         strength = design_strength(context, beam, member, code.strength)
-        spacing, reduction = allowed_spacing(replace(member, design_strength=strength), code, nominals)
+        spacing, _ = allowed_spacing(replace(member, design_strength=strength), code, nominals)
     except AnalysisError as error:
         context.note(
             "no-code-spacing",
@@ -41,13 +53,7 @@ def code_spacing(
         return {}
     record_format(context, code)
     context.mixed("format", context.study.spacing.format)
-    if nominals["occupancy"] and reduction < 1:
-        context.note(
-            "area-reduction",
-            f"beam {beam.name}",
-            f"The code reduces the occupancy load by area, to {reduction:.2f} of its nominal. β is for the load as "
-            "given, on the safe side.",
-        )
+    record_reduction(context, beam, code, spacing)
     row = {"beam": beam.name, "strength_mpa": strength, "spacing_m": spacing / 1e3, "target_beta": limit.target}
     row["strength_origin"] = strength_origin(beam, code.strength)
     answers = {method: beta_at(limit, spacing, method) for method in methods}

@@ -1,0 +1,126 @@
+"""Units and headings as a reader sees them. The stored tables are in SI, whatever the study's `units`."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+from reliab import units
+
+_INCH, _FOOT = (units.factor(each, "length") for each in ("in", "ft"))
+_POUND = units.factor("lb/mm", "line load")  # N
+# SI unit: the imperial one, its size in the SI one, and the form of a number in it
+_IMPERIAL = {
+    "mm": ("in", _INCH, ".4g"),
+    "cm": ("in", _INCH / 10, ".3g"),
+    "m": ("ft", _FOOT / 1e3, ".4g"),
+    "1/m": ("1/ft", 1e3 / _FOOT, ".3g"),
+    "mm²": ("in²", _INCH**2, ".4g"),
+    "mm³": ("in³", _INCH**3, ".4g"),
+    "mm⁴": ("in⁴", _INCH**4, ".4g"),
+    "m³": ("ft³", (_FOOT / 1e3) ** 3, ".3g"),
+    "MPa": ("psi", units.factor("psi", "stress"), ",.0f"),
+    "kPa": ("psf", 1e3 * units.factor("psf", "stress"), ".3g"),
+    "kN/m": ("plf", units.factor("plf", "line load"), ",.0f"),
+    "kN": ("lb", _POUND / 1e3, ",.0f"),
+    "kN·m": ("lb·ft", _POUND * _FOOT / 1e6, ",.0f"),
+    "kg/m³": ("pcf", units.factor("pcf", "density"), ".3g"),
+}
+_ENDINGS = {
+    "_kn_per_m": "kN/m",
+    "_per_mpa": "1/MPa",
+    "_per_m": "1/m",
+    "_mpa": "MPa",
+    "_kpa": "kPa",
+    "_mm": "mm",
+    "_cm": "cm",
+    "_m3": "m³",
+    "_m": "m",
+    "_min": "min",
+}
+_WORDS = {
+    "beta": "β",
+    "dbeta": "dβ",
+    "pf": "Pf",
+    "cov": "CoV",
+    "se": "standard error",
+    "moe": "MOE",
+    "mor": "MOR",
+    "r05": "R05",
+    "aic": "AIC",
+    "form": "FORM",
+    "sorm": "SORM",
+    "p05": "5%",
+    "p995": "99.5%",
+    "layup": "lay-up",
+    "dmean": "/d(mean)",
+    "dsd": "/d(sd)",
+}
+_NUMBER = r"\d+(?:\.\d+)?(?:e\+\d+)?"
+# Not inside quotes, which hold what a user wrote or should write.
+_QUANTITY = re.compile(rf'(?<![\w.,"])(?:({_NUMBER}) to )?({_NUMBER}) (kN/m|kg/m³|MPa|kPa|mm|m)(?![\w/"])')
+
+
+def _ending(column: str) -> str:
+    return "" if column == "beta_min" else next((each for each in _ENDINGS if column.endswith(each)), "")
+
+
+@dataclass(frozen=True)
+class Units:
+    imperial: bool = False
+
+    def _of(self, unit: str) -> tuple[str, float, str]:
+        return _IMPERIAL[unit] if self.imperial and unit in _IMPERIAL else (unit, 1.0, "")
+
+    def name(self, unit: str) -> str:
+        return self._of(unit)[0]
+
+    def size(self, unit: str) -> float:
+        """Return the size of the unit that is shown for this one."""
+        return self._of(unit)[1]
+
+    def number(self, value: float, unit: str, form: str = ".4g") -> str:
+        _, size, own = self._of(unit)
+        return format(value / size, own or form)
+
+    def say(self, value: float, unit: str, form: str = ".4g") -> str:
+        return f"{self.number(value, unit, form)} {self.name(unit)}"
+
+    def at_most(self, metres: float) -> str:
+        """A largest spacing is rounded down, to the safe side."""
+        value = metres / self.size("m")
+        digits = 2 if value >= 1 else 3
+        return f"{math.floor(value * 10**digits + 1e-6) / 10**digits:.{digits}f} {self.name('m')}"
+
+    def section(self, width: float, depth: float) -> str:
+        return f"{self.number(width, 'mm')} × {self.say(depth, 'mm')}"
+
+    def text(self, text: str) -> str:
+        """Return a stored note or message with its quantities in these units."""
+
+        def converted(match: re.Match[str]) -> str:
+            values = (float(f"{float(each) / self.size(match[3]):.3g}") for each in match.group(1, 2) if each)
+            return f"{' to '.join(f'{value:,.10g}' for value in values)} {self.name(match[3])}"
+
+        return _QUANTITY.sub(converted, text) if self.imperial and isinstance(text, str) else text
+
+    def label(self, label: str) -> str:
+        """Return the label of an axis, which ends in its unit in brackets."""
+        found = re.fullmatch(r"(.*)\((1/(?=MPa))?(.+)\)", label)
+        return f"{found[1]}({found[2] or ''}{self.name(found[3])})" if found else label
+
+    def heading(self, column: str) -> str:
+        ending = _ending(column)
+        words = " ".join(_WORDS.get(word, word) for word in column.removesuffix(ending).split("_")).replace(" /", "/")
+        return f"{words} ({self.name(_ENDINGS[ending])})" if ending else words
+
+    def table(self, table: pd.DataFrame, *, by_row: bool) -> pd.DataFrame:
+        """Return the table in these units, under the same column names."""
+        sizes = {column: self.size(_ENDINGS[end]) for column in table if (end := _ending(column))}
+        changes = {column: table[column] / size for column, size in sizes.items() if size != 1}
+        for column in {"message", "text"} & set(table):
+            changes[column] = table[column].map({each: self.text(each) for each in table[column].unique()})
+        if by_row:
+            changes |= {"value": table["value"] / table["unit"].map(self.size), "unit": table["unit"].map(self.name)}
+        return table.assign(**changes)

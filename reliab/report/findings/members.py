@@ -1,0 +1,75 @@
+"""All that a study says of one beam, as one answer."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from reliab.report.findings import beams, calibration, safety, verdicts
+from reliab.report.findings.lines import Block, block, listed
+from reliab.report.tables import Tables
+
+_UNDER_LOADS = ("check", "sizing", "max_spacing")
+# In the order of the answer. Each gives the lines of one beam.
+_FINDINGS = (
+    verdicts.verdicts,
+    verdicts.sizing,
+    safety.max_spacing,
+    safety.code_spacing,
+    safety.exposures,
+    calibration.duration_factors,
+    calibration.derived_strength,
+    safety.fire,
+    beams.specified_strength,
+    safety.shear,
+    beams.classical,
+    beams.strength,
+)
+
+
+def each_beam(tables: Tables) -> Iterator[Block]:
+    for row in tables.rows("beams"):
+        lines = (line for find in _FINDINGS for line in find(tables, row.beam))
+        yield block(_question(tables, row), lines, _unchecked(tables, row))
+
+
+def _loaded(tables: Tables, beam: str) -> bool:
+    return any(tables.rows(name, beam=beam) for name in _UNDER_LOADS)
+
+
+def _question(tables: Tables, row: Any) -> str:
+    say, built = tables.units.say, next(iter(tables.rows("as_built", beam=row.beam)), None)
+    what = {"simulated": f"lay-up {row.layup}", "tests": "tested beam", "given": "beam of a given strength"}
+    size = "" if math.isnan(row.depth_mm) else f"{tables.units.section(row.width_mm, row.depth_mm)} "
+    text = f"{row.beam}: {size}{getattr(built, 'grade', '') or what[row.source]} on {say(row.span_m, 'm')}"
+    if not _loaded(tables, row.beam):
+        return f"{text}."
+    for asked in (tables.rows("check", beam=row.beam) or tables.rows("sizing", beam=row.beam))[:1]:
+        text += f", {say(asked.spacing_m, 'm')} apart"
+    bracing = f"unbraced over {say(built.unbraced_length_m, 'm')}" if built and built.unbraced_length_m else "braced"
+    parts = [text, f"simple span, {bracing}, {built.service if built else 'dry'}"]
+    parts.append(_loads(tables, own_weight=bool(built and built.self_weight)))
+    years = tables.study.get("loads", {}).get("years")
+    return f"{'; '.join(filter(None, [*parts, years and f'{years:g} years']))}."
+
+
+def _loads(tables: Tables, *, own_weight: bool) -> str:
+    """Results from before there was a table of loads name none."""
+    named = []
+    for row in reversed(tables.rows("loads")):
+        amount = "" if math.isnan(row.nominal_kpa) else f"{tables.units.say(row.nominal_kpa, 'kPa', '.3g')} "
+        kind = {"snow": f"{row.name} snow", "occupancy": f"{row.name or row.load} load", "dead": "dead load"}[row.load]
+        holds = " (own weight included)" if row.load == "dead" and not own_weight else ""
+        named.append(f"{amount}{kind.strip()}{'' if amount else ' as given'}{holds}")
+    return listed(named + ["its own weight"] * own_weight)
+
+
+def _unchecked(tables: Tables, row: Any) -> str:
+    if not _loaded(tables, row.beam):
+        return "" if "calibration_summary" in tables else "its safety under dead, snow or occupancy load"
+    states = {each.limit_state for name in ("check", "max_spacing") for each in tables.rows(name, beam=row.beam)}
+    if tables.rows("sizing", beam=row.beam):
+        states |= {"shear", *["deflection"] * (row.moe_mpa > 0)}
+    if tables.rows("fire", beam=row.beam):
+        states.add("fire")
+    left = [each for each in ("shear", "deflection", "fire") if each not in states]
+    return ", ".join([*left, "bearing", "connections", "vibration", "wind", "drifts"])

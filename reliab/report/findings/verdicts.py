@@ -1,0 +1,96 @@
+"""Sentences on a checked or sized beam. The code's verdict and the target's stand apart."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from reliab.report.findings.lines import Line, listed
+from reliab.report.tables import Tables, flag
+
+ASKS_MORE = "the target asks more of this beam than the code does"
+
+
+def _percent(utilisation: float) -> str:
+    """What fails must not read as 100%."""
+    just_over = 1 + 1e-9 < utilisation < 1.005
+    return f"{math.ceil(1000 * utilisation) / 10:.1f}%" if just_over else f"{utilisation:.0%}"
+
+
+def _beta(beta: float, target: float) -> str:
+    """What misses must not read as the target."""
+    text = f"{math.floor(1000 * beta) / 1000:.3f}" if beta + 1e-9 < target <= round(beta, 2) else f"{beta:z.2f}"
+    return text.replace("-", "−")
+
+
+def _code(tables: Tables, section: str, row: Any) -> str:
+    """Name what was met. With a strength that no code lists, or other factors, that is not the code itself."""
+    own = " with this study's factors" if tables.study.get(section, {}).get("factors") else ""
+    if not row.strength_origin.startswith("derived"):
+        given = ", with the strength as given" if row.strength_origin == "as given" else ""
+        return f"the code ({row.code}{own}{given})"
+    strength = f" of {tables.units.say(row.strength_mpa, 'MPa', '.1f')}" if section == "check" else ""
+    return f"the equations of {row.code}{own}, for a strength{strength} {row.strength_origin}, which no code lists"
+
+
+def _by_code(tables: Tables, code: Any, rows: list[Any]) -> Line:
+    if pd.isna(code.meets):
+        return Line(f"NO VERDICT by the code. {code.message.partition('. ')[2]}")
+    first, *others = sorted((row for row in rows if row.utilisation >= 0), key=lambda row: -row.utilisation)
+    shares = [f"{first.limit_state} is at {_percent(first.utilisation)}"]
+    shares += [f"{row.limit_state} at {_percent(row.utilisation)}" for row in others]
+    sag = tables.study.get("deflection")
+    own = f" The sag's limit is this study's, span/{sag['span_ratio']:g}." if sag else ""
+    text = f"{'MEETS' if code.meets else 'FAILS'} {_code(tables, 'check', code)}: {listed(shares)}.{own}"
+    return Line(text, "meets" if code.meets else "fails")
+
+
+def _by_target(code: Any, target: Any, rows: list[Any]) -> Line:
+    betas = {row.limit_state: row.beta for row in rows}
+    text = (
+        f"{'MEETS' if target.meets else 'MISSES'} the target: β = {_beta(target.beta, target.target_beta)} against "
+        f"{target.target_beta:g} in strength, where {min(('bending', 'shear'), key=betas.__getitem__)} governs"
+    )
+    for row in (row for row in rows if row.limit_state == "deflection"):
+        text += f"; {_beta(row.beta, row.target_beta)} against {row.target_beta:g} in deflection"
+    more = f" So {ASKS_MORE}." if not pd.isna(code.meets) and code.meets and not target.meets else ""
+    return Line(f"{text}.{more}{flag(target, *rows)}", "meets" if target.meets else "fails")
+
+
+def verdicts(tables: Tables, beam: str) -> Iterator[Line | str]:
+    if not (rows := tables.rows("check", beam=beam)):
+        return
+    code, target = tables.rows("verdicts", beam=beam)
+    yield _by_code(tables, code, rows)
+    yield _by_target(code, target, rows)
+    limits = []
+    for row in (each for each in (code, target) if each.limited_by):
+        where = f"up to {tables.units.at_most(row.max_spacing_m)} apart" if math.isfinite(row.max_spacing_m) else ""
+        where = where or ("at no spacing" if math.isnan(row.max_spacing_m) else "at any spacing")
+        limits.append(f"the {row.criterion} {where} ({row.limited_by} governs)")
+    yield f"It meets {', and '.join(limits)}."
+
+
+def sizing(tables: Tables, beam: str) -> Iterator[str]:
+    section, checked = tables.units.section, tables.rows("check", beam=beam)
+    for row in tables.rows("sizing", beam=beam):
+        what = _code(tables, "sizing", row) if row.criterion == "code" and not checked else f"the {row.criterion}"
+        if checked and row.spacing_m != checked[0].spacing_m:
+            what += f" at {tables.units.say(row.spacing_m, 'm')}"
+        if row.status == "failed":
+            yield f"No section for the {row.criterion}: {row.message.removeprefix('No section meets it. ')}"
+            continue
+        if row.criterion == "code":
+            why = f"{row.governs} is at {_percent(row.utilisation)}"
+        else:
+            why = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g}, and {row.governs} governs"
+            why += ", but it does not meet the code" * (not row.meets_code and row.utilisation > 1)
+        own = tables.rows("beams", beam=beam)[0].width_mm
+        others = tables.rows("runners_up", beam=beam, criterion=row.criterion)
+        same = [each for each in others if each.width_mm == own]
+        after = "".join(
+            f" {'At its own width' if same else 'Next'}: {section(each.width_mm, each.depth_mm)}."
+            for each in (same or others)[:1]
+        )
+        yield f"The smallest section for {what} is {section(row.width_mm, row.depth_mm)}: {why}.{after}{flag(row)}"
