@@ -16,6 +16,7 @@ from pydantic import BaseModel
 
 from reliab import __version__
 from reliab.errors import InputError
+from reliab.report.export import workbook_of
 from reliab.service.guard import Guard
 from reliab.service.settings import Settings
 from reliab.service.studies import QueueFull, State, Studies
@@ -25,6 +26,8 @@ from reliab.study.form_options import form_options
 from reliab.study.registry import Study
 
 _PARQUET = "application/vnd.apache.parquet"
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_MOST_WORKBOOK_ROWS = 200_000  # the server writes it itself, outside the limits of a worker
 _BINARY = {"type": "string", "format": "binary"}
 _BODY = {
     "required": True,
@@ -126,6 +129,28 @@ def create_app(settings: Settings) -> FastAPI:
         return FileResponse(studies.results(finished(id).id) / "report.html")
 
     @app.get(
+        "/studies/{id}/results.xlsx",
+        response_class=Response,
+        responses={200: {"content": {_WORKBOOK: {}}}, **_FILE_ERRORS},
+    )
+    def get_workbook(id: str) -> Response:
+        """Give the answer and the tables as a workbook, without the simulated beams."""
+        content = workbook_of(studies.results(finished(id).id), _MOST_WORKBOOK_ROWS)
+        return Response(content, media_type=_WORKBOOK, headers={"Content-Disposition": "attachment"})
+
+    @app.get("/studies/{id}/inputs", responses={404: _FILE_ERRORS[404]})
+    def list_inputs(id: str) -> list[str]:
+        """List what was posted: study.toml or study.json, and then files/NAME for each data file."""
+        return list(studies.inputs(state_of(id).id))
+
+    @app.get("/studies/{id}/inputs/{name:path}", response_class=FileResponse, responses={404: _FILE_ERRORS[404]})
+    def get_input(id: str, name: str) -> FileResponse:
+        """Give one of those, as it was posted."""
+        if not (path := studies.inputs(state_of(id).id).get(name)):
+            raise HTTPException(404, "The study has no such input.")
+        return FileResponse(path, media_type="application/octet-stream", filename=path.name)
+
+    @app.get(
         "/studies/{id}/{name}.parquet",
         response_class=FileResponse,
         responses={200: {"content": {_PARQUET: {}}}, **_FILE_ERRORS},
@@ -185,6 +210,7 @@ def _add_page(app: FastAPI, settings: Settings) -> None:
     for path, content, kind in (
         ("/", page, "text/html"),
         ("/page.js", text("page.js"), "text/javascript"),
+        ("/form.js", text("form.js"), "text/javascript"),
         ("/page.css", text("page.css"), "text/css"),
     ):
         app.add_route(path, partial(_static, content, kind), include_in_schema=False)

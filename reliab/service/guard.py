@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from reliab.service.settings import Settings, is_loopback
 
-_OPEN = ("/", "/page.js", "/page.css")  # the page holds no data, and is where the token is typed
+_OPEN = ("/", "/page.js", "/form.js", "/page.css")  # the page holds no data, and is where the token is typed
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
     "img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",

@@ -1,8 +1,6 @@
 // Users' text enters the page only as textContent, and the report only in a sandboxed frame.
-const $ = (id) => document.getElementById(id);
-const choices = JSON.parse($("choices").textContent);
-const SHADES = ["#c98f4e", "#dbae77", "#b9c7a0", "#e8cda3", "#f4e6cf"];
-const MILLIMETRES = { mm: 1, cm: 10, m: 1000, in: 25.4, ft: 304.8 };
+import { $, choices, fillForm, formStudy, keyOf } from "./form.js";
+
 let shown = null; // the study on the right
 let listed = "";
 
@@ -29,60 +27,7 @@ async function call(path, options = {}) {
 
 const reporting = (action) => () => action().catch((error) => ($("error").textContent = error.message));
 
-// The section
-
-function laminations() {
-  const items = $("layup").value.replace(/\s*[*×]\s*/g, "*").split(/[\s,]+/).filter(Boolean);
-  return items.flatMap((item) => {
-    const [, count, grade] = item.match(/^(?:(\d+)\*)?(.*)$/);
-    return Array(Math.min(count ?? 1, 201)).fill(grade);
-  });
-}
-
-function drawSection() {
-  const { grades, thickness } = choices.stocks[$("stock").value];
-  const layup = laminations().slice(0, 201);
-  const [, number, unit] = $("width").value.match(/^\s*([\d.]+)\s*([a-z]+)\s*$/i) ?? [];
-  const width = number * MILLIMETRES[unit?.toLowerCase()] || 130;
-  const scale = Math.min(186 / (layup.length * thickness), 126 / width);
-  const layer = thickness * scale;
-  const shape = (tag, attributes, text = "") => {
-    const element = document.createElementNS($("section").namespaceURI, tag);
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-    return Object.assign(element, { textContent: text });
-  };
-  $("section").replaceChildren(
-    ...layup.flatMap((grade, i) => {
-      const y = 188 - (i + 1) * layer;
-      const fill = SHADES[grades.indexOf(grade)] ?? "#f3b0ab";
-      return [
-        shape("rect", { x: 65 - (width * scale) / 2, y, width: width * scale, height: layer, fill, stroke: "#6b4f2a", "stroke-width": 0.5 }),
-        shape("text", { x: 65, y: y + layer / 2, "font-size": Math.min(12, layer * 0.8), "text-anchor": "middle", "dominant-baseline": "central" }, grade),
-      ];
-    }),
-  );
-  $("grades").textContent = `Grades: ${grades.join(", ")}`;
-  $("depth").textContent = `${(layup.length * thickness).toFixed(0)} mm deep; tension face down`;
-}
-
 // The study
-
-function formStudy() {
-  const text = (id) => JSON.stringify($(id).value.trim());
-  const target = $("target").value.trim().replace(",", ".");
-  return [
-    `title = ${text("title")}`,
-    "\n[beams.beam]",
-    ...["stock", "layup", "width", "span"].map((key) => `${key} = ${text(key)}`),
-    "\n[specified_strength]\n\n[loads]",
-    $("dead").value.trim() && `dead = { nominal = ${text("dead")} }`,
-    $("site").value && `snow = { site = ${text("site")} }`,
-    $("occupancy").value && `occupancy = { model = ${text("occupancy")} }`,
-    "\n[spacing]",
-    `values = { from = ${text("from")}, to = ${text("to")}, count = 11 }`,
-    `target_beta = ${/^-?\d{1,9}(\.\d*)?$/.test(target) ? Number(target) : text("target")}\n`,
-  ].filter(Boolean).join("\n");
-}
 
 // The editor's line that holds the longest leading part of a dotted key, counted from 1.
 function lineOf({ key, message }) {
@@ -110,7 +55,7 @@ function showFaults(faults) {
   for (const element of $("study").querySelectorAll(".fault")) element.replaceChildren();
   for (const element of $("study").querySelectorAll("[aria-invalid]")) element.removeAttribute("aria-invalid");
   for (const fault of faults.toReversed()) {
-    const owners = [...$("form").querySelectorAll("[data-key]")].filter((each) => `${fault.key}.`.startsWith(`${each.dataset.key}.`));
+    const owners = [...$("form").querySelectorAll("[data-key]")].filter((each) => !each.hidden && `${fault.key}.`.startsWith(`${keyOf(each)}.`));
     const owner = $("form").hidden ? null : owners.at(-1);
     const line = $("form").hidden ? lineOf(fault) : 0;
     const text = fault.key ? `${fault.key}: ${fault.message}` : fault.message;
@@ -143,21 +88,57 @@ async function run(event) {
   }
 }
 
+function openTab(name) {
+  for (const other of ["form", "editor"]) {
+    $(other).hidden = other !== name;
+    $(`tab-${other}`).setAttribute("aria-selected", other === name);
+  }
+  showFaults([]);
+}
+
+function chooseFiles(files) {
+  const chosen = new DataTransfer();
+  for (const [name, content] of files) chosen.items.add(new File([content], name));
+  $("files").files = chosen.files;
+}
+
+async function decoded(blob) {
+  const bytes = new Uint8Array(await blob.arrayBuffer());
+  const text = new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8").decode(bytes);
+  const garbled = text.includes("\ufffd");
+  return { garbled, text: garbled ? new TextDecoder("windows-1252").decode(bytes) : text };
+}
+
+// A study that the form wrote goes back into the form, and any other into the editor, with its data files.
+async function reopen(id) {
+  show(id);
+  const mine = shown;
+  const names = await (await call(`studies/${id}/inputs`)).json();
+  const fetched = async (name) => (await call(`studies/${id}/inputs/${encodeURIComponent(name)}`)).blob();
+  const [study, ...data] = await Promise.all(names.map(fetched));
+  const { text } = await decoded(study);
+  if (shown !== mine) return;
+  if (fillForm(text)) return openTab("form");
+  $("text").value = text;
+  chooseFiles(data.map((content, i) => [names[i + 1].slice("files/".length), content]));
+  openTab("editor");
+}
+
 // The results
 
 function clear() {
   shown = null;
   history.replaceState(null, "", location.pathname);
-  for (const id of ["shown", "error", "downloads"]) $(id).replaceChildren();
-  $("working").hidden = $("report").hidden = true;
+  for (const id of ["shown", "error", "downloads", "tables"]) $(id).replaceChildren();
+  $("working").hidden = $("folded").hidden = $("report").hidden = true;
   $("empty").hidden = false;
 }
 
-function download(id, name) {
-  const anchor = make("a", name, { href: `studies/${id}/${name}`, download: name });
+function download(id, path, text = path) {
+  const name = path.split("/").at(-1);
+  const anchor = make("a", text, { href: `studies/${id}/${path}`, download: name });
   anchor.onclick = (event) => {
-    if (!$("token").value) return;
-    event.preventDefault(); // a plain link cannot carry the token
+    event.preventDefault(); // a plain link cannot carry the token, nor show a refusal
     reporting(async () => {
       const href = URL.createObjectURL(await (await call(anchor.href)).blob());
       make("a", "", { href, download: name }).click();
@@ -176,6 +157,7 @@ async function show(id) {
     try {
       const study = await (await call(`studies/${id}`)).json();
       const report = study.status === "done" && (await (await call(`studies/${id}/report.html`)).text());
+      const inputs = report && (await (await call(`studies/${id}/inputs`)).json());
       if (shown !== mine) return;
       $("shown").textContent = study.title;
       $("error").textContent = study.error ? `The study did not finish: ${study.error}` : "";
@@ -183,10 +165,14 @@ async function show(id) {
       $("progress").value = study.progress;
       $("stage").textContent = study.stage || study.status;
       if (report) {
-        const names = ["report.html", ...study.tables.map((table) => `${table}.parquet`)];
-        $("downloads").replaceChildren(...names.map((name) => download(id, name)));
+        const offered = { "report.html": "Report", "results.xlsx": "Workbook", [`inputs/${inputs[0]}`]: "Study file" };
+        $("downloads").replaceChildren(...Object.entries(offered).map((each) => download(id, ...each)));
+        $("tables").replaceChildren(...study.tables.map((table) => download(id, `${table}.parquet`)));
+        $("folded").hidden = false;
         // Chromium lays out nothing in a sandboxed frame that has been hidden, so each report gets a new one.
         $("report").replaceWith(Object.assign($("report").cloneNode(), { srcdoc: report, hidden: false }));
+        // On a phone the answer is under the form.
+        if ($("output").offsetTop > $("input").offsetTop) $("output").scrollIntoView();
       }
       await list();
       if ($("working").hidden) return;
@@ -212,7 +198,7 @@ async function list() {
     ...studies.map((study) => {
       const item = make("li", "");
       const status = study.error === "cancelled" ? study.error : study.status;
-      item.append(link(study.title || "untitled", () => show(study.id)), make("span", status), link("delete", remove(study)));
+      item.append(link(study.title || "untitled", reporting(() => reopen(study.id))), make("span", status), link("delete", remove(study)));
       return item;
     }),
   );
@@ -220,35 +206,25 @@ async function list() {
 
 function resume() {
   list().catch(() => {});
-  if (/^#[0-9a-f]+$/.test(location.hash)) show(location.hash.slice(1));
+  if (/^#[0-9a-f]+$/.test(location.hash)) reporting(() => reopen(location.hash.slice(1)))();
 }
 
-for (const name of ["form", "editor"]) {
-  $(`tab-${name}`).onclick = () => {
-    for (const other of ["form", "editor"]) {
-      $(other).hidden = other !== name;
-      $(`tab-${other}`).setAttribute("aria-selected", other === name);
-    }
-    showFaults([]);
-  };
-}
+for (const name of ["form", "editor"]) $(`tab-${name}`).onclick = () => openTab(name);
 $("example").onchange = ({ target }) => {
-  if (target.value) $("text").value = choices.examples[target.value] ?? formStudy();
+  if (!target.value) return;
+  $("text").value = choices.examples[target.value] ?? formStudy();
+  const data = Object.entries(choices.data[target.value] ?? {});
+  if (data.length) chooseFiles(data);
 };
 $("open").onchange = async ({ target }) => {
   if (!target.files.length) return;
-  const bytes = new Uint8Array(await target.files[0].arrayBuffer());
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
-  const text = new TextDecoder(encoding).decode(bytes);
-  const garbled = text.includes("\ufffd");
-  $("text").value = garbled ? new TextDecoder("windows-1252").decode(bytes) : text;
+  const { text, garbled } = await decoded(target.files[0]);
+  $("text").value = text;
   const message = "This file is not UTF-8, and was read as Western European. Check its accents and names.";
   showFaults(garbled ? [{ key: "", message }] : []);
 };
 $("cancel").onclick = reporting(() => call(`studies/${shown.id}/cancel`, { method: "POST" }));
-$("form").oninput = drawSection;
 $("study").onsubmit = run;
 $("token").onchange = resume;
 setInterval(() => document.hidden || list().catch(() => {}), 5000);
-drawSection();
 resume();

@@ -101,6 +101,12 @@ class Studies:
     def results(self, name: str) -> Path:
         return self.settings.data / name / "results"
 
+    def inputs(self, name: str) -> dict[str, Path]:
+        """Return what was posted: the study first, and then its data files, under files/."""
+        folder = self.settings.data / name
+        paths = [*folder.glob("study.*"), *sorted(path for path in (folder / "files").rglob("*") if path.is_file())]
+        return {path.relative_to(folder).as_posix(): path for path in paths}
+
     def add(self, files: Mapping[str, bytes]) -> State:
         """Check the study that `files` make up, and queue it."""
         with self._lock:

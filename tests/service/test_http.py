@@ -134,3 +134,13 @@ def test_a_killed_server_loses_nothing_and_runs_the_rest_again(start):
     assert server.state(waiting)["status"] == "done" and table(server, waiting, "problems")["beta"][0] == approx(
         4 / 2**0.5
     )
+
+
+def test_a_study_gives_back_what_was_posted_and_nothing_else(server):
+    name = server.post(margin())
+    server.state(name)
+    assert server.http.get(f"/studies/{name}/inputs").json() == ["study.json"]
+    assert server.http.get(f"/studies/{name}/inputs/study.json").json() == margin()
+    for other in ("state.json", "results/report.html", "files/..%2Fstate.json"):
+        assert server.http.get(f"/studies/{name}/inputs/{other}").status_code == 404
+    assert server.http.get(f"/studies/{name}/results.xlsx").content.startswith(b"PK")

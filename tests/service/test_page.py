@@ -1,9 +1,12 @@
 import io
+import re
+import tomllib
 
 import pandas as pd
 import pytest
 from matplotlib.image import imread
 from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
 
 SLOW = 120_000  # ms; the first study compiles the kernel
 SCRIPT = "<script>alert(1)</script>"
@@ -23,32 +26,74 @@ def page(browser):
     assert not surprises
 
 
-def test_the_form_from_a_mistake_to_the_report(page, server):
+def drawn(page, title):
+    """Wait for the report of this title, and return it once its answer and its figure take up room and have ink."""
+    report = page.frame_locator("#report")
+    expect(report.locator("h1")).to_have_text(title, timeout=SLOW)
+    for part in (report.locator(".answer"), report.locator("#main")):
+        assert part.bounding_box()["height"] > 80
+        assert imread(io.BytesIO(part.screenshot()))[5:-5, 10:-5, :3].std() > 0.05
+    return report
+
+
+def saved(page, text):
+    """By keyboard: just after a scroll, Chromium may give a click to the frame that was there before."""
+    link = page.locator(f"#output >> text={text}")
+    expect(link).to_be_visible()
+    with page.expect_download() as download:
+        link.press("Enter")
+    return download.value.path().read_bytes()
+
+
+def test_the_form_runs_studies_in_a_row_and_gives_each_back(page, server):
     page.goto(server.url)
-    expect(page.locator("#section rect")).to_have_count(8)
+    expect(page.locator("#section rect")).to_have_count(12)
+    assert page.locator("#sites option").count() == 680
+    page.fill("#site", "Whistlr")
+    page.click("#run")
+    expect(page.locator("[data-key='loads.snow']")).to_contain_text("Whistler", timeout=SLOW)
+    page.fill("#site", "Whistler")
+    page.fill("#title", SCRIPT)
+    page.click("#run")
+    expect(drawn(page, SCRIPT).locator(".answer")).to_contain_text("FAILS the code (CSA O86): bending is at 219%")
+    for title in (page.locator("#shown"), page.locator("#studies button").first):
+        expect(title).to_have_text(SCRIPT)
+    assert tomllib.loads(saved(page, "Study file").decode())["loads"]["snow"] == {"site": "Whistler"}
+    assert CalamineWorkbook.from_filelike(io.BytesIO(saved(page, "Workbook"))).sheet_names[0] == "Answer"
+    expect(page.locator("text=check.parquet")).to_be_hidden()
+
+    page.select_option("#basis", "us")
+    page.select_option("#question", "sizing")
+    page.fill("#title", "Sized")
+    page.fill("#pg", "55 psf")
+    page.fill("#target", "3,2")
+    page.click("#run")
+    expect(drawn(page, "Sized").locator(".answer")).to_contain_text(
+        re.compile(r"38.5 psf snow.*× [\d.]+ in.* against 3.2", re.S)
+    )
+
+    page.select_option("#basis", "canada")
+    page.select_option("#question", "spacing")
+    page.select_option("#kind", "layup")
     page.fill("#layup", "T1 X 8*D")
     expect(page.locator("#section rect")).to_have_count(10)
     page.click("#run")
     expect(page.locator("label:has(#layup) .fault")).to_contain_text('unknown grade "X"', timeout=SLOW)
 
-    page.fill("#layup", "T1 C 4*D C Cc")
-    page.fill("#title", SCRIPT)
-    page.click("#run")
-    expect(page.locator("#progress")).to_be_visible(timeout=SLOW)
-    report = page.frame_locator("#report")
-    expect(report.locator(".answer")).to_contain_text("apart for β = 3", timeout=SLOW)
-    for title in (report.locator("h1"), page.locator("#shown"), page.locator("#studies button").first):
-        expect(title).to_have_text(SCRIPT)
-    assert report.locator("img").first.evaluate("image => image.naturalWidth") > 0
-
-    page.fill("#title", "The second study")
-    page.click("#run")
-    expect(report.locator("h1")).to_have_text("The second study", timeout=SLOW)
-    assert report.locator("body").bounding_box()["height"] > 500
-    page.locator("#report").scroll_into_view_if_needed()
-    assert imread(io.BytesIO(page.locator("#report").screenshot()))[5:-5, 5:-5, :3].std() > 0.05  # not one colour
+    page.click("#studies >> text=Sized")
+    for field, value in {
+        "basis": "us",
+        "question": "sizing",
+        "grade": "24F-V4",
+        "pg": "55 psf",
+        "target": "3.2",
+    }.items():
+        expect(page.locator(f"#{field}")).to_have_value(value)
+    page.locator("#studies button", has_text="script").click()
     page.reload()
-    expect(page.locator("#downloads")).to_contain_text("spacing.parquet")
+    drawn(page, SCRIPT)
+    for field, value in {"basis": "canada", "question": "check", "site": "Whistler", "target": ""}.items():
+        expect(page.locator(f"#{field}")).to_have_value(value)
 
 
 def test_an_uploaded_study_on_a_server_with_a_token(page, start, tmp_path):
@@ -69,6 +114,12 @@ def test_an_uploaded_study_on_a_server_with_a_token(page, start, tmp_path):
 
     page.fill("#text", page.input_value("#text").replace("colum", "column"))
     page.click("#run")
-    with page.expect_download(timeout=SLOW) as download:
-        page.click("#downloads >> text=fits.parquet", timeout=SLOW)
-    assert pd.read_parquet(download.value.path())["mean"][0] == 3
+    drawn(page, "=1+1")
+    page.press("summary", "Enter")
+    assert pd.read_parquet(io.BytesIO(saved(page, "fits.parquet")))["mean"][0] == 3
+
+    page.reload()
+    page.fill("#token", "open-sesame")
+    page.keyboard.press("Tab")
+    expect(page.locator("#text")).to_have_value(re.compile('column = "x"'))
+    assert page.evaluate("document.getElementById('files').files[0].text()") == "x\n1\n2\n6\n"
