@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
+import atexit
+import gc
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -30,6 +32,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows code page has no β
             stream.reconfigure(encoding="utf-8", errors="replace")
+    gc.set_threshold(100_000)  # the imports make few cycles, and looking for them would take a tenth of a short run
+    atexit.register(gc.freeze)  # likewise at the end
     try:
         app()
     except InputError as error:
@@ -60,12 +64,15 @@ def _options(
 
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[str, float], None]]:
+    if not sys.stderr.isatty():
+        yield lambda stage, share: None
+        return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Reading the study", total=1)
         yield lambda stage, share: bar.update(task, description=stage, completed=min(share, 0.999))
 

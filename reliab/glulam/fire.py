@@ -9,31 +9,19 @@ remnant breaks without ending the beam. A lamination that broke while it was an 
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from reliab.glulam.assembly import assemble
 from reliab.glulam.beam import Recipe
 from reliab.glulam.draws import compiled
+from reliab.glulam.exposure import TICK, Fire
 from reliab.glulam.kernels import cached_kernel
 from reliab.glulam.packing import Cells, Shape, pack
 from reliab.glulam.section import buckling_moment, next_break
 from reliab.probability.marginal import Array
 
-TICK = 0.1  # minutes
-OUTCOMES = ("bending", "buckling", "burned away", "before the fire")
 BURNED = np.dtype([("minutes", "f8"), ("outcome", "i1")])
-
-
-class Fire(NamedTuple):
-    moment: float  # at midspan
-    strength: float  # a factor on every strength, for the size of the beam
-    rate: float
-    weakened: float
-    four_sides: bool
-    unbraced: float
-    buckling: float  # the coefficient of the critical moment
 
 
 def burn_beams(recipe: Recipe, fire: Fire, seed: int, first: int, count: int) -> Array:

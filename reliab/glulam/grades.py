@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from reliab.errors import InputError
 from reliab.probability.marginal import Marginal, shape_for
 
+MOST_LENGTHS = 16  # of the boards of one grade
+
 
 @dataclass(frozen=True, kw_only=True)
 class Wood:

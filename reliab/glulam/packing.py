@@ -7,11 +7,10 @@ import numpy as np
 
 from reliab.glulam.beam import Recipe
 from reliab.glulam.draws import weibull_table
-from reliab.glulam.grades import Grade
+from reliab.glulam.grades import MOST_LENGTHS, Grade
 from reliab.glulam.published import RULES
 from reliab.probability.marginal import Array
 
-MOST_LENGTHS = 16
 MOST_BOARDS = 1024  # in a lamination; the longest span holds under 400 of the shortest
 
 LAMINATION = np.dtype(

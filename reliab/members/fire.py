@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from reliab.codes.classical import MARX_MOODY
-from reliab.glulam.fire import TICK, Fire
+from reliab.glulam.exposure import TICK, Fire
 from reliab.members.member import Member
 from reliab.methods.core.answer import Answer, from_count, index
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import openturns as ot
-from scipy import stats
+import scipy
 
 from reliab.errors import AnalysisError
 from reliab.methods.approximations.search import bisect_rays, norm
@@ -152,7 +152,7 @@ def _subset(problem: Problem, effort: Effort, *, ties: bool) -> Answer:
             raise TimeoutError
 
     def cov() -> float:
-        return float(stats.sem(runs) / np.mean(runs))
+        return float(scipy.stats.sem(runs) / np.mean(runs))
 
     chains = int(np.clip(effort.budget // 500, 50, _SUBSET_CHAINS))
     with suppress(TimeoutError, Spent), failure_event(problem, seed=effort.seed, watch=watch) as event:
@@ -169,8 +169,10 @@ def _subset(problem: Problem, effort: Effort, *, ties: bool) -> Answer:
             "Subset sampling did not reach g = 0 within its budget. There may be no failure region, or g "
             "may be flat. Use auto, or raise budget."
         )
-    spread = stats.t.ppf(0.975, len(runs) - 1)
-    return _finished("subset", from_mean(float(np.mean(runs)), float(stats.sem(runs)), spread=spread), cov(), effort)
+    spread = scipy.stats.t.ppf(0.975, len(runs) - 1)
+    return _finished(
+        "subset", from_mean(float(np.mean(runs)), float(scipy.stats.sem(runs)), spread=spread), cov(), effort
+    )
 
 
 def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[Answer, Array]:
@@ -179,7 +181,7 @@ def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[A
     Only the sign of g counts, so its slope cannot mislead this as it can FORM and subset sampling.
     """
     d = problem.dimension
-    chi = stats.chi(d)
+    chi = scipy.stats.chi(d)
     radii = np.append(0, np.linspace(chi.ppf(0.01), chi.isf(least_pf), 32))
     generator = np.random.default_rng(effort.seed)
     shares, entries, spent = np.zeros(0), [np.zeros((d, 0))], 0
@@ -196,10 +198,10 @@ def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[A
             np.add.at(share, ray, np.where(enters, 1, -1) * chi.sf(radius))
             entries.append((rays[:, ray] * radius)[:, enters])
         shares, spent = np.append(shares, share), spent + g.size + 13 * len(ray)
-        if shares.any() and stats.sem(shares) < effort.precision * shares.mean():
+        if shares.any() and scipy.stats.sem(shares) < effort.precision * shares.mean():
             break
     if not (shares.any() and shares.mean() < 1):
         raise NoEstimate("No ray crossed g = 0.")
     points = np.hstack(entries)
-    answer = from_mean(float(shares.mean()), float(stats.sem(shares)))
+    answer = from_mean(float(shares.mean()), float(scipy.stats.sem(shares)))
     return replace(answer, used="directional"), points[:, np.argsort(norm(points))]

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from reliab.errors import AnalysisError
 from reliab.methods.core.answer import Answer, from_mean, index
@@ -77,7 +78,7 @@ class System(Analysis):
         weighted = np.where(self.problem(u) < 0, np.exp(-density), 0.0)
         if not 0 < weighted.mean() < 1:
             return abs(beta) > 2
-        sampled = from_mean(float(weighted.mean()), float(stats.sem(weighted)))
+        sampled = from_mean(float(weighted.mean()), float(scipy.stats.sem(weighted)))
         return abs(sampled.beta - beta) < max(0.04 + 2 * sampled.error, 0.08)
 
 
@@ -103,7 +104,7 @@ def planes(betas: Array, alphas: Array, *, series: bool) -> float:
             return float(special.ndtr(limits[0]))
         tolerance = 1e-6 * max(special.ndtr(limits.min()), 1e-300)
         return float(
-            stats.multivariate_normal.cdf(
+            scipy.stats.multivariate_normal.cdf(
                 limits, cov=rows @ rows.T, allow_singular=True, maxpts=200_000, abseps=tolerance, rng=0
             )
         )

@@ -12,7 +12,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import optimize, stats
+import scipy
+from scipy import optimize
 
 from reliab.errors import InputError
 from reliab.probability.marginal import Array, Marginal
@@ -20,15 +21,15 @@ from reliab.probability.samples import Sample
 
 MIN_FOR_THREE = 10
 
-# name: (SciPy's distribution, the parameters that are fitted)
-FAMILIES: dict[str, tuple[Any, tuple[str, ...]]] = {
-    "normal": (stats.norm, ("location", "scale")),
-    "lognormal": (stats.lognorm, ("shape", "scale")),
-    "weibull": (stats.weibull_min, ("shape", "scale")),
-    "weibull3": (stats.weibull_min, ("shape", "scale", "location")),
-    "gumbel": (stats.gumbel_r, ("location", "scale")),
-    "gev": (stats.genextreme, ("shape", "scale", "location")),
-    "gamma": (stats.gamma, ("shape", "scale")),
+# name: (SciPy's name for it, the parameters that are fitted)
+FAMILIES: dict[str, tuple[str, tuple[str, ...]]] = {
+    "normal": ("norm", ("location", "scale")),
+    "lognormal": ("lognorm", ("shape", "scale")),
+    "weibull": ("weibull_min", ("shape", "scale")),
+    "weibull3": ("weibull_min", ("shape", "scale", "location")),
+    "gumbel": ("gumbel_r", ("location", "scale")),
+    "gev": ("genextreme", ("shape", "scale", "location")),
+    "gamma": ("gamma", ("shape", "scale")),
 }
 POSITIVE = ("lognormal", "weibull", "weibull3", "gamma")
 
@@ -43,6 +44,10 @@ class Fit:
     @cached_property
     def log_likelihood(self) -> float:
         return _log_likelihood(self.name, self.marginal, self.sample)
+
+
+def _scipy(name: str) -> Any:
+    return getattr(scipy.stats, FAMILIES[name][0])
 
 
 def require_positive(values: Array, what: str) -> None:
@@ -152,7 +157,7 @@ def _arguments(marginal: Marginal) -> tuple[float, ...]:
 
 
 def _log_likelihood(name: str, marginal: Marginal, sample: Sample) -> float:
-    family, arguments = FAMILIES[name][0], _arguments(marginal)
+    family, arguments = _scipy(name), _arguments(marginal)
     with np.errstate(all="ignore"):
         total = (sample.weights * family.logpdf(sample.failures, *arguments)).sum()
         if len(sample.survivors):
@@ -211,7 +216,7 @@ def standard_errors(fitted: Fit) -> Callable[[Callable[[Marginal], Any]], Any]:
 
 def goodness(fitted: Fit) -> dict[str, float]:
     """Return Akaike's criterion, the Kolmogorov-Smirnov distance and, if uncensored, Anderson-Darling's A²."""
-    sample, (family, parameters) = fitted.sample, FAMILIES[fitted.name]
+    sample, family, parameters = fitted.sample, _scipy(fitted.name), FAMILIES[fitted.name][1]
     found = {"aic": 2 * len(parameters) - 2 * fitted.log_likelihood, "anderson_darling": np.nan}
     if len(sample.ranges):
         shares, values = sample.turnbull

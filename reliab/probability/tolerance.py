@@ -8,7 +8,8 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from reliab.probability.fits import Fit
 from reliab.probability.marginal import Array
@@ -23,7 +24,7 @@ def fifth_percentile(values: Array) -> float | None:
 
 def tolerance_factor(n: int, percentile: float, confidence: float) -> float:
     z = round(-special.ndtri(percentile), 3)  # 1.645 for the 5th percentile, as the published tables take it
-    return float(stats.nct.ppf(confidence, n - 1, z * math.sqrt(n)) / math.sqrt(n))
+    return float(scipy.stats.nct.ppf(confidence, n - 1, z * math.sqrt(n)) / math.sqrt(n))
 
 
 def normal_limit(values: Array, k: float) -> float:
@@ -37,7 +38,7 @@ def lognormal_limit(values: Array, k: float, *, least_sd: float = 0.0) -> float:
 
 def limit_rank(n: int, percentile: float, confidence: float) -> int:
     """Return the rank of the non-parametric limit, or 0 if the sample is too small to have one."""
-    return int(stats.binom.ppf(1 - confidence + 1e-12, n, percentile))
+    return int(scipy.stats.binom.ppf(1 - confidence + 1e-12, n, percentile))
 
 
 def least_size(percentile: float, confidence: float) -> int:

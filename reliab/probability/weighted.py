@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy
+from scipy import optimize, special
 
 from reliab.probability import spline
 from reliab.probability.marginal import Array, Marginal, constant
@@ -33,15 +34,17 @@ def tilted(shares: Sequence[float], count: int, seed: int) -> tuple[Array, Array
     Each has its share of the values in its upper tail. Each group is one Sobol sequence, with a random digital shift.
     """
     size = math.ceil(count / GROUPS)
-    points = stats.qmc.Sobol(len(shares), scramble=False).random_base2(math.ceil(math.log2(size)))[:size]
+    points = scipy.stats.qmc.Sobol(len(shares), scramble=False).random_base2(math.ceil(math.log2(size)))[:size]
     shifts = np.random.default_rng(seed).integers(_BITS, size=(GROUPS, 1, len(shares)))
     uniform = (((points * _BITS).astype(int) ^ shifts) + 0.5).reshape(-1, len(shares)).T / _BITS
 
     def mixed(function: str, u: Array, share: float) -> Array:
-        return (1 - share) * getattr(stats.norm, function)(u, *_BODY) + share * getattr(stats.norm, function)(u, *_TAIL)
+        return (1 - share) * getattr(scipy.stats.norm, function)(u, *_BODY) + share * getattr(
+            scipy.stats.norm, function
+        )(u, *_TAIL)
 
     u = np.array([np.interp(each, mixed("cdf", _U, share), _U) for each, share in zip(uniform, shares)])
-    return u, np.array([stats.norm.pdf(each) / mixed("pdf", each, share) for each, share in zip(u, shares)])
+    return u, np.array([scipy.stats.norm.pdf(each) / mixed("pdf", each, share) for each, share in zip(u, shares)])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -17,10 +17,9 @@ from reliab.report.summary import failed_rows, summary
 from reliab.report.tables import Tables
 from reliab.study.core.inputs import Inputs
 from reliab.study.core.parsing import parse_json, parse_toml
-from reliab.study.registry import Study
-from reliab.study.runner import prepare
+from reliab.study.runner import preload, prepare
 
-Study.model_rebuild()  # likewise
+preload()
 
 
 def work(folder: Path, run: bool, pipe: Connection) -> None:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -101,6 +102,13 @@ def _read(path: Path) -> bytes:
             return file.read(MAX_STUDY_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read the study: {error.strerror}. Check the path.") from None
+
+
+def preload() -> None:
+    """Do now what a study does on first need, for a process that others are forked from."""
+    for name in ("scipy.stats", "reliab.glulam.bending", "reliab.glulam.fire"):
+        import_module(name)
+    Study.model_rebuild()
 
 
 def json_schema() -> dict[str, Any]:

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 _SHARES = (0.05, 0.01, 0.025, 0.1, 0.25, 0.75, 0.9, 0.95, 0.975, 0.99)
 USUAL = ("mean", "standard deviation", "CoV", "count", "sum", "least value", "greatest value", "5% percentile")
@@ -48,8 +49,13 @@ def _statistics(x: np.ndarray, *, many: bool) -> dict[str, list[float]]:
     for share in _SHARES if many else _SHARES[:1]:
         ks = [special.ndtri(share)]
         if share == 0.05 and many:  # characteristic values at 75% confidence, and of EN 1990
-            tolerance = stats.nct.ppf(0.75, n - 1, -ks[0] * n**0.5) / n**0.5
-            ks += [-1.65, -tolerance, -(6.5 * n + 6) / (3.7 * n - 3), stats.t.ppf(0.05, n - 1) * (1 + 1 / n) ** 0.5]
+            tolerance = scipy.stats.nct.ppf(0.75, n - 1, -ks[0] * n**0.5) / n**0.5
+            ks += [
+                -1.65,
+                -tolerance,
+                -(6.5 * n + 6) / (3.7 * n - 3),
+                scipy.stats.t.ppf(0.05, n - 1) * (1 + 1 / n) ** 0.5,
+            ]
         values = [np.quantile(x, share, method=each) for each in ("linear", "weibull")]  # type: ignore[call-overload]
         values += [mean + k * sds[0] for k in ks]
         if x.min() > 0 and share == 0.05:
@@ -92,7 +98,9 @@ class Reference:
                     peers = [
                         each for key in statistics if key in USUAL or name not in USUAL for each in statistics[key]
                     ]
-                    chance = stats.norm.pdf(np.unique(peers), x.mean(), x.std(ddof=1)).sum() * max(2 * within, step)
+                    chance = scipy.stats.norm.pdf(np.unique(peers), x.mean(), x.std(ddof=1)).sum() * max(
+                        2 * within, step
+                    )
                     chance = max(chance, (x == value).mean() if (x == value).sum() > 1 else 0, _RARE)
                     hits.setdefault(name, []).append(_RARE if far else min(chance, 1.0))
                     outside |= far

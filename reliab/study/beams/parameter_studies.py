@@ -15,7 +15,6 @@ from reliab.codes import classical
 from reliab.codes.specified import older_size_factor, present_size_factor
 from reliab.errors import AnalysisError, InputError, located
 from reliab.glulam.beam import Recipe
-from reliab.glulam.bending import break_beams
 from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
 from reliab.members.strength import Summary, summarise
 from reliab.methods.core.answer import Answer
@@ -56,6 +55,8 @@ class GridKeys(Section):
 
 def run_case(recipe: Recipe, seed: int, count: int) -> tuple[Summary, dict[str, float]]:
     """Simulate one case. Only its summary travels back from a worker."""
+    from reliab.glulam.bending import break_beams  # Numba is slow to import
+
     beams = break_beams(recipe, seed, 0, count)
     means = {"first_failure_mpa": "first", "moe_mpa": "moe", "joint_share": "in_joint"}
     return summarise(beams["mor"]), {column: float(beams[field].mean()) for column, field in means.items()}

@@ -8,7 +8,6 @@ import pandas as pd
 
 from reliab.errors import InputError
 from reliab.glulam.beam import Recipe
-from reliab.glulam.bending import break_beams
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.core.context import Context, shared
 
@@ -41,6 +40,8 @@ def in_chunks(
 
 @shared
 def simulated_table(context: Context) -> pd.DataFrame:
+    from reliab.glulam.bending import break_beams  # Numba is slow to import
+
     beams = [beam for beam in chosen_beams(context, sized=False) if beam.recipe]
     total = sum(beam.count for beam in beams)
     # Filled in place: ten million beams leave no room for copies.

@@ -6,8 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from reliab.errors import InputError, unknown
 from reliab.glulam.beam import Failure
-from reliab.glulam.grades import BoardLengths
-from reliab.glulam.packing import MOST_LENGTHS
+from reliab.glulam.grades import MOST_LENGTHS, BoardLengths
 from reliab.glulam.published import RULES, STOCKS, built_in_stock
 from reliab.study.core.columns import ColumnKeys, ColumnName, Named, TableKeys
 from reliab.study.core.fields import (

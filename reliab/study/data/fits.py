@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
+import scipy
 from pydantic import Field
-from scipy import stats
 
 from reliab.errors import InputError, located
 from reliab.methods.core.answer import Answer, failed
@@ -166,7 +166,7 @@ def _group(
 
 
 def _anova(name: str, groups: list[np.ndarray], unit: str) -> Tables:
-    pooled, test = np.concatenate(groups), stats.f_oneway(*groups)
+    pooled, test = np.concatenate(groups), scipy.stats.f_oneway(*groups)
     row = {
         "fit": name,
         "n": len(pooled),

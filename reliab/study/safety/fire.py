@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from reliab.codes import classical
 from reliab.codes.figures import FIGURES
 from reliab.errors import InputError
-from reliab.glulam.fire import OUTCOMES, burn_beams
+from reliab.glulam.exposure import OUTCOMES
 from reliab.members.cases import Allowances
 from reliab.members.fire import FEW, NEAR_MINIMUM, against_rating, allowable_load, fire_on
 from reliab.study.beams.beams import Beam, chosen_beams
@@ -81,6 +81,8 @@ def prepare(keys: FireKeys, context: Context) -> Job:
 
 
 def _tables(keys: FireKeys, context: Context, beam: Beam) -> Tables:
+    from reliab.glulam.fire import burn_beams  # Numba is slow to import
+
     assert beam.recipe
     member = as_member(context, beam, Allowances(), burned=True)
     size, allowable = member.geometry, allowable_load(member, keys.allowable_stress, summary(context, beam).r05 or 0)
