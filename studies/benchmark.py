@@ -91,6 +91,14 @@ def readme(scale):
     print(f"  With damage: {damaged:.1f} s, {damaged / whole:.2f} times as long.")
 
 
+def check(scale):
+    with tempfile.TemporaryDirectory() as folder:
+        command(0, "-m", "reliab", "example", "check", "--out", folder)
+        whole = command(scale, "-m", "reliab", "run", Path(folder) / "study.toml", "--out", Path(folder) / "results")
+    imports = importing(scale)
+    print(f"A check of a named grade: {whole:.1f} s, {whole / imports:.1f} times the {imports:.1f} s of the imports.")
+
+
 def damage(scale):
     """A terrace has every kind of load, and so the largest sampling error."""
     strength = {"distribution": "lognormal", "mean": "45 MPa", "cov": 0.15}
@@ -247,7 +255,7 @@ def reading(scale):
             )
 
 
-PARTS = {part.__name__: part for part in (kernel, readme, damage, sweep, fire, calibration, reading)}
+PARTS = {part.__name__: part for part in (kernel, readme, check, damage, sweep, fire, calibration, reading)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])

@@ -1,5 +1,6 @@
 """Small studies and helpers that many tests share."""
 
+import re
 import subprocess
 import sys
 import time
@@ -11,6 +12,7 @@ import reliab
 
 ROOT = Path(__file__).parent.parent
 STUDIES = ROOT / "studies"
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 RELIAB = [sys.executable, "-m", "reliab"]
 A8U = {"stock": "douglas-fir", "layup": "T1 C 4*D C Cc", "width": "130 mm", "span": "6.4 m"}
 A5U = A8U | {"layup": "T1 B 2*C 8*D 2*C B Cc", "span": "10.97 m"}
@@ -24,6 +26,10 @@ GRADED = {"grade": "24f-E", "width": "130 mm", "depth": "456 mm", "span": "8 m"}
 ROOF = {"dead": {"nominal": "0.5 kPa"}, "snow": {"site": "Vancouver"}}
 PER_KPA = 0.75 * 6.4**2 / (0.13 * 0.3048**2) / 1000  # MPa of bending stress in A8U, at a spacing of 1 m
 PLAIN = {"load_duration": 1.0, "model_error": 0.0}
+
+
+def blocks(page, language):
+    return re.findall(f"^```{language}\n(.*?)^```", PAGES[page], re.DOTALL | re.MULTILINE)
 
 
 def normal(mean=0.0, sd=1.0):

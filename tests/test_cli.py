@@ -1,14 +1,16 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 import pytest
-from support import STUDIES, command
+from support import STUDIES, check_study, command
 
 import limit_states
 import load_models
 import reliab
 from reliab import cli
+from reliab.study.examples import example_studies
 
 PROBLEM = '[problems.p]\nformula = "{}"\nmethods = ["form"]\n'
 PROBLEM += 'variables.x = {{ distribution = "uniform", lower = 0, upper = 1 }}\n'
@@ -27,6 +29,20 @@ def test_help_imports_no_heavy_library():
 def test_a_plain_run_imports_no_extra():
     code = "import reliab; reliab.simulate('4*D', width='80 mm', span='3 m', count=10)"
     assert imported(code, "dask", "distributed", "fastapi") == "[]"
+
+
+def test_a_check_of_a_named_grade_compiles_nothing(tmp_path):
+    code = f"import reliab; reliab.run({check_study()!r}, {str(tmp_path)!r})"
+    assert imported(code, "numba", "scipy.stats") == "[]"
+
+
+def test_the_list_of_examples_is_a_study_too_and_an_example_replaces_nothing(tmp_path):
+    listed = command("example").stdout
+    assert all(f"# {name} " in listed for name in example_studies()) and "A8U" in tomllib.loads(listed)["beams"]
+    (tmp_path / "study.toml").write_text("mine")
+    refused = command("example", "tests", "--out", tmp_path)
+    assert refused.returncode == 2 and [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    assert 'Did you mean "check"' in command("example", "chek").stderr
 
 
 def test_the_public_names():

@@ -4,6 +4,7 @@ A test series is met if it lies in the range that nine in ten such series of vir
 """
 
 import math
+import tomllib
 
 import numpy as np
 
@@ -61,7 +62,8 @@ def figures():
 
 
 def thesis_beams():
-    results = reliab.run(STUDIES / "beam_spacing.toml")
+    beams = tomllib.loads((STUDIES / "beam_spacing.toml").read_text(encoding="utf-8"))["beams"]
+    results = reliab.run({"beams": beams, "simulation": {"loading": "third-point"}, "specified_strength": {}})
     mor = columns(results)
     what, label = "Table 5.7, tested mean MOR (MPa)", "A8U, 305 mm deep: mean (MPa)"
     yield tested(what, label, MEAN, 24, {"A8U": 48.3}, mor, mean, "calibrated", role="calibrated")

@@ -1,19 +1,12 @@
 import re
-import shlex
 import shutil
 
 import pytest
-from support import ROOT, STUDIES, command
+from support import PAGES, ROOT, STUDIES, blocks
 
 import reliab
 from reliab.report.summary import failed_rows
 from reliab.study.runner import json_schema
-
-PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
-
-
-def blocks(page, language):
-    return re.findall(f"^```{language}\n(.*?)^```", PAGES[page], re.DOTALL | re.MULTILINE)
 
 
 def pages_with(language):
@@ -39,13 +32,6 @@ def test_the_python_of_each_page_runs(page, clone, capsys):
         exec(block, {})
     printed = capsys.readouterr().out
     assert printed and all(line in PAGES[page] for line in printed.splitlines() if line.startswith("|"))
-
-
-def test_the_tutorial_prints_what_it_says(clone):
-    (clone / "study.toml").write_text("\n".join(blocks("tutorial.md", "toml")), encoding="utf-8")
-    runs = [command(*shlex.split(line)[1:]) for block in blocks("tutorial.md", "sh") for line in block.splitlines()]
-    assert [run.returncode for run in runs] == [0] * 4
-    assert blocks("tutorial.md", "text")[0] in runs[2].stdout
 
 
 def test_the_readme_prints_what_it_says():

@@ -6,9 +6,7 @@ import venv
 from pathlib import Path
 
 import pytest
-from support import ROOT
-
-import reliab
+from support import ROOT, blocks
 
 
 def call(*words, **options):
@@ -17,7 +15,7 @@ def call(*words, **options):
 
 @pytest.mark.skipif(sys.platform == "win32" or not shutil.which("git"), reason="needs git, and a POSIX environment")
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_runs_the_example(source, tmp_path):
+def test_an_installed_copy_gets_through_the_tutorial(source, tmp_path):
     if source == "git" and not (ROOT / ".git").exists():
         pytest.skip("this is not a git checkout")
     # The libraries are borrowed from this environment; as a plain path it does not bring the checkout along.
@@ -33,8 +31,14 @@ def test_an_installed_copy_runs_the_example(source, tmp_path):
     )
 
     assert call(python, "-c", "import load_models; print(load_models.__file__)", cwd=tmp_path).startswith(str(site))
-    assert (site / "reliab" / "service" / "page.js").exists()
-    (tmp_path / "study.toml").write_text(call(python.with_name("reliab"), "example"), encoding="utf-8")
-    assert (site / "reliab" / "files" / "weather" / "snow_layouts.toml").exists()
-    assert "A8U: at most" in call(python.with_name("reliab"), "run", "study.toml", "--out", "out", cwd=tmp_path)
-    assert len(reliab.load(tmp_path / "out")["simulated_beams"]) == 100_000
+    tracked = (
+        call("git", "ls-files", "reliab", "load_models", "limit_states", cwd=ROOT).split() if source == "git" else []
+    )
+    assert [name for name in [*tracked, "reliab/service/form.js"] if not (site / name).exists()] == []
+    if source == "git":  # it is made by way of a wheel, so once will do
+        return
+    (empty := tmp_path / "empty").mkdir()
+    commands = [line.split() for block in blocks("tutorial.md", "sh") for line in block.splitlines()]
+    printed = "".join(call(python.with_name(first), *rest, cwd=empty) for first, *rest in commands)
+    assert [each for each in blocks("tutorial.md", "text") if each not in printed] == []
+    assert all((empty / "roof" / "results" / name).exists() for name in ("results.xlsx", "figures/check.pdf"))

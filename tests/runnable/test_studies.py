@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import tomllib
 
 import pandas as pd
 import pytest
@@ -8,7 +7,7 @@ from support import ROOT, STUDIES
 
 import reliab
 from reliab.report.summary import failed_rows
-from reliab.study.examples import example_studies
+from reliab.study.examples import example_data, example_studies, write_example
 
 
 def script(name, *words):
@@ -17,14 +16,17 @@ def script(name, *words):
     ).stdout
 
 
-@pytest.mark.parametrize("study", [*sorted(path.name for path in STUDIES.glob("*.toml")), *example_studies()])
+@pytest.mark.parametrize("study", [*sorted(path.name for path in STUDIES.glob("*.toml")), *list(example_studies())[1:]])
 def test_every_study_runs_to_a_report(study, tmp_path):
-    results = reliab.run(
-        STUDIES / study if study.endswith(".toml") else tomllib.loads(example_studies()[study]), tmp_path
-    )
+    results = reliab.run(STUDIES / study if study.endswith(".toml") else write_example(study, tmp_path), tmp_path)
     assert not failed_rows(results) and "has no effect" not in str(results)
     assert "The answer" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(column.isascii() for table in results.values() for column in table)
+
+
+def test_the_first_example_is_the_readmes_study_and_the_tests_are_moes():
+    assert next(iter(example_studies().values())) == (STUDIES / "beam_spacing.toml").read_text(encoding="utf-8")
+    assert example_data("tests") == {"moe_1961_beams.csv": (STUDIES / "data" / "moe_1961_beams.csv").read_bytes()}
 
 
 def test_the_validation_and_its_page(tmp_path):
@@ -57,4 +59,4 @@ def test_a_validation_table_without_ranges_still_draws(tmp_path):
 
 
 def test_the_benchmark_runs():
-    assert script("benchmark.py", "--quick").count(" times ") == 12
+    assert script("benchmark.py", "--quick").count(" times ") == 13
