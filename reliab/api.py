@@ -108,4 +108,4 @@ def calibrate(
 
     `keys` are those of ``[calibration]``.
     """
-    return run({"seed": seed, "beams": beams, "calibration": {"calibrate": bounds, **keys}})
+    return run({"seed": seed, "beams": beams or None, "calibration": {"calibrate": bounds, **keys}})

@@ -68,9 +68,12 @@ def prepare(
         inputs = inputs or Inputs(path.parent if path else Path())
         with located("basis"):
             basis = read_basis(keys.basis, inputs)
+        empty = [key for key in keys.present(*SECTIONS) if getattr(keys, key) == {}]
         keys = _completed(keys, basis)
         context = Context(study=keys, chosen_basis=basis, inputs=inputs, progress=progress, client=client)
         context.warn("study-encoding", "study", *filter(None, (getattr(given, "doubt", ""), basis.doubt)))
+        for key in empty:
+            context.unused("study", f"it has no entry, such as [{key}.NAME]", f"[{key}]")
         if not keys.present(*UNDER_LOADS, "calibration"):
             context.unused("study", "it is for [spacing], [check], [sizing] and [calibration]", *keys.changed("basis"))
         jobs = {}

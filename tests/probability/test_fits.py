@@ -13,11 +13,12 @@ JOINT, WOOD = (
     22 + 24 * RNG.weibull(3, 300),
 )  # none under the location, which SciPy penalises
 VALUES, CENSORED = np.minimum(JOINT, WOOD), WOOD < JOINT
+SCIPY = {"normal": stats.norm, "lognormal": stats.lognorm, "gumbel": stats.gumbel_r, "gamma": stats.gamma}
 
 
-@pytest.mark.parametrize("name", ["normal", "lognormal", "weibull", "gumbel", "gamma", "weibull3"])
+@pytest.mark.parametrize("name", [*SCIPY, "weibull", "weibull3"])
 def test_censored_fits_agree_with_scipy(name):
-    family, parameters = fits.FAMILIES[name]
+    family, parameters = SCIPY.get(name, stats.weibull_min), fits.FAMILIES[name][1]
     data = stats.CensoredData.right_censored(VALUES, CENSORED)
     start = (
         ((3.5,), {"loc": 20, "scale": 22})

@@ -60,7 +60,16 @@ def test_bending_alone_is_never_said_to_govern_and_a_derived_strength_is_not_the
     said = str(reliab.run(study))
     assert "governs" not in said and "Not checked: shear, deflection" in said
     assert "derived from its simulation" in said and "the code allows" not in said
-    assert "which no code lists" in str(reliab.run(study | {"check": {"spacing": "2 m"}}))
+    checked = str(reliab.run(study | {"check": {"spacing": "2 m"}}))
+    assert "which no code lists" in checked and "It meets those equations up to" in checked
+
+
+def test_a_section_that_deflection_decides_is_given_with_the_sags_beta():
+    results = reliab.run(check_study() | {"loads": {"occupancy": {"model": "office"}}, "sizing": {}})
+    row, said = results["sizing"].iloc[1], str(results)
+    assert (
+        f"β = {row['beta']:.2f} against 3 in strength, and deflection governs with {row['beta_deflection']:.2f}" in said
+    )
 
 
 def test_imperial_units_reach_every_sentence_table_and_figure_but_no_stored_table(tmp_path):

@@ -125,3 +125,7 @@ def test_the_unit_of_a_slope_is_read():
     columns, rules = {"slope": {"column": "grain", "unit": "%"}}, {"grades": [{"name": "A", "slope": 14}]}
     grading = {"file": pd.DataFrame({"grain": [6.25, 20.0]}), "columns": columns, "rules": rules}
     assert reliab.run({"grading": {"g": grading}})["graded_boards"]["grade"].eq("A").tolist() == [True, False]
+
+
+def test_a_section_of_named_entries_that_has_none_is_a_warning():
+    assert "[classical] has no effect" in str(reliab.run(BEAM | {"classical": {}}))

@@ -34,6 +34,12 @@ def _code(tables: Tables, section: str, row: Any) -> str:
     return f"the equations of {row.code}{own}, for a strength{strength} {row.strength_origin}, which no code lists"
 
 
+def _again(row: Any) -> str:
+    """Name a criterion that the answer has already named in full."""
+    derived = row.criterion == "code" and row.strength_origin.startswith("derived")
+    return "those equations" if derived else f"the {row.criterion}"
+
+
 def _by_code(tables: Tables, code: Any, rows: list[Any]) -> Line:
     if pd.isna(code.meets):
         return Line(f"NO VERDICT by the code. {code.message.partition('. ')[2]}")
@@ -68,14 +74,14 @@ def verdicts(tables: Tables, beam: str) -> Iterator[Line | str]:
     for row in (each for each in (code, target) if each.limited_by):
         where = f"up to {tables.units.at_most(row.max_spacing_m)} apart" if math.isfinite(row.max_spacing_m) else ""
         where = where or ("at no spacing" if math.isnan(row.max_spacing_m) else "at any spacing")
-        limits.append(f"the {row.criterion} {where} ({row.limited_by} governs)")
+        limits.append(f"{_again(row)} {where} ({row.limited_by} governs)")
     yield f"It meets {', and '.join(limits)}."
 
 
 def sizing(tables: Tables, beam: str) -> Iterator[str]:
     section, checked = tables.units.section, tables.rows("check", beam=beam)
     for row in tables.rows("sizing", beam=beam):
-        what = _code(tables, "sizing", row) if row.criterion == "code" and not checked else f"the {row.criterion}"
+        what = _code(tables, "sizing", row) if row.criterion == "code" and not checked else _again(row)
         if checked and row.spacing_m != checked[0].spacing_m:
             what += f" at {tables.units.say(row.spacing_m, 'm')}"
         if row.status == "failed":
@@ -84,7 +90,9 @@ def sizing(tables: Tables, beam: str) -> Iterator[str]:
         if row.criterion == "code":
             why = f"{row.governs} is at {_percent(row.utilisation)}"
         else:
-            why = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g}, and {row.governs} governs"
+            why = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g}"
+            sag = f" in strength, and deflection governs with {row.beta_deflection:z.2f}"
+            why += sag if row.governs == "deflection" else f", and {row.governs} governs"
             why += ", but it does not meet the code" * (not row.meets_code and row.utilisation > 1)
         own = tables.rows("beams", beam=beam)[0].width_mm
         others = tables.rows("runners_up", beam=beam, criterion=row.criterion)

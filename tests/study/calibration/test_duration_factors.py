@@ -19,7 +19,7 @@ def test_the_derived_ratios_are_those_of_the_independent_spacings(curve, spacing
     assert table["derived_ratio"].tolist() == approx([a / b for a, b in zip(spacings, (3.55, 2.06, 3.17))], rel=0.01)
     assert (0.87 * table["derived_factor"]).tolist() == approx(table["derived_ratio"].tolist())
     assert table["code_factor"].tolist() == approx([1, 0.86886, 0.65], abs=1e-5)  # 1 − 0.5·log10(3 / 1.64)
-    assert "under dead load alone" in str(results) and table["ratio_se"].max() < 0.002
+    assert "Under dead load alone" in str(results) and table["ratio_se"].max() < 0.002
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,8 @@ def test_a_sheltered_roof_is_shown_beside_the_normal_one():
     for results in (normal, sheltered):
         assert results["exposures"]["max_spacing_m"].tolist() == approx(spacings)
     assert sheltered["exposures"]["used"].tolist() == [False, True] and "exposures" not in given
-    assert f"sheltered from the wind, bending allows {math.floor(100 * spacings[1]) / 100:.2f} m" in str(normal)
+    said = f"sheltered from the wind, bending meets the target to {math.floor(100 * spacings[1]) / 100:.2f} m"
+    assert said in str(normal)
 
 
 def test_the_old_snow_model_still_gives_the_stored_answer(monkeypatch):
