@@ -69,7 +69,7 @@ def test_the_form_runs_studies_in_a_row_and_gives_each_back(page, server):
     page.fill("#target", "3,2")
     page.click("#run")
     expect(drawn(page, "Sized").locator(".answer")).to_contain_text(
-        re.compile(r"38.5 psf snow.*× [\d.]+ in.* against 3.2", re.S)
+        re.compile(r"38.5 psf roof snow.*× [\d.]+ in.* against 3.2", re.S)
     )
 
     page.select_option("#basis", "canada")

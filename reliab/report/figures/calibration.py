@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short, target_line
+from reliab.report.figures.drawing import COLOURS, Figures, own_scale, panels, series, short, target_line
 from reliab.report.tables import Tables
 
 
@@ -35,7 +35,8 @@ def spread(tables: Tables) -> Figures:
             axes.set(xlabel="nominal dead load over variable load" if ratio == "dead_ratio" else short(ratio))
     for axes in (left, *right):
         target_line(axes, target)
-    left.set(xlabel="weight of the situations (%)", ylabel="reliability index β", xlim=(0, 1.55 * left.get_xlim()[1]))
+        own_scale(axes, "reliability index β")
+    left.set(xlabel="weight of the situations (%)", xlim=(0, 1.55 * left.get_xlim()[1]))
     left.legend(loc="upper right")
     yield figure, "The spread of β over all situations, and against the load ratio: weighted mean and range."
 

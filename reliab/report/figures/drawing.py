@@ -106,6 +106,12 @@ def panels(count: int = 2, *, height: float = 3.2, **options: Any) -> tuple[Figu
     return figure, list(figure.subplots(1, count, squeeze=False, **options)[0])
 
 
+def own_scale(axes: Any, label: str) -> None:
+    """Label a shared scale in this panel too, so that it can stand alone on a narrow screen."""
+    axes.set_ylabel(label)
+    axes.tick_params(labelleft=True)
+
+
 def short(name: object) -> str:
     text = str(name)
     text = text if len(text) <= 36 else f"{text[:35]}…"

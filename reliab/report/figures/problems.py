@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short
+from reliab.report.figures.drawing import COLOURS, Figures, own_scale, panels, series, short
 from reliab.report.tables import Tables, headline_method
 
 _MOST_VARIABLES = 12
@@ -50,6 +50,7 @@ def sensitivities(tables: Tables) -> Figures:
         right.set(xlabel="sd × dβ/d(sd)")
         for axes in (left, right):
             axes.axvline(0, color="black", linewidth=0.8)
+            own_scale(axes, "variable")
         yield (
             figure,
             f"How FORM's β of {name} moves with each variable's mean and standard deviation, per unit of sd.{swept}",

@@ -57,9 +57,9 @@ def _loads(tables: Tables, *, own_weight: bool) -> str:
     named = []
     for row in reversed(tables.rows("loads")):
         amount = "" if math.isnan(row.nominal_kpa) else f"{tables.units.say(row.nominal_kpa, 'kPa', '.3g')} "
-        kind = {"snow": f"{row.name} snow", "occupancy": f"{row.name or row.load} load", "dead": "dead load"}[row.load]
+        kinds = {"snow": f"{row.name or 'roof'} snow", "occupancy": f"{row.name or row.load} load", "dead": "dead load"}
         holds = " (own weight included)" if row.load == "dead" and not own_weight else ""
-        named.append(f"{amount}{kind.strip()}{'' if amount else ' as given'}{holds}")
+        named.append(f"{amount}{kinds[row.load]}{'' if amount else ' as given'}{holds}")
     return listed(named + ["its own weight"] * own_weight)
 
 
