@@ -125,6 +125,7 @@ def _answer_sheet(book: Any, blocks: list[list[str]], *, taken: bool) -> None:
         book.add_format({"text_wrap": True, "valign": "top"}),
     )
     sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 0)
     sheet.set_column(0, 0, _ANSWER_WIDTH)
     for lines in blocks:
         for line in lines:
