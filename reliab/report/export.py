@@ -22,7 +22,7 @@ from reliab.report.tables import Tables
 SHEET_ROWS = 1_048_575  # under a header; a longer table goes on over more sheets
 _CELL_CHARACTERS = 32_000
 _SIMULATED = ("simulated_beams", "fire_beams")
-_ANSWER_WIDTH = 130  # characters
+_ANSWER_WIDTH = 100  # characters: a printed page holds them
 Writer = Callable[[Path], Any]
 
 
@@ -125,7 +125,7 @@ def _answer_sheet(book: Any, blocks: list[list[str]], *, taken: bool) -> None:
         book.add_format({"text_wrap": True, "valign": "top"}),
     )
     sheet.hide_gridlines(2)
-    sheet.fit_to_pages(1, 0)
+    sheet.set_landscape()
     sheet.set_column(0, 0, _ANSWER_WIDTH)
     for lines in blocks:
         for line in lines:
