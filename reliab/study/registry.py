@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
-from reliab.study.beams import beams, classical, parameter_studies, specified, stocks, strength_fits
+from reliab.study.beams import classical, parameter_studies, specified, stocks, strength_fits
+from reliab.study.beams.beam_keys import BeamKeys, SimulationKeys
 from reliab.study.beams.stock_keys import StockKeys
 from reliab.study.calibration import factors
 from reliab.study.choices import sizing
@@ -32,7 +33,7 @@ SECTIONS: dict[str, tuple[Any, Prepare]] = {
     "knot_surveys": (_named(knot_surveys.SurveyKeys), knot_surveys.prepare),
     "snow_records": (_named(snow_records.RecordKeys), snow_records.prepare),
     "stocks": (_named(StockKeys), stocks.prepare),
-    "beams": (_named(beams.BeamKeys), strength_fits.prepare),
+    "beams": (_named(BeamKeys), strength_fits.prepare),
     "loads": (loads.LoadsKeys, loads.prepare),
     "specified_strength": (specified.SpecifiedKeys, specified.prepare),
     "shear": (shear.ShearKeys, shear.prepare),
@@ -55,7 +56,7 @@ class _Head(Section):
     """"canada", "europe", "us", or the path of a TOML file: the code, loads, model errors and target, as one set."""
     units: Literal["si", "imperial"] = "si"
     """Of the sentences, the figures and the report. The tables stay as they are."""
-    simulation: beams.SimulationKeys = beams.SimulationKeys()
+    simulation: SimulationKeys = SimulationKeys()
 
 
 _fields: dict[str, Any] = {key: (keys | None, None) for key, (keys, _) in SECTIONS.items()}

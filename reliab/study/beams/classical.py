@@ -13,7 +13,8 @@ from reliab.codes.design_values import Row
 from reliab.codes.figures import FIGURES
 from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.glulam.layup import parse_layup
-from reliab.study.beams.beams import Beam, Layup, chosen_beams
+from reliab.study.beams.beam_keys import Layup
+from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.simulation import simulated
 from reliab.study.beams.specified import settings, tests_behind
 from reliab.study.beams.strength_fits import sample, summary

@@ -18,7 +18,8 @@ from reliab.glulam.beam import Recipe
 from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
 from reliab.members.strength import Summary, summarise
 from reliab.methods.core.answer import Answer
-from reliab.study.beams.beams import Beam, Count, Layup, beam_named, build_beam
+from reliab.study.beams.beam_keys import Count, Layup
+from reliab.study.beams.beams import Beam, beam_named, build_beam
 from reliab.study.beams.simulation import require_feasible
 from reliab.study.beams.specified import specify
 from reliab.study.beams.stock_keys import Lengths

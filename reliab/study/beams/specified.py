@@ -14,7 +14,8 @@ from reliab.errors import AnalysisError
 from reliab.members.code_check import reference_strength
 from reliab.members.member import Member
 from reliab.members.strength import Summary
-from reliab.study.beams.beams import Beam, Tests, chosen_beams
+from reliab.study.beams.beam_keys import Tests
+from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.strength_fits import summary
 from reliab.study.core.context import Context, Job
 from reliab.study.core.fields import Section, by_form, member

@@ -12,7 +12,8 @@ from reliab.glulam.layup import write_layup
 from reliab.members.strength import MOST_FITTED, TAIL_FROM, Summary, fit_each, summarise
 from reliab.probability.marginal import SHAPED, Marginal
 from reliab.probability.samples import MIN_FAILURES, sample_of
-from reliab.study.beams.beams import Beam, BeamKeys, beam_named
+from reliab.study.beams.beam_keys import BeamKeys
+from reliab.study.beams.beams import Beam, beam_named
 from reliab.study.beams.simulation import require_feasible, simulated, simulated_table
 from reliab.study.beams.unused_keys import record_beam
 from reliab.study.core.context import Context, Job, Tables, gather, shared

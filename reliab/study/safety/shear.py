@@ -15,7 +15,8 @@ from reliab.members.strength import summarise
 from reliab.probability import fits
 from reliab.probability.marginal import Marginal
 from reliab.probability.samples import sample_of
-from reliab.study.beams.beams import Beam, Loading, Size, Tests, chosen_beams, load_gap
+from reliab.study.beams.beam_keys import Loading, Size, Tests
+from reliab.study.beams.beams import Beam, chosen_beams, load_gap
 from reliab.study.beams.specified import settings, specified_columns
 from reliab.study.core.columns import ColumnKeys, in_mpa, read_column
 from reliab.study.core.context import Context, Job, shared
