@@ -13,6 +13,7 @@ from reliab.codes.formats import Combination, Format, Nominals, area_reduction, 
 from reliab.codes.glulam.rules import RULES, SagLimit
 from reliab.codes.glulam.working import Duration, Span, Values, Working
 from reliab.errors import AnalysisError
+from reliab.glulam.beam import Geometry
 from reliab.members.duration import true_duration_factor
 from reliab.members.member import Member
 
@@ -29,8 +30,9 @@ class Checked:
     steps: Working
 
 
-def _reduction(member: Member, code: Format, spacing: float) -> float:
-    return float(area_reduction(member.geometry.span * spacing)) if code.reduces_occupancy else 1.0
+def reduction_at(size: Geometry, code: Format, spacing: float) -> float:
+    """Return the factor by which the code reduces the occupancy load for its area."""
+    return float(area_reduction(size.span * spacing)) if code.reduces_occupancy else 1.0
 
 
 def _nominals(member: Member, loads: Mapping[str, float], spacing: float, reduction: float) -> Nominals:
@@ -72,7 +74,7 @@ def _against(loading: Checked, effect: tuple[str, str, float, str], limit: Worki
 def in_strength(member: Member, code: Format, loads: Mapping[str, float], spacing: float, state: str) -> Checked:
     """Check "bending" or "shear". The shear force is that at the support, with no load left out near it."""
     assert member.values
-    reduction, length = _reduction(member, code, spacing), member.geometry.span
+    reduction, length = reduction_at(member.geometry, code, spacing), member.geometry.span
     at, resistance = _nominals(member, loads, spacing, reduction), RULES[code.rules].resistances[state]
     found = [
         (each, resistance(member.span, member.values, code.factors, Duration(factor=each.duration, permanent=not i)))
@@ -92,7 +94,7 @@ def in_sag(
     assert member.values
     span, found = member.span, []
     for limit in limits:
-        reduction = _reduction(member, code, spacing) if limit.by_area else 1.0
+        reduction = reduction_at(member.geometry, code, spacing) if limit.by_area else 1.0
         at = _nominals(member, loads, spacing, reduction)
         combinations = (Combination(**{"dead": 0.0, **each}, duration=1.0) for each in limit.loads)
         loading = _loading(member, at, max(combinations, key=lambda each: each.load(at)), spacing, reduction)
@@ -109,7 +111,7 @@ def in_sag(
 
 def utilisation(member: Member, code: Format, loads: Mapping[str, float], spacing: float) -> float:
     """Return the factored load over the factored resistance in bending: 1 is the code's limit."""
-    size, at = member.geometry, _nominals(member, loads, spacing, _reduction(member, code, spacing))
+    size, at = member.geometry, _nominals(member, loads, spacing, reduction_at(member.geometry, code, spacing))
     braced_and_dry = float(code.required(code.factors, at) * spacing * size.span**2 / (8 * size.section_modulus))
     return in_strength(member, code, loads, spacing, "bending").utilisation if member.values else braced_and_dry
 
@@ -123,10 +125,9 @@ def spacing_at_one(used: Callable[[float], float]) -> float:
     return math.exp(optimize.brentq(lambda log: math.log(used(math.exp(log))), *_SPACINGS, xtol=1e-13))
 
 
-def allowed_spacing(member: Member, code: Format, loads: Mapping[str, float]) -> tuple[float, float]:
-    """Return the spacing at a utilisation of 1 in bending, and the factor by which the occupancy load is reduced."""
-    spacing = spacing_at_one(partial(utilisation, member, code, loads))
-    return spacing, _reduction(member, code, spacing)
+def allowed_spacing(member: Member, code: Format, loads: Mapping[str, float]) -> float:
+    """Return the spacing at a utilisation of 1 in bending."""
+    return spacing_at_one(partial(utilisation, member, code, loads))
 
 
 def as_built(member: Member, code: Format, span: Span, values: Values) -> Member:

@@ -71,7 +71,8 @@ def member_of(
     `sample` holds simulated strengths, and `moe` may be such a sample too. `doubts` are those about both.
     """
     geometry = replace(geometry, load_gap=None)
-    widest = replace(geometry, width=piece_width or geometry.width)
+    span = span_of(geometry, piece_width)
+    widest = replace(geometry, width=span.piece_width)
     found = holds_at or widest
     size_factor, found_factor = (present_size_factor(each.width, each.depth, each.span) for each in (widest, found))
     adjustment = size_factor / found_factor
@@ -97,13 +98,14 @@ def member_of(
         allowances=allowances,
         size_adjustment=adjustment,
         size_factor=size_factor,
-        span=span_of(geometry, piece_width),
+        span=span,
     )
 
 
 def span_of(size: Geometry, piece_width: float | None = None) -> Span:
-    """Return the beam as a code's rules take it, braced and dry."""
-    return Span(width=size.width, depth=size.depth, length=size.span, piece_width=piece_width or size.width)
+    """Return the beam for a code's rules, braced and dry. A section that sizing tries may be narrower than a piece."""
+    piece = min(float(piece_width or size.width), size.width)
+    return Span(width=size.width, depth=size.depth, length=size.span, piece_width=piece)
 
 
 def _shear(size: Geometry, wood: ShearModel | Marginal) -> Resistance:

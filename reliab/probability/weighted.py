@@ -39,9 +39,8 @@ def tilted(shares: Sequence[float], count: int, seed: int) -> tuple[Array, Array
     uniform = (((points * _BITS).astype(int) ^ shifts) + 0.5).reshape(-1, len(shares)).T / _BITS
 
     def mixed(function: str, u: Array, share: float) -> Array:
-        return (1 - share) * getattr(scipy.stats.norm, function)(u, *_BODY) + share * getattr(
-            scipy.stats.norm, function
-        )(u, *_TAIL)
+        normal = getattr(scipy.stats.norm, function)
+        return (1 - share) * normal(u, *_BODY) + share * normal(u, *_TAIL)
 
     u = np.array([np.interp(each, mixed("cdf", _U, share), _U) for each, share in zip(uniform, shares)])
     return u, np.array([scipy.stats.norm.pdf(each) / mixed("pdf", each, share) for each, share in zip(u, shares)])

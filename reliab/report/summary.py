@@ -34,14 +34,15 @@ def failed_rows(tables: Mapping[str, pd.DataFrame]) -> int:
 
 def troubles(tables: Tables) -> list[str]:
     """Return the failed rows, then the warnings, each message once."""
-    tables = tables.shown()
-    notes = notes_of(tables)
+    shown = tables.shown()
+    notes = notes_of(shown)
     # A row's message repeats these notes, which are shown once, or are no trouble.
     said = list(notes.query("kind == 'warning' or code == 'normalisation-capped'")["text"])
     lines, failures = remarks(notes, ("warning",)), []
     for name in tables:
-        if name in _REPEATS or "status" not in (table := tables[name]):
+        if name in _REPEATS or "status" not in tables[name]:
             continue
+        table = shown[name]
         for (status, message), rows in table[table["status"] != "ok"].groupby(["status", "message"], sort=False):
             rest = message
             for text in said:

@@ -21,7 +21,9 @@ class Tables(Mapping[str, pd.DataFrame]):
         self._converted: dict[str, pd.DataFrame] = {}
 
     def shown(self) -> "Tables":
-        return Tables(self._stored, self.study, shown=True)
+        twin = Tables(self._stored, self.study, shown=True)
+        twin._converted = self._converted
+        return twin
 
     def units_of(self, name: str) -> Units:
         typed = name == "situations" and "problem" in self.study.get("calibration", {})

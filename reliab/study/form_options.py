@@ -12,7 +12,7 @@ from reliab.study.examples import example_data, example_studies
 
 
 def form_options() -> dict[str, Any]:
-    stocks = {name: built_in_stock(name) for name in STOCKS}
+    stocks, examples = {name: built_in_stock(name) for name in STOCKS}, example_studies()
     return {
         "bases": {name: _basis(name) for name in BASES},
         "stocks": {
@@ -21,15 +21,14 @@ def form_options() -> dict[str, Any]:
         },
         "sites": sorted(place.label for place in places()),
         "occupancies": {name: name for name in tables_of("canada")["occupancy"]},
-        "examples": example_studies(),
-        "data": {name: {key: data.decode() for key, data in example_data(name).items()} for name in example_studies()},
+        "examples": examples,
+        "data": {name: {key: data.decode() for key, data in example_data(name).items()} for name in examples},
     }
 
 
 def _basis(name: str) -> dict[str, Any]:
     ((code, rules),) = (each for each in RULES.items() if each[1].figures["basis"] == name)
     return {
-        "code": rules.title,
         "target": tables_of(name)["target"]["beta"],
         "grades": [grade.name for grade in GRADES.values() if grade.code == code],
         "lamination": rules.sections()[1],

@@ -62,7 +62,7 @@ def test_the_utilisation_by_hand():
 @given(NOMINALS, st.sampled_from(sorted(FORMATS)))
 def test_the_utilisation_is_one_at_the_spacing_that_the_code_allows(loads, name):
     member, code = replace(member_of(SIZE, STRENGTH, Allowances()), design_strength=30.6), FORMATS[name]
-    assert utilisation(member, code, loads, allowed_spacing(member, code, loads)[0]) == approx(1)
+    assert utilisation(member, code, loads, allowed_spacing(member, code, loads)) == approx(1)
 
 
 @given(NOMINALS, st.floats(0, 3), st.floats(0, 3))

@@ -21,7 +21,7 @@ class Values:
     shear: float
     moe: float
     stability: float  # the modulus for buckling
-    origins: tuple[str, str, str] = ("listed", "listed", "listed")  # of the first three, in words
+    origins: tuple[str, str, str]  # of the first three, in words
     at_size: bool = False  # whether `bending` is a 5th percentile that holds at this depth already
 
 

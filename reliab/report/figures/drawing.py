@@ -122,8 +122,8 @@ def series(table: pd.DataFrame, by: str | list[str]) -> list[tuple[Any, pd.DataF
     return list(islice(table.groupby(by, sort=False, observed=True), MOST_SERIES))
 
 
-def target_line(axes: Any, value: float, label: str = "target") -> None:
-    axes.axhline(value, color="black", linewidth=0.9, linestyle=(0, (6, 3)), label=label)
+def target_line(axes: Any, value: float, label: str = "target", *, colour: str = "black") -> None:
+    axes.axhline(value, color=colour, linewidth=0.9, linestyle=(0, (6, 3)), label=label)
 
 
 def probability_plot(axes: Any, rows: pd.DataFrame, value: str, *, bold: str = "") -> None:

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short
+from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short, target_line
 from reliab.report.tables import Tables
 
 _HIGHEST = 7.0  # β past this says nothing more, and would flatten the rest
 
 
 def _level(axes: Any, value: float, text: str, *, at_left: bool, colour: str = "black") -> None:
-    axes.axhline(value, color=colour, linewidth=0.9, linestyle=(0, (6, 3)))
+    target_line(axes, value, "", colour=colour)
     side = {"xy": (0.01 if at_left else 0.99, value), "ha": "left" if at_left else "right", "va": "bottom"}
     axes.annotate(text, xycoords=("axes fraction", "data"), color=colour, fontsize=8, **side)
 

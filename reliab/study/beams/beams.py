@@ -73,9 +73,9 @@ def build_beam(name: str, keys: BeamKeys, context: Context) -> Beam:
 def graded_at(beam: Beam, size: Geometry) -> Beam:
     """Return a beam of a named grade at this size, whose strength takes the size factor of the grade's code."""
     assert beam.grade
-    piece = min(float(beam.keys.piece_width or size.width), size.width)
-    strength = beam.grade.strength(None if np.isnan(size.depth) else span_of(size, piece))
-    return replace(beam, geometry=size, reference=replace(size, width=piece, load_gap=None), given=strength)
+    span = span_of(size, beam.keys.piece_width)
+    strength = beam.grade.strength(None if np.isnan(size.depth) else span)
+    return replace(beam, geometry=size, reference=replace(size, width=span.piece_width, load_gap=None), given=strength)
 
 
 def _graded(beam: Beam, context: Context) -> Beam:
@@ -187,10 +187,6 @@ def chosen_beams(context: Context, names: list[str] | None = None, *, sized: boo
         raise InputError("this section needs a beam. Add [beams.NAME].")
     beams = [beam_named(context, name) for name in names or context.study.beams]
     for beam in beams if sized else ():
-        require_size(beam)
+        if np.isnan(beam.geometry.depth):
+            raise InputError(f"beam {beam.name} has no depth, which only [sizing] can do without. Give its size.")
     return beams
-
-
-def require_size(beam: Beam) -> None:
-    if np.isnan(beam.geometry.depth):
-        raise InputError(f"beam {beam.name} has no depth, which only [sizing] can do without. Give its size.")

@@ -11,7 +11,7 @@ _NAMES = ("spacing", "check", "sizing", "europe", "us", "tests", "calibration", 
 
 
 def example_studies() -> dict[str, str]:
-    return {name: files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8") for name in _NAMES}
+    return {name: example_named(name) for name in _NAMES}
 
 
 def example_titles() -> dict[str, str]:
@@ -21,7 +21,7 @@ def example_titles() -> dict[str, str]:
 def example_named(name: str) -> str:
     if name not in _NAMES:
         raise InputError(unknown("example", name, _NAMES))
-    return example_studies()[name]
+    return files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
 
 
 def example_data(name: str) -> dict[str, bytes]:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reliab.codes.formats import Format, area_reduction
+from reliab.codes.formats import Format
 from reliab.errors import AnalysisError
-from reliab.members.code_check import allowed_spacing
+from reliab.members.code_check import allowed_spacing, reduction_at
 from reliab.members.member import Member
 from reliab.members.reliability import Limit, beta_at
 from reliab.study.beams.beams import Beam
@@ -18,8 +18,8 @@ from reliab.study.safety.loads import loads_of
 
 
 def record_reduction(context: Context, beam: Beam, code: Format, spacing: float) -> None:
-    reduction, nominals = area_reduction(beam.geometry.span * spacing), loads_of(context).nominals
-    if code.reduces_occupancy and nominals and nominals["occupancy"] and reduction < 1:
+    reduction, nominals = reduction_at(beam.geometry, code, spacing), loads_of(context).nominals
+    if nominals and nominals["occupancy"] and reduction < 1:
         context.note(
             "area-reduction",
             f"beam {beam.name}",
@@ -43,7 +43,7 @@ def code_spacing(
         return {}
     try:
         strength = design_strength(context, beam, member, code.strength)
-        spacing, _ = allowed_spacing(replace(member, design_strength=strength), code, nominals)
+        spacing = allowed_spacing(replace(member, design_strength=strength), code, nominals)
     except AnalysisError as error:
         context.note(
             "no-code-spacing",

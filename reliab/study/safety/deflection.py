@@ -11,10 +11,10 @@ from reliab.probability.marginal import Marginal
 from reliab.study.beams.beams import Beam, chosen_beams
 from reliab.study.beams.simulation import simulated
 from reliab.study.beams.unused_keys import UNDER_LOADS
-from reliab.study.core.context import Context, Job, shared
+from reliab.study.core.context import Context, Job
 from reliab.study.core.design_keys import ModelError
 from reliab.study.core.fields import Section, Target
-from reliab.study.safety.loads import combined, loads_of
+from reliab.study.safety.loads import loads_of, loads_with
 
 
 class DeflectionKeys(Section):
@@ -32,9 +32,8 @@ class DeflectionKeys(Section):
         return self.creep if self.loads == "total" else 0.0
 
 
-@shared
 def sag_loads(context: Context) -> Loads:
-    return combined(context, loads_of(context), Allowances())
+    return loads_with(context, Allowances())
 
 
 def moe_of(context: Context, beam: Beam) -> Marginal | np.ndarray | None:

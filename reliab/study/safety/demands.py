@@ -11,12 +11,12 @@ from reliab.members.cases import Allowances
 from reliab.members.verdicts import Demands, Trial, trial_of
 from reliab.study.beams.beams import Beam, graded_at
 from reliab.study.beams.unused_keys import UNDER_LOADS
-from reliab.study.core.context import Context, shared
+from reliab.study.core.context import Context
 from reliab.study.safety.allowances import AllowanceKeys, allowances_of
 from reliab.study.safety.as_built import built, require_buildable
 from reliab.study.safety.deflection import DeflectionKeys, moe_of, sag_loads
 from reliab.study.safety.design_format import FormatKeys, format_of, record_basis, record_format
-from reliab.study.safety.loads import combined, loads_of
+from reliab.study.safety.loads import loads_of, loads_with
 from reliab.study.safety.members import as_member
 from reliab.study.safety.shear import shear_of
 
@@ -66,11 +66,6 @@ def _sags(context: Context, code: str, *, wet: bool) -> list[SagLimit]:
     return limits
 
 
-@shared
-def _loads_with(context: Context, allowances: Allowances) -> Any:
-    return combined(context, loads_of(context), allowances)
-
-
 def bench_of(keys: DemandKeys, context: Context, beams: list[Beam], *, at_their_size: bool) -> Callable[[], Bench]:
     """Check the keys now, and return what makes the bench: lifetimes take a while."""
     code, _ = format_of(keys, context), loads_of(context)
@@ -90,7 +85,7 @@ def bench_of(keys: DemandKeys, context: Context, beams: list[Beam], *, at_their_
     def bench() -> Bench:
         demands = Demands(
             code=code,
-            loads=_loads_with(context, allowances),
+            loads=loads_with(context, allowances),
             target=keys.target,
             sag_loads=sag_loads(context),
             sag_target=sag.target_beta,

@@ -162,6 +162,12 @@ def combined(context: Context, loads: Loads, allowances: Allowances) -> Loads:
     return replace(loads, cases=live_through([dead], occupancy, snow, allowances, sampling)[0].cases)
 
 
+@shared
+def loads_with(context: Context, allowances: Allowances) -> Loads:
+    """Return the study's own loads so combined. Lifetimes take a while, and every section may ask for the same."""
+    return combined(context, loads_of(context), allowances)
+
+
 def under_exposures(context: Context) -> dict[str, Loads]:
     """Return the loads on a roof of each exposure, where the study leaves the roof's factor to one of them."""
     keys = context.study.loads

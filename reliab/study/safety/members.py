@@ -28,14 +28,13 @@ def as_member(
     Beams that are `burned` are built anew under the uniform load, so their loading plays no part, nor does a fit.
     """
     topic, values = f"beam {beam.name}", sample(context, beam) if beam.recipe else None
-    section = section or beam.geometry
     member = member_of(
-        section,
+        section or beam.geometry,
         constant(summary(context, beam).mean) if burned else strength_model(context, beam),
         allowances,
         sample=values,
         holds_at=replace(beam.reference, load_gap=None) if burned else beam.reference,
-        piece_width=min(float(beam.keys.piece_width or section.width), section.width),
+        piece_width=beam.keys.piece_width,
         size_effect=size_effect,
         doubts=beam.doubts,
         **more,

@@ -26,7 +26,7 @@ from reliab.study.safety.deflection import moe_of, sag_loads
 from reliab.study.safety.demands import DemandKeys
 from reliab.study.safety.design_format import format_of, record_basis
 from reliab.study.safety.lifetimes import sampling_of
-from reliab.study.safety.loads import combined, loads_of, under_exposures
+from reliab.study.safety.loads import combined, loads_of, loads_with, under_exposures
 from reliab.study.safety.members import as_member
 from reliab.study.safety.sensitivity import by_exposure, fit_sensitivity, model_name
 from reliab.study.safety.shear import shear_of
@@ -72,7 +72,7 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
 
     def run() -> Tables:
         parts, adjusted, given = [], False, loads_of(context)
-        loads = combined(context, given, allowances)
+        loads = loads_with(context, allowances)
         exposures = {
             name: loads if each is given else combined(context, each, allowances)
             for name, each in under_exposures(context).items()
