@@ -1,0 +1,21 @@
+"""Two ways in which a mill can better its finger joints. Both figures are assumed."""
+
+import math
+from dataclasses import replace
+
+from reliab.glulam.grades import Grade
+
+PROOF_BREAKS = 0.05  # of the joints that pass today
+STRONGER = 1.10
+
+
+def proof_loaded(grade: Grade) -> Grade:
+    if not grade.joint:
+        return grade
+    joint = grade.joint
+    passing = math.exp(-((max(grade.joint_proof_load - joint.location, 0) / joint.scale) ** joint.shape))
+    return replace(grade, joint_proof_load=float(joint.quantile(1 - passing * (1 - PROOF_BREAKS))))
+
+
+def stronger(grade: Grade) -> Grade:
+    return replace(grade, joint=grade.joint.times(STRONGER)) if grade.joint else grade
