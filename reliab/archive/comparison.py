@@ -23,6 +23,7 @@ _ANSWERS = {
         {"meets": "met", "utilisation": "utilisation", "beta": "β", "max_spacing_m": "largest spacing"},
     ),
     "sizing": ("beam criterion", {"width_mm": "width", "depth_mm": "depth"}),
+    "layups": ("search laminations rank", {"layup": "lay-up", "specified_mpa": "specified strength"}),
     "max_spacing": ("beam limit_state", {"spacing_m": "largest spacing"}),
     "confidence_limits": ("beam section limit_state", {"spacing_predictive_m": "spacing that allows for the tests"}),
     "code_spacing": ("beam", {"spacing_m": "spacing by the code", "beta": "β at the code's spacing"}),

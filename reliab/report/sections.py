@@ -15,6 +15,7 @@ from reliab.report.figures import (
     confidence,
     data,
     duration,
+    layups,
     problems,
     safety,
     verdicts,
@@ -100,6 +101,24 @@ def _without(*columns: str) -> Callable[[pd.DataFrame], pd.DataFrame]:
     return lambda table: table.drop(columns=list(columns))
 
 
+def _cases(table: pd.DataFrame) -> pd.DataFrame:
+    hidden = ["series", "n", "volume_m3", "first_failure_mpa", "limit_states"]
+    hidden += ["joints_per_m", "r05_mpa", "joint_share", "target_beta"] * ("max_spacing_m" in table)
+    return table.drop(columns=hidden, errors="ignore")
+
+
+def _by_depth(table: pd.DataFrame) -> pd.DataFrame:
+    """Set the depths side by side, with the compression face on top. One depth alone needs no table."""
+    table = table[table.groupby("search")["laminations"].transform("nunique") > 1]
+    wide = table.pivot(index=["search", "lamination"], columns="laminations", values="grade").fillna("")
+    return wide.add_prefix("of ").sort_index(ascending=[True, False]).reset_index()
+
+
+def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(se_mpa=table["specified_se_mpa"].map(lambda error: float(f"{error:.2g}")))
+
+
+_LAYUP = "layup cost boards_m specified_mpa se_mpa moe_mpa beta beta_se"
 _FACTORS = "normalisation_factor confidence_factor duration_factor size_factor specified_mpa"
 _CURVE = "beam limit_state spacing_m load_case beta beta_se pf"
 _SECTION = (
@@ -115,6 +134,32 @@ PARTS = {
     ),
     "sizing": Part("The smallest section", "β is against bending or shear.", verdicts.sizing, _SECTION),
     "runners_up": Part("The runners-up", "The least depth of each other width.", columns=_SECTION),
+    "layups": Part(
+        "The best lay-ups",
+        "From the tension face. Each is confirmed on random numbers that had no part in the search.",
+        layups.sections,
+        f"laminations rank {_LAYUP}",
+        _with_errors,
+        headings="search",
+    ),
+    "layups_compared": Part(
+        "Other lay-ups", "On the same random numbers.", None, f"name {_LAYUP} meets allowed", _with_errors, "search"
+    ),
+    "layup_table": Part(
+        "The lay-up table",
+        "The grade of each lamination, counted from the tension face, in beams of so many laminations.",
+        view=_by_depth,
+        headings="search",
+        most_rows=600,
+    ),
+    "layup_supply": Part("Where the boards go", "As shares of all the boards.", headings="search"),
+    "layups_tried": Part("What strength and stiffness cost", draw=layups.trade, columns=""),
+    "layup_joints": Part(
+        "What better joints would be worth",
+        "The best lay-up as it stands, and then the one that a new search finds.",
+        view=_without("joint_factor", "used_share", "moe_mpa"),
+        headings="search",
+    ),
     "check_working": Part(
         "The code's side, step by step",
         "Each is under the combination that governs. b, d and L are the width, depth and span, s is the spacing, and "
@@ -182,9 +227,7 @@ PARTS = {
     "shear_tests": Part("The shear tests", "They calibrate the block strength."),
     "fire": Part("Fire", "Pf is the share of beams that fail within the rating.", safety.fire),
     "fire_endurance": Part("Fire endurance"),
-    "parameter_study": Part(
-        "Parameter studies", draw=beams.grid, view=_without("series", "n", "volume_m3", "first_failure_mpa")
-    ),
+    "parameter_study": Part("Parameter studies", draw=beams.grid, view=_cases),
     "size_effect": Part("The size effect", "Strength ∝ volume^(−1/k).", beams.size_effect),
     "classical": Part("Classical design values", draw=beams.classical),
     "solutions": Part("The inverse problem"),
@@ -237,6 +280,7 @@ APPENDIX = {
 LEADING = (
     "check",
     "sizing",
+    "layups",
     "duration_factors",
     "calibration_summary",
     "confidence",

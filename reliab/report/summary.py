@@ -25,7 +25,7 @@ def byline(tables: Tables) -> str:
 
 def conditions(tables: Tables) -> list[str]:
     """Return what the answers take for granted, to stand beside them."""
-    return list(notes_of(tables.shown()).query("kind == 'caution'")["text"])
+    return list(notes_of(tables.shown()).query("kind == 'caution'")["text"].unique())
 
 
 def remarks(notes: pd.DataFrame, kinds: tuple[str, ...] = ("warning", "note")) -> list[str]:

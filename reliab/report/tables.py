@@ -25,6 +25,9 @@ class Tables(Mapping[str, pd.DataFrame]):
         twin._converted = self._converted
         return twin
 
+    def stored(self) -> "Tables":
+        return Tables(self._stored, self.study)
+
     def units_of(self, name: str) -> Units:
         typed = name == "situations" and "problem" in self.study.get("calibration", {})
         return Units() if typed or name in _USERS_COLUMNS else self.units

@@ -9,11 +9,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
-from reliab.study.beams import classical, parameter_studies, specified, stocks, strength_fits
+from reliab.study.beams import classical, specified, stocks, strength_fits
 from reliab.study.beams.beam_keys import BeamKeys, SimulationKeys
 from reliab.study.beams.stock_keys import StockKeys
 from reliab.study.calibration import factors
-from reliab.study.choices import sizing
+from reliab.study.choices import parameter_studies, sizing
+from reliab.study.choices.layups import searches
+from reliab.study.choices.layups.keys import LayupKeys
 from reliab.study.core.context import Prepare
 from reliab.study.core.fields import LISTED, WHOLE, Name, Section
 from reliab.study.data import fits, grading, knot_surveys, snow_records
@@ -48,6 +50,7 @@ SECTIONS: dict[str, tuple[Any, Prepare]] = {
     "assumptions": (AssumptionKeys, assumptions.prepare),
     "fire": (fire.FireKeys, fire.prepare),
     "parameter_studies": (_named(parameter_studies.GridKeys), parameter_studies.prepare),
+    "layups": (_named(LayupKeys), searches.prepare),
     "classical": (_named(classical.ClassicalKeys), classical.prepare),
     "problems": (_named(problems.ProblemKeys), problems.prepare),
     "calibration": (factors.CalibrationKeys, factors.prepare),

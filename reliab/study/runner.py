@@ -15,7 +15,7 @@ from reliab.errors import InputError, located
 from reliab.files import copies
 from reliab.files.paths import user_path
 from reliab.files.provenance import left_to_defaults, provenance
-from reliab.study.beams.unused_keys import UNDER_LOADS, record_simulation
+from reliab.study.beams.unused_keys import reads_loads, record_simulation
 from reliab.study.core.basis import Basis, read_basis
 from reliab.study.core.context import Context, Job, Tables, gather
 from reliab.study.core.fields import Section
@@ -91,7 +91,7 @@ def prepare(
         context.warn("study-encoding", "study", *filter(None, (written.doubt, basis.doubt)))
         for key in empty:
             context.unused("study", f"it has no entry, such as [{key}.NAME]", f"[{key}]")
-        if not keys.present(*UNDER_LOADS, "calibration"):
+        if not (reads_loads(keys) or keys.calibration):
             context.unused("study", "it is for [spacing], [check], [sizing] and [calibration]", *keys.changed("basis"))
         jobs = {}
         for key in (key for key in SECTIONS if keys.present(key) or key in IMPLIED):

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reliab.report.figures.drawing import COLOURS, MOST_SERIES, Figures, panels, probability_plot, series, short
-from reliab.report.findings.beams import evidence
+from reliab.report.findings.beams import case_named, evidence
 from reliab.report.tables import Tables
 
 
@@ -39,8 +39,20 @@ def strength(tables: Tables) -> Figures:
 
 def grid(tables: Tables) -> Figures:
     for study, rows in tables["parameter_study"].groupby("study", sort=False):
+        if "max_spacing_m" in rows and len(widest := rows.nlargest(12, "max_spacing_m").dropna(subset="max_spacing_m")):
+            names = [
+                case_named(tables.stored(), each, rows)
+                for each in tables.stored()["parameter_study"].loc[widest.index].itertuples()
+            ]
+            figure, (axes,) = panels(1, height=1.1 + 0.24 * len(widest))
+            shades = np.where(widest["best"], COLOURS[0], "#999999")
+            axes.bar_label(axes.barh(range(len(widest)), widest["max_spacing_m"], color=shades), fmt="%.2f", padding=3)
+            axes.set_yticks(range(len(widest)), [name[:70] for name in names])
+            axes.set(title=short(study), xlabel="largest spacing (m)")
+            axes.invert_yaxis()
+            yield figure, f"The cases of {study} that may stand the furthest apart."
         figure, (left, right) = panels()
-        if rows["volume_m3"].nunique() > 1:
+        if len(rows[["depth_mm", "span_m"]].drop_duplicates()) > 1:
             x, label, by = "volume_m3", "volume (m³)", "series"
         elif rows["joints_per_m"].nunique() > 1:
             x, label, by = "joints_per_m", "finger joints (1/m)", "layup"

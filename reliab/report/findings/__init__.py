@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from reliab.report.findings import beams, calibration, data, members, problems
+from reliab.report.findings import beams, calibration, data, layups, members, problems
 from reliab.report.findings.lines import Block, Line
 from reliab.report.tables import Tables
 
@@ -10,6 +10,7 @@ _MOST = 24  # blocks of one kind
 # In the order of the answer, each under the table that it needs.
 _FINDINGS = {
     "calibration_summary": calibration.calibration,
+    "layups": layups.layups,
     "beams": members.each_beam,
     "parameter_study": beams.parameter_studies,
     "problems": problems.problems,

@@ -1,6 +1,7 @@
 """Sentences on beams on their own, and the validation of their model."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -23,7 +24,9 @@ def classical(tables: Tables, beam: str) -> Iterator[str]:
 
 def strength(tables: Tables, beam: str) -> Iterator[str]:
     (row,), say = tables.rows("beams", beam=beam), tables.units.say
-    if row.source in ("given", "grade") and any(name in tables for name in ("loads", "spacing", "situations")):
+    if row.source in ("given", "grade") and any(
+        name in tables for name in ("check", "sizing", "spacing", "situations")
+    ):
         return
     moe = f"; MOE {say(row.moe_mpa, 'MPa', ',.0f')}" if row.moe_mpa > 0 else ""
     origin = {"simulated": f" ({row.n:,} simulated beams)", "tests": f" ({row.n:,} tests)"}.get(row.source, "")
@@ -31,10 +34,59 @@ def strength(tables: Tables, beam: str) -> Iterator[str]:
     yield f"Mean MOR {say(row.mean_mpa, 'MPa', '.1f')}, CoV {row.cov:.1%}{fifth}{moe}{origin}."
 
 
+def case_named(tables: Tables, row: Any, rows: pd.DataFrame) -> str:
+    """Name a case by what varies."""
+    say = tables.units.say
+    parts = {
+        "layup": row.layup,
+        "width_mm": f"{say(row.width_mm, 'mm')} wide",
+        "depth_mm": f"{say(row.depth_mm, 'mm')} deep",
+        "span_m": f"on {say(row.span_m, 'm')}",
+        "board_lengths": f"boards {row.board_lengths}",
+    }
+    return ", ".join(text for column, text in parts.items() if rows[column].nunique() > 1) or row.layup
+
+
+def _best_case(tables: Tables, rows: pd.DataFrame) -> Iterator[str]:
+    if "best" not in rows:  # older tables
+        return
+    column = "max_spacing_m" if "max_spacing_m" in rows else "specified_mpa"
+    if not (
+        ranked := list(rows.dropna(subset=column).sort_values(column, ascending=False, kind="stable").itertuples())
+    ):
+        yield "No case is the best, as none has an answer. See the warning."
+        return
+    best, at_most = ranked[0], tables.units.at_most
+    if column == "specified_mpa":
+        values = [tables.units.say(row.specified_mpa, "MPa", ".2f") for row in ranked[:2]]
+        text = f"would earn a specified strength of {values[0]}"
+    else:
+        values = [at_most(row.max_spacing_m) for row in ranked[:2]]
+        text = f"may be {values[0]} apart"
+        text += f" for β = {best.target_beta:g}" if best.governs != "deflection" else ", where deflection governs"
+        text += (
+            f", and has β = {best.beta:.2f} at {tables.units.say(best.spacing_m, 'm')}" if best.spacing_m > 0 else ""
+        )
+    second = f" The next is {case_named(tables, ranked[1], rows)}, with {values[1]}." if ranked[1:] else ""
+    yield f"The best case is {case_named(tables, best, rows)}: it {text}.{second}{flag(best)}"
+    if column == "max_spacing_m":
+        lean = min(ranked, key=lambda row: row.width_mm * row.depth_mm / row.max_spacing_m)
+        if lean is not best:
+            name = case_named(tables, lean, rows)
+            yield f"The least timber for the area is in {name}, at {at_most(lean.max_spacing_m)} apart."
+
+
+def _unchecked(rows: pd.DataFrame) -> str:
+    if "limit_states" not in rows:
+        return "their safety under loads"
+    checked = " ".join(rows["limit_states"])
+    return ", ".join([*(each for each in ("shear", "deflection") if each not in checked), "the code's equations"])
+
+
 def parameter_studies(tables: Tables) -> Iterator[Block]:
     for study, rows in tables["parameter_study"].groupby("study", sort=False):
         least, most = tables.units.number(rows["mean_mpa"].min(), "MPa", ".1f"), rows["mean_mpa"].max()
-        lines = [f"Mean MOR runs from {least} to {tables.units.say(most, 'MPa', '.1f')}."]
+        lines = [*_best_case(tables, rows), f"Mean MOR runs from {least} to {tables.units.say(most, 'MPa', '.1f')}."]
         effects = tables["size_effect"].query("study == @study") if "size_effect" in tables else rows.iloc[:0]
         for series, each in list(effects.groupby("series", sort=False))[:3]:
             power = -each.set_index("basis")["exponent"]
@@ -42,7 +94,7 @@ def parameter_studies(tables: Tables) -> Iterator[Block]:
                 f"For {series} it goes as volume to the power {power['simulated mean']:.3f}, and its 5th percentile to "
                 f"the power {power['simulated 5th percentile']:.3f}."
             )
-        yield block(f"{study}: the strength of {len(rows)} variants of one beam.", lines, "their safety under loads")
+        yield block(f"{study}: the strength of {len(rows)} variants of one beam.", lines, _unchecked(rows))
 
 
 def evidence(validation: pd.DataFrame) -> pd.DataFrame:

@@ -50,12 +50,12 @@ def _question(tables: Tables, row: Any) -> str:
         text += f", {say(asked.spacing_m, 'm')} apart"
     bracing = f"unbraced over {say(built.unbraced_length_m, 'm')}" if built and built.unbraced_length_m else "braced"
     parts = [text, f"simple span, {bracing}, {built.service if built else 'dry'}"]
-    parts.append(_loads(tables, own_weight=bool(built and built.self_weight)))
+    parts.append(loads_named(tables, own_weight=bool(built and built.self_weight)))
     years = tables.study.get("loads", {}).get("years")
     return f"{'; '.join(filter(None, [*parts, years and f'{years:g} years']))}."
 
 
-def _loads(tables: Tables, *, own_weight: bool) -> str:
+def loads_named(tables: Tables, *, own_weight: bool) -> str:
     """Results from before there was a table of loads name none."""
     named = []
     for row in reversed(tables.rows("loads")):

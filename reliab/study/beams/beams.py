@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from reliab.codes.glulam.grades import SCATTER, Grade, grade_named, namesake
 from reliab.codes.glulam.rules import RULES
@@ -35,6 +36,7 @@ class Beam:
     stock: Stock | None = None
     recipe: Recipe | None = None
     count: int = 0
+    variant: pd.DataFrame | None = None  # the virtual beams of one that the study tries, but does not list
     tests: Column | None = None  # in MPa
     given: Marginal | None = None
     grade: Grade | None = None

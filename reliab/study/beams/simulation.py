@@ -1,6 +1,6 @@
 """Build and break the virtual beams, in chunks that the cores or a cluster share."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,11 @@ def _cells(recipe: Recipe) -> int:
     return len(recipe.laminations) * int(recipe.geometry.span / recipe.zone_length + 2)
 
 
+def _chunks(recipe: Recipe, count: int) -> list[tuple[int, int]]:
+    size = max(_CHUNK_CELLS // _cells(recipe), 1)
+    return [(first, min(size, count - first)) for first in range(0, count, size)]
+
+
 def require_feasible(work: Iterable[tuple[Recipe, int]], *, stored: bool = True) -> None:
     """Refuse to simulate these counts of beams if they are past the limits."""
     work = list(work)
@@ -33,9 +38,25 @@ def in_chunks(
     context: Context, stage: str, kernel: Callable[..., np.ndarray], recipe: Recipe, count: int, *more: Any
 ) -> Iterator[np.ndarray]:
     """Yield `kernel(recipe, *more, seed, first, count)` for successive runs of beams."""
-    size = max(_CHUNK_CELLS // _cells(recipe), 1)
-    tasks = [(recipe, *more, context.study.seed, first, min(size, count - first)) for first in range(0, count, size)]
+    tasks = [(recipe, *more, context.study.seed, *chunk) for chunk in _chunks(recipe, count)]
     return context.spread(stage, kernel, tasks)
+
+
+def simulate_each(
+    context: Context, stage: str, recipes: Sequence[Recipe], count: int, seed: int
+) -> Iterator[pd.DataFrame]:
+    """Yield the beams of each recipe in turn, for a `variant`. None are kept."""
+    from reliab.glulam.bending import break_beams  # Numba is slow to import
+
+    tasks = [(recipe, seed, *chunk) for recipe in recipes for chunk in _chunks(recipe, count)]
+    parts = []
+    for records, (_, _, first, size) in zip(context.spread(stage, break_beams, tasks), tasks):
+        parts.append(records)
+        if first + size == count:
+            fields = {"mor_mpa": "mor", "first_failure_mpa": "first", "moe_mpa": "moe", "in_joint": "in_joint"}
+            columns = {name: np.concatenate([each[field] for each in parts]) for name, field in fields.items()}
+            parts.clear()
+            yield pd.DataFrame(columns, copy=False)
 
 
 @shared
@@ -69,6 +90,8 @@ def simulated_table(context: Context) -> pd.DataFrame:
 
 def simulated(context: Context, beam: Beam) -> pd.DataFrame:
     """Return the rows of one simulated beam, without a copy."""
+    if beam.variant is not None:
+        return beam.variant
     beams = chosen_beams(context, sized=False)
     first = sum(other.count for other in beams[: beams.index(beam)])
     return simulated_table(context).iloc[first : first + beam.count]

@@ -140,6 +140,8 @@ def specified_columns(
 
 
 def prepare(keys: SpecifiedKeys, context: Context) -> Job:
+    if context.study.layups and not context.study.beams:  # the searches read its keys
+        return dict
     every = chosen_beams(context, sized=False)
     beams = [beam for beam in every if not beam.given or getattr(beam.keys.strength, "tests", None)]
     if not beams:
@@ -147,7 +149,7 @@ def prepare(keys: SpecifiedKeys, context: Context) -> Job:
             "no-sample", _TOPIC, "No beam has a sample. Give a distribution `tests`, the number of tests behind it."
         )
     own = all(beam.tests or getattr(beam.keys.strength, "tests", None) for beam in every)
-    if own and not (context.study.shear and context.study.shear.block_strength):
+    if own and not (context.study.layups or (context.study.shear and context.study.shear.block_strength)):
         context.unused(_TOPIC, "each beam has its own number of tests", *keys.changed("tests"))
 
     def row(beam: Beam) -> dict[str, Any]:

@@ -201,6 +201,18 @@ class GradeKeys(Section):
         return self
 
 
+class CompressionZone(Section):
+    share: Annotated[float, Field(gt=0, le=0.5)]
+    """Of the depth, from the compression face."""
+    grades: Annotated[list[Name], Field(min_length=1, max_length=100)]
+    """Those that may lie there."""
+
+
+class Compression(Section):
+    zones: Annotated[list[CompressionZone], Field(max_length=20)]
+    source: str = "given"
+
+
 class StockKeys(Section):
     base: str | None = None
     """A built-in stock to start from. Keys given here replace its own, grade by grade."""
@@ -229,6 +241,8 @@ class StockKeys(Section):
     """False sets k = 0 in each regression."""
     length_adjustment: bool = True
     """False leaves out Bender's eq. 16."""
+    compression: Compression | None = None
+    """The rule that a search of lay-ups keeps, as the model has no failure in compression."""
     tested_width: Width = written("130 mm")
     tested_depths: Annotated[list[Depth], Field(min_length=2, max_length=2)] | None = None
     tested_span: Span | None = None

@@ -41,6 +41,9 @@ def stock_named(context: Context, name: str) -> Stock:
         grades[grade], doubts[grade], evidence[grade], row = found
         rows.append({"stock": name, "grade": grade, **row})
 
+    for named in (each for zone in (keys.compression.zones if keys.compression else ()) for each in zone.grades):
+        if named not in grades:
+            raise InputError(faults=[("compression.zones", unknown("grade", named, grades))])
     topic = f"stock {name}"
     context.basis("stock-grades", topic, f"The grades {', '.join(grades)}, as in the table of grades.", keys.source)
     context.caution("stock-caution", topic, *keys.cautions, *RULES[keys.failure]["cautions"])
@@ -110,6 +113,9 @@ def _record_unused(context: Context, name: str, keys: StockKeys) -> None:
     }
     idle, written = keys.changed(*(key for key in taken if not taken[key])), keys.model_dump(include=set(taken))
     context.unused(f"stock {name}", "no grade takes it", *(key for key in idle if written[key] != inherited.get(key)))
+    searched = any(each.stock == name for each in (context.study.layups or {}).values())
+    if keys.compression and not searched and keys.compression.model_dump() != inherited.get("compression"):
+        context.unused(f"stock {name}", "it is for [layups.NAME]", "compression")
     for grade, own in keys.grades.items():
         topic = f"grade {grade} of {name}"
         if own.regression:

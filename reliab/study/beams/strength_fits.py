@@ -11,7 +11,15 @@ from scipy import special
 from reliab.errors import InputError, located
 from reliab.glulam.layup import write_layup
 from reliab.members.member import Resistance
-from reliab.members.strength import MOST_FITTED, TAIL_FROM, Summary, fit_each, same_fifth_percentile, summarise
+from reliab.members.strength import (
+    MOST_FITTED,
+    TAIL_FROM,
+    Summary,
+    fit_each,
+    lognormal_like,
+    same_fifth_percentile,
+    summarise,
+)
 from reliab.probability.marginal import SHAPED, Marginal
 from reliab.probability.samples import MIN_FAILURES, sample_of
 from reliab.study.beams.beam_keys import BeamKeys
@@ -57,6 +65,8 @@ def fitted(context: Context, beam: Beam) -> dict[str, Marginal]:
 
 def strength_model(context: Context, beam: Beam) -> Marginal:
     """Return the distribution that stands for the beam's strength."""
+    if beam.variant is not None:  # it is only integrated, which needs no fit
+        return lognormal_like(beam.variant["mor_mpa"].to_numpy())
     model = candidate_fits(context, beam)[fit_name(beam)]
     if isinstance(model, InputError):
         raise InputError(f"beam {beam.name}: {model}")

@@ -1,5 +1,7 @@
 """Warn of the keys of beams and of `[simulation]` that nothing in this study reads."""
 
+from typing import Any
+
 from reliab.study.beams.beams import Beam
 from reliab.study.core.context import Context
 
@@ -7,6 +9,12 @@ UNDER_LOADS = ("spacing", "check", "sizing")  # the sections that read [loads]
 _BY_CODE = ("check", "sizing")
 _IN_A_BUILDING = (*UNDER_LOADS, "calibration")
 _OF_THE_SAMPLE = (*_IN_A_BUILDING, "specified_strength", "classical")
+
+
+def reads_loads(study: Any) -> bool:
+    searches = (study.layups or {}).values()
+    by_beta = any(each.needs.beta is not None for each in searches)
+    return bool(study.present(*UNDER_LOADS) or (study.loads and study.parameter_studies) or by_beta)
 
 
 def record_beam(context: Context, beam: Beam, fit: str) -> None:
@@ -31,8 +39,12 @@ def record_beam(context: Context, beam: Beam, fit: str) -> None:
         readers |= dict.fromkeys(("tested_at", "tests"), _OF_THE_SAMPLE)
         given += keys.present("loading", "load_gap")
         given += [key for key in ("tested_at", "tests") if getattr(keys.strength, key, None)]
+    grids = (context.study.parameter_studies or {}).values() if context.study.loads else ()
+    varied = ("piece_width", "unbraced_length", "self_weight", "service") * any(
+        beam.name == each.beam for each in grids
+    )
     for key in given:
-        if not context.study.present(*readers[key]):
+        if not (context.study.present(*readers[key]) or key in varied):
             context.unused(topic, f"it is for {' or '.join(f'[{each}]' for each in readers[key])}", key)
     spacing = context.study.spacing
     integrated = spacing.methods == ["integration"] if spacing else context.study.check
@@ -44,9 +56,10 @@ def record_beam(context: Context, beam: Beam, fit: str) -> None:
 
 
 def record_simulation(context: Context) -> None:
-    keys, beams = context.study.simulation, (context.study.beams or {}).values()
+    keys, beams = context.study.simulation, list((context.study.beams or {}).values())
+    beams += [each.beam_keys() for each in (context.study.layups or {}).values()]
     taken = {
-        "count": any(beam.layup and not beam.count for beam in beams),
+        "count": any(beam.stock and not beam.count for beam in beams),
         "loading": any(not (beam.loading or beam.grade) for beam in beams),
         "load_gap": any((beam.loading or keys.loading) == "two-point" and beam.load_gap is None for beam in beams),
     }

@@ -1,9 +1,11 @@
 """What the analyses of one run share: the study, its files, their notes, and the means to spread work."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import wraps
+from functools import partial, wraps
+from itertools import islice
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -18,6 +20,7 @@ Tables = dict[str, pd.DataFrame]
 Job = Callable[[], Tables]
 Prepare = Callable[[Any, "Context"], Job | None]
 T = TypeVar("T")
+_AHEAD = 512  # tasks in hand at once: enough for a large cluster, and their results fit in memory
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -69,6 +72,11 @@ class Context:
         self.notes.update({(kind, topic, text, source): code for text in texts})
         return list(texts)
 
+    def forget(self, thing: Any) -> None:
+        """Drop what was shared about this `thing`, to free its memory."""
+        for key in [key for key in self.memory if any(each is thing for each in key)]:
+            del self.memory[key]
+
     def steps(self, stage: str, items: Sequence[T]) -> Iterator[T]:
         for done, item in enumerate(items):
             self.progress(stage, done / len(items))
@@ -80,13 +88,12 @@ class Context:
         import numba
 
         with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool, cluster_faults(self.client):
-            if self.client:
-                futures = [self.client.submit(function, *task, pure=False) for task in reversed(tasks)]
-            else:
-                futures = [pool.submit(function, *task) for task in tasks][::-1]
+            submit = partial(self.client.submit, pure=False) if self.client else pool.submit
+            waiting, futures = (submit(function, *task) for task in tasks), deque[Any]()
             try:
                 for _ in self.steps(stage, tasks):
-                    yield futures.pop().result()  # popped, so that its memory is freed
+                    futures.extend(islice(waiting, _AHEAD - len(futures)))
+                    yield futures.popleft().result()  # popped, so that its memory is freed
             finally:
                 for future in futures:
                     future.cancel()

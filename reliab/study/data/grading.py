@@ -1,6 +1,8 @@
 """`[grading.NAME]`: sort a table of boards into grades, and give each grade's yield."""
 
 import math
+from collections.abc import Container
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -12,7 +14,7 @@ from reliab.files.tables.table import Table
 from reliab.glulam.grading import AT_LEAST, REJECTED, UNGRADED, sort_boards
 from reliab.glulam.published import published
 from reliab.study.core.columns import ColumnName, Named, TableKeys, in_mpa, open_table
-from reliab.study.core.context import Context, Job, Tables, each_entry
+from reliab.study.core.context import Context, Job, Tables, each_entry, shared
 from reliab.study.core.distributions import MODULI
 from reliab.study.core.fields import Density, Measured, Modulus, Name, Positive, Section, by_form, member
 
@@ -86,8 +88,28 @@ def _measure(table: Table, name: str, named: Named, context: Context, topic: str
     return values * table.factor(named.column, named.unit, _KINDS[name])
 
 
-@each_entry
-def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Grading:
+    table: Table
+    boards: dict[str, Any]  # by property
+    limits: list[tuple[str, dict[str, float]]]  # by grade, the best first
+    strict: bool
+
+    def grades(self, among: Container[str] | None = None) -> np.ndarray:
+        """Return each board's grade; with `among`, as if the rules had no others."""
+        limits = [each for each in self.limits if among is None or each[0] in among]
+        return sort_boards(self.boards, limits, strict=self.strict)
+
+    def share_by_length(self, chosen: np.ndarray) -> float:
+        length = self.boards.get("length")
+        return math.nan if length is None or not np.nansum(length) else np.nansum(length[chosen]) / np.nansum(length)
+
+
+@shared
+def grading_named(context: Context, name: str) -> Grading:
+    if name not in (context.study.grading or {}):
+        raise InputError(unknown("grading", name, context.study.grading or {}))
+    keys: GradingKeys = context.study.grading[name]
     rules, topic = keys.rules, f"grading {name}"
     if isinstance(rules, str):
         if rules not in (built_in := published("grading")):
@@ -116,25 +138,30 @@ def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
         if key != "id":
             with located(f"columns.{key}"):
                 boards[key] = _measure(table, key, named, context, topic)
-    grades = sort_boards(boards, limits, strict=rules.strict)
     context.note("reading", topic, *table.notes)
     context.warn("doubtful-values", topic, *table.warnings)
+    return Grading(table=table, boards=boards, limits=limits, strict=rules.strict)
+
+
+@each_entry
+def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
+    grading = grading_named(context, name)
+    table, boards, grades = grading.table, grading.boards, grading.grades()
     if (open_ := grades == UNGRADED).any():
         context.note(
             "ungraded-boards",
-            topic,
+            f"grading {name}",
             f"{open_.sum()} boards lack a value that their grade hangs on ({table.list_rows(open_)}).",
         )
 
     def run() -> Tables:
-        rows, length = [], boards.get("length")
-        for grade in dict.fromkeys([*(rule for rule, _ in limits), REJECTED, *([UNGRADED] if open_.any() else [])]):
+        rows = []
+        for grade in dict.fromkeys(
+            [*(rule for rule, _ in grading.limits), REJECTED, *([UNGRADED] if open_.any() else [])]
+        ):
             own = grades == grade
             moe = pd.Series(boards["moe"][own]).mean() if "moe" in boards else math.nan
-            by_length = (
-                math.nan if length is None or not np.nansum(length) else np.nansum(length[own]) / np.nansum(length)
-            )
-            shares = {"boards": int(own.sum()), "share": own.mean(), "share_by_length": by_length}
+            shares = {"boards": int(own.sum()), "share": own.mean(), "share_by_length": grading.share_by_length(own)}
             rows.append({"grading": name, "grade": grade, **shares, "moe_mean_mpa": moe})
         labels = table.text(keys.columns["id"].column).to_numpy(object) if "id" in keys.columns else ""
         graded = pd.DataFrame({"grading": name, "row": table.rows, "id": labels, "grade": grades})

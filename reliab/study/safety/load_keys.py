@@ -116,6 +116,8 @@ class LoadsKeys(Section):
     def completed(self, study: Any, basis: Basis) -> "LoadsKeys":
         loads = {name: filled(getattr(self, name), name, basis) for name in ("dead", "occupancy", "snow")}
         keys = self.model_copy(update=loads).with_defaults(years=basis.keys.target.years)
-        given = [each for name in study.present(*UNDER_LOADS) if (each := getattr(study, name).load_duration)]
+        sections = [getattr(study, name) for name in study.present(*UNDER_LOADS)]
+        sections += [each for each in (study.layups or {}).values() if each.needs.beta is not None]
+        given = [each.load_duration for each in sections if each.load_duration]
         rule = max(given, key=accumulates, default=None if self.product_form else basis.keys.duration.rule)
         return with_combination(keys, rule)

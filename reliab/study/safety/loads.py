@@ -18,7 +18,7 @@ from reliab.errors import InputError, located
 from reliab.members.cases import Allowances, Loads, cases_of, contradiction
 from reliab.members.lifetimes import live_through
 from reliab.probability.foreign import from_openturns
-from reliab.study.beams.unused_keys import UNDER_LOADS
+from reliab.study.beams.unused_keys import reads_loads
 from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.distributions import PARAMETERS, PRESSURES, describe, marginal_of
 from reliab.study.data.snow_records import record_named
@@ -224,8 +224,11 @@ def prepare(keys: LoadsKeys, context: Context) -> Job:
         context.unused("loads", "there is no `dead`", "dead_ratio")
     if keys.product_form and keys.snow and keys.snow.distribution is not None and keys.snow.nominal:
         context.unused("loads", "the product form takes the snow as it is given", "snow.nominal")
-    if not context.study.present(*UNDER_LOADS):
-        why = "it is for [spacing], [check] and [sizing]; [calibration] and [fire] have their own loads"
+    if not reads_loads(context.study):
+        why = (
+            "it is for [spacing], [check], [sizing], parameter studies and lay-ups that require a β; [calibration] and "
+            "[fire] have their own loads"
+        )
         context.unused("loads", why, "[loads]")
         return dict
     return lambda: {"loads": pd.DataFrame(_row(keys, *each) for each in loads_of(context).acting.items() if each[1])}

@@ -60,6 +60,12 @@ class SpacingKeys(DemandKeys):
         return keys.with_defaults(size_effect=True).with_allowances(basis).with_design(basis)
 
 
+def spacing_keys(study: Any, basis: Any, **own: Any) -> SpacingKeys:
+    """Return `[spacing]` as the study has it or would have it, with those of these keys that are given."""
+    keys = study.spacing or SpacingKeys.model_validate({"values": ["1 m"]})
+    return keys.model_copy(update={key: own[key] for key in own if own[key] is not None}).completed(study, basis)
+
+
 def prepare(keys: SpacingKeys, context: Context) -> Job:
     beams, code = chosen_beams(context), format_of(keys, context)
     loads_of(context)

@@ -1,7 +1,7 @@
 import numpy as np
 from pytest import approx
 from scipy import special
-from support import A8U
+from support import A8U, ROOF, check_study, spacing_study
 
 import reliab
 
@@ -44,3 +44,28 @@ def test_more_joints_weaken_the_beam():
     table = grid(board_lengths=[{"6 m": 1}, {"3 m": 1}, {"1 m": 1}])["parameter_study"]
     assert table["joints_per_m"].tolist() == approx([1 / 6, 1 / 3, 1])
     assert table["mean_mpa"].is_monotonic_decreasing and table["joint_share"].is_monotonic_increasing
+
+
+def test_the_best_case_is_named():
+    results = grid(layup=["8*C", "8*T1", "8*D"])
+    assert results["parameter_study"]["best"].tolist() == [False, True, False]
+    assert "The best case is 8*T1" in str(results)
+    assert "width has no effect" in str(grid(width=["130 mm", "175 mm"]))
+
+
+def test_with_loads_alone_the_spacing_goes_with_the_width_and_its_size_factor():
+    keys = {"beam": "b", "width": ["80 mm", "130 mm", "260 mm"], "spacing": "3 m"}
+    results = reliab.run({"beams": {"b": A8U | {"count": 4000}}, "loads": ROOF, "parameter_studies": {"p": keys}})
+    table, alone = results["parameter_study"], reliab.run(spacing_study(A8U | {"count": 4000}))
+    assert table["beta"][1] == approx(alone["spacing"]["beta"][0])
+    assert (table["max_spacing_m"] / alone["max_spacing"]["spacing_m"][0]).tolist() == approx([8 / 13, 1, 2**0.9])
+    assert "size_effect" not in results and "no effect" not in str(results)
+    assert "The best case is 260 mm wide" in str(results)
+
+
+def test_a_case_meets_the_demands_of_the_check_and_one_that_is_too_slender_has_no_spacing():
+    beam = A8U | {"count": 1000, "self_weight": True, "unbraced_length": "6.4 m"}
+    results = reliab.run(check_study(beam) | {"parameter_studies": {"p": {"beam": "b", "width": ["130 mm", "30 mm"]}}})
+    (same, slender), target = results["parameter_study"].itertuples(), results["verdicts"].iloc[1]
+    assert (same.beta, same.max_spacing_m) == approx((target["beta"], target["max_spacing_m"]), rel=1e-3)
+    assert np.isnan(slender.max_spacing_m) and slender.status == "warning" and "slenderness" in slender.message

@@ -1,9 +1,10 @@
-"""`[parameter_studies.NAME]`: one beam over a grid of depths, spans, lay-ups and board lengths.
+"""`[parameter_studies.NAME]`: one beam over a grid of lay-ups, depths, spans, widths and board lengths.
 
 Every case takes the same random numbers, so the differences between cases are sharper than the cases.
 """
 
 import math
+from dataclasses import replace
 from itertools import product
 from typing import Annotated, Any
 
@@ -14,17 +15,17 @@ from pydantic import Field, model_validator
 from reliab.codes import classical
 from reliab.codes.specified import older_size_factor, present_size_factor
 from reliab.errors import AnalysisError, InputError, located
-from reliab.glulam.beam import Recipe
 from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
-from reliab.members.strength import Summary, summarise
+from reliab.members.strength import summarise
 from reliab.methods.core.answer import Answer
 from reliab.study.beams.beam_keys import Count, Layup
 from reliab.study.beams.beams import Beam, beam_named, build_beam
-from reliab.study.beams.simulation import require_feasible
+from reliab.study.beams.simulation import require_feasible, simulate_each
 from reliab.study.beams.specified import specify
 from reliab.study.beams.stock_keys import Lengths
+from reliab.study.choices.under_loads import loaded
 from reliab.study.core.context import Context, Job, Tables, each_entry
-from reliab.study.core.fields import SPAN, Depth, Section, Span
+from reliab.study.core.fields import SPAN, Depth, Section, Spacing, Span, Width
 
 MAX_CASES = 2000
 _SOME = Field(min_length=1, max_length=MAX_CASES)
@@ -39,28 +40,22 @@ class GridKeys(Section):
     span: Annotated[list[Span], _SOME] | None = None
     span_to_depth: Annotated[float, Field(ge=2, le=100)] | None = None
     """In place of `span`: the span follows the depth."""
+    width: Annotated[list[Width], _SOME] | None = None
     board_lengths: Annotated[list[Lengths], _SOME] | None = None
+    spacing: Spacing | None = None
+    """For β, where the study has loads. By default that of [check] or [sizing], or the only one of [spacing]."""
     count: Annotated[Count, Field(ge=20)] | None = None
 
     @model_validator(mode="after")
     def _has_grid(self) -> "GridKeys":
-        varied = self.present("layup", "depth", "span", "board_lengths")
+        varied = self.present("layup", "depth", "span", "width", "board_lengths")
         if not varied:
-            raise InputError("nothing varies. Give a list for layup, depth, span or board_lengths.")
+            raise InputError("nothing varies. Give a list for layup, depth, span, width or board_lengths.")
         if math.prod(len(getattr(self, key)) for key in varied) > MAX_CASES:
             raise InputError(f"the grid is past the limit of {MAX_CASES:,} cases. Use fewer values.")
         if self.span:
             self.forbid("span_to_depth", why="the spans are listed.")
         return self
-
-
-def run_case(recipe: Recipe, seed: int, count: int) -> tuple[Summary, dict[str, float]]:
-    """Simulate one case. Only its summary travels back from a worker."""
-    from reliab.glulam.bending import break_beams  # Numba is slow to import
-
-    beams = break_beams(recipe, seed, 0, count)
-    means = {"first_failure_mpa": "first", "moe_mpa": "moe", "joint_share": "in_joint"}
-    return summarise(beams["mor"]), {column: float(beams[field].mean()) for column, field in means.items()}
 
 
 @each_entry
@@ -69,10 +64,39 @@ def prepare(name: str, keys: GridKeys, context: Context) -> Job:
         base = beam_named(context, keys.beam)
         if not base.stock:
             raise InputError(f"{keys.beam} is not simulated. Name a beam that has a lay-up.")
-    stock, cases = base.stock, []
-    choices: list[Any] = [keys.layup or [base.keys.layup], keys.depth or [None], keys.span or [base.keys.span]]
-    choices.append(keys.board_lengths or [base.keys.board_lengths])
-    for text, depth, span, boards in product(*choices):
+    cases, count = _cases(f"{keys.beam} in {name}", keys, base, context), keys.count or max(base.count, 20)
+    widths, topic = len(keys.width or [None]), f"parameter study {name}"
+    recipes = [beam.recipe for beam, _ in cases[::widths] if beam.recipe]  # all widths have the same virtual beams
+    require_feasible(((recipe, count) for recipe in recipes), stored=False)
+    under_loads = loaded(context, keys.spacing) if context.study.loads else None
+    if not under_loads:
+        context.unused(topic, "it needs [loads]", *keys.present("spacing"))
+        why = "a simulated strength does not depend on it. With [loads], each case gets its largest spacing"
+        context.unused(topic, why, *keys.present("width"))
+
+    def run() -> Tables:
+        rows: list[dict[str, Any]] = []
+        for virtual in simulate_each(context, f"Parameter study {name}", recipes, count, context.study.seed):
+            for case, series in cases[len(rows) :][:widths]:
+                beam = replace(case, variant=virtual, count=count)
+                safety, doubts = under_loads(beam) if under_loads else ({}, [])
+                rows.append({"study": name, **_row(context, beam, safety, doubts), "series": series})
+                context.forget(beam)
+        table = pd.DataFrame(rows)
+        merit = table["max_spacing_m" if under_loads else "specified_mpa"]
+        table["best"] = merit.rank(method="first", ascending=False) == 1
+        return {"parameter_study": table, "size_effect": _size_effect(name, table, [beam for beam, _ in cases])}
+
+    return run
+
+
+def _cases(name: str, keys: GridKeys, base: Beam, context: Context) -> list[tuple[Beam, str]]:
+    """Return each beam with its series. Size is compared within one: the same pattern, boards and width."""
+    assert base.stock
+    stock, own, cases = base.stock, base.keys, []
+    choices: list[Any] = [keys.layup or [own.layup], keys.depth or [None], keys.span or [own.span]]
+    choices += [keys.board_lengths or [own.board_lengths], keys.width or [own.width]]
+    for text, depth, span, boards, width in product(*choices):
         with located("layup"):
             layup = parse_layup(text, stock.grades)
         if depth:
@@ -81,22 +105,12 @@ def prepare(name: str, keys: GridKeys, context: Context) -> Job:
             layup = scale_layup(layup, count)
         if keys.span_to_depth:
             span = SPAN.read(f"{keys.span_to_depth * len(layup) * stock.keys.thickness} mm")
-        changes = {"layup": write_layup(layup), "depth": None, "span": span, "board_lengths": boards}
-        changes["count"] = keys.count or max(base.count, 20)
-        beam = build_beam(f"{keys.beam} in {name}", base.keys.model_copy(update=changes), context)
-        # Size is compared within a series: the same boards and, if the lay-up is stretched, the same pattern.
-        cases.append((beam, "; ".join(filter(None, [text if keys.depth or keys.span else "", _boards(boards)]))))
-    require_feasible(((beam.recipe, beam.count) for beam, _ in cases if beam.recipe), stored=False)
-
-    def run() -> Tables:
-        tasks = [(beam.recipe, context.study.seed, beam.count) for beam, _ in cases]
-        results = context.spread(f"Parameter study {name}", run_case, tasks)
-        rows = [_row(context, beam, *result) | {"series": series} for result, (beam, series) in zip(results, cases)]
-        table = pd.DataFrame(rows)
-        table.insert(0, "study", name)
-        return {"parameter_study": table, "size_effect": _size_effect(name, table, [beam for beam, _ in cases])}
-
-    return run
+        changes = {"layup": write_layup(layup), "depth": None, "span": span, "board_lengths": boards, "width": width}
+        if own.unbraced_length:  # a beam that is held at its ends only stays so
+            changes["unbraced_length"] = span if own.unbraced_length == own.span else min(own.unbraced_length, span)
+        series = [text if keys.depth or keys.span else "", _boards(boards), f"{width.text} wide" if keys.width else ""]
+        cases.append((build_beam(name, own.model_copy(update=changes), context), "; ".join(filter(None, series))))
+    return cases
 
 
 def _boards(keys: Any) -> str:
@@ -105,15 +119,17 @@ def _boards(keys: Any) -> str:
     return f"median {keys.median.text}, sigma {keys.sigma:g}"
 
 
-def _row(context: Context, beam: Beam, figures: Summary, means: dict[str, float]) -> dict[str, Any]:
-    assert beam.recipe
-    size = beam.geometry
+def _row(context: Context, beam: Beam, safety: dict[str, Any], doubts: list[str]) -> dict[str, Any]:
+    assert beam.recipe and beam.variant is not None
+    size, virtual = beam.geometry, beam.variant
+    figures = summarise(virtual["mor_mpa"].to_numpy())
     try:
-        specified, doubts = specify(context, beam, figures).specified_mpa, beam.doubts
+        specified = specify(context, beam, figures).specified_mpa
     except AnalysisError as error:
-        specified, doubts = math.nan, (*beam.doubts, str(error))
+        specified, doubts = math.nan, [*doubts, str(error)]
     return {
         "layup": beam.keys.layup,
+        "width_mm": size.width,
         "depth_mm": size.depth,
         "span_m": size.span / 1e3,
         "volume_m3": size.volume / 1e9,
@@ -124,8 +140,10 @@ def _row(context: Context, beam: Beam, figures: Summary, means: dict[str, float]
         "cov": figures.cov,
         "r05_mpa": figures.r05,
         "specified_mpa": specified,
-        **means,
-        **Answer().warn(*doubts).verdict(),
+        **{column: float(virtual[column].mean()) for column in ("first_failure_mpa", "moe_mpa")},
+        "joint_share": float(virtual["in_joint"].mean()),
+        **safety,
+        **Answer().warn(*beam.doubts, *doubts).verdict(),
     }
 
 

@@ -1,0 +1,1 @@
+"""`[layups.NAME]`: the best lay-up from a stock of grades."""
