@@ -193,6 +193,21 @@ def fire(scale):
     )
 
 
+def layups(scale):
+    """The baseline is timed in ten runs of a million, as more at once would add the cost of their memory."""
+    size, count = {"width": "130 mm", "span": "10.97 m"}, max(int(100_000 * scale), 2000)
+    keys = {"stock": "douglas-fir", "laminations": 16, "count": count, **size}
+    keys["require"] = {"specified_strength": "30.6 MPa", "moe": "12800 MPa"}
+    keys["prices"] = {"T1": 1.6, "B": 1.3, "Cc": 1.25, "C": 1.1, "D": 1.0}
+    reliab.simulate(A5U, **size, count=100)
+    took, table = seconds(lambda: reliab.run({"layups": {"cheapest": keys}})["layups"], scale)
+    plainly, _ = seconds(lambda: [len(reliab.simulate(A5U, **size, count=int(1e6 * scale))) for _ in range(10)], 0)
+    print(
+        f"A search of 16 laminations and five grades: {took:.1f} s, {took / plainly:.2f} times the {plainly:.1f} s of "
+        f"simulating {1e7 * scale:,.0f} beams. It simulated {table['simulated'][0]:,}, and found {table['layup'][0]}."
+    )
+
+
 def calibration(scale):
     beams, bounds = [(45.0, 0.12, 304.8, 6400), (41.0, 0.09, 609.6, 10970)], [(0.5, 1.5), (1.0, 3.0)]
 
@@ -272,7 +287,10 @@ def reading(scale):
             )
 
 
-PARTS = {part.__name__: part for part in (kernel, readme, check, confidence, damage, sweep, fire, calibration, reading)}
+PARTS = {
+    part.__name__: part
+    for part in (kernel, readme, check, confidence, damage, sweep, fire, layups, calibration, reading)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])

@@ -59,4 +59,4 @@ def test_a_validation_table_without_ranges_still_draws(tmp_path):
 
 
 def test_the_benchmark_runs():
-    assert script("benchmark.py", "--quick").count(" times ") == 14
+    assert script("benchmark.py", "--quick").count(" times ") == 15

@@ -14,6 +14,15 @@ STUDY = {
     "beams": {"b": A8U | {"count": 600_000}},
     "fire": {"load": "8 kN/m", "rating": "20 min"},
     "parameter_studies": {"p": {"beam": "b", "span": ["5 m", "6 m", "7 m"], "count": 20_000}},
+    "layups": {
+        "s": {key: A8U[key] for key in ("stock", "width", "span")}
+        | {
+            "laminations": 6,
+            "require": {"specified_strength": "31 MPa"},
+            "supply": {"T1": 1, "Cc": 1, "D": 6},
+            "count": 2000,
+        }
+    },
     "calibration": {
         "sites": "Ottawa",
         "occupancies": ["none", "office"],

@@ -9,6 +9,7 @@ from reliab.report.findings.members import loads_named
 from reliab.report.tables import Tables, flag
 
 _IN_FULL = 3  # depths; of more, each gets one line
+_MOST_NAMED = 4
 _FIGURES = {"moe": "MOE", "specified_strength": "strength", "beta": "β"}
 
 
@@ -88,7 +89,14 @@ def _supply(tables: Tables, best: Any) -> Iterator[str]:
         merit = "is the cheapest" if best.cost >= 0 else "needs the fewest good boards"
         text += f"Of the lay-ups that leave no grade over, it {merit}."
     standing = [f"{row.grade} for {listed(row.stands_in_for.split(', '))}" for row in rows if row.stands_in_for]
-    yield text + f" Stand-ins, nearest to mid-depth first: {'; '.join(standing)}." * bool(standing)
+    which = "; ".join(standing) if len(standing) <= _MOST_NAMED else "see the table layup_supply"
+    yield text + f" Stand-ins, nearest to mid-depth first: {which}." * bool(standing)
+
+
+def _is_short(row: Any, best: Any) -> bool:
+    """Say whether it misses the requirement even with its sampling error left out."""
+    stresses = row.specified_mpa < best.required_specified_mpa or row.moe_mpa < best.required_moe_mpa
+    return bool(stresses or row.beta < best.target_beta)
 
 
 def _others(tables: Tables, best: Any) -> Iterator[str]:
@@ -96,13 +104,13 @@ def _others(tables: Tables, best: Any) -> Iterator[str]:
     for row in tables.rows("layups", rank=2, **where):
         yield f"The next best, {row.layup}, {_takes(tables, row)}."
     for row in tables.rows("layups_tried", stage="confirmed", **where) if best.meets else ():
-        short = (row.specified_mpa < best.required_specified_mpa, row.moe_mpa < best.required_moe_mpa)
-        if _saving(row, best) and not any([*short, row.beta < best.target_beta]):
+        if _saving(row, best) and not _is_short(row, best):
             yield f"{row.layup} {_takes(tables, row)}, but is too close to call: a higher count may pass it."
             break
     for row in tables.rows("layups_compared", **where):
         lacks = listed([_FIGURES[each] for each in row.lacks.split(", ") if each])
-        said = [_takes(tables, row), f"falls short in {lacks}" if lacks else "meets the requirement"]
+        verdict = f"falls short in {lacks}" if _is_short(row, best) else "is too close to call"
+        said = [_takes(tables, row), "meets the requirement" if row.meets else verdict]
         yield f"{row.name} {', and '.join(filter(None, said))}{', but is outside the rules' * (not row.allowed)}."
 
 
@@ -111,10 +119,12 @@ def _joints(tables: Tables, best: Any) -> Iterator[str]:
         change = f"Joints {row.joint_factor - 1:.0%} stronger"
         if row.joints == "proof load":
             change = f"A joint proof load ({tables.units.say(row.proof_load_mpa, 'MPa', '.1f')} in the outer grade)"
-        gain = tables.units.say(row.same_layup_specified_mpa - best.specified_mpa, "MPa", "z.1f")
+        gain = row.same_layup_specified_mpa - best.specified_mpa
+        effect = f"{'add' if gain >= 0 else 'lose'} {tables.units.say(abs(gain), 'MPa', '.1f')}"
+        effect = f"give it β = {row.same_layup_beta:.2f}" if best.spacing_m > 0 else effect
         if not best.meets:
             worth = f"and let {row.layup} meet it" if row.meets else "which is not enough"
         else:
             saving = row.meets and _saving(row, best)
             worth = f"or save {saving} with {row.layup}" if saving else "but save nothing"
-        yield f"{change} would add {gain}, {worth}."
+        yield f"{change} would {effect}, {worth}."

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from reliab.errors import InputError, unknown
 
-_NAMES = ("spacing", "check", "sizing", "europe", "us", "tests", "calibration", "problem")
+_NAMES = ("spacing", "check", "sizing", "europe", "us", "tests", "layup", "calibration", "problem")
 
 
 def example_studies() -> dict[str, str]:

@@ -1,5 +1,6 @@
-from itertools import groupby, product
+from itertools import groupby
 
+import exhaustive_layups
 import numpy as np
 import numpy_beams
 import pandas as pd
@@ -48,20 +49,13 @@ def cheapest():
 
 
 def test_it_finds_what_an_exhaustive_search_finds(cheapest):
-    """Of the 187,500 with a sound top, each cheaper one is too limp by closed form, or is simulated."""
-    best, names = cheapest["layups"].iloc[0], list(PRICES)
-    every = np.array(list(product(*[range(5)] * 6, range(4), range(3))))
-    every = every[np.array(list(PRICES.values()))[every].sum(1) < best["cost"] - 1e-9]
-    moe, height = np.array([numpy_beams.GRADES[each][0] for each in names])[every], np.arange(8) + 0.5
-    lever = (moe @ height / moe.sum(1))[:, None] - height
-    stiff = every[(moe * (lever**2 + 1 / 12)).sum(1) * 12 / 8**3 > 12_800]  # scatter only lowers it
-    rivals = [" ".join(names[each] for each in layup) for layup in stiff]
-    assert len(every) > 500 and len(rivals) > 20
-    for count, slack in ((500, 2.5), (16_000, -4 * best["specified_se_mpa"])):
-        grid = {"beam": "b", "layup": rivals, "count": count}
-        table = reliab.run({"seed": 77, "beams": {"b": A8U | {"count": 20}}, "parameter_studies": {"p": grid}})
-        rivals = list(table["parameter_study"].query(f"specified_mpa > {33 - slack} and moe_mpa > 12750")["layup"])
-    assert not rivals
+    best = cheapest["layups"].iloc[0]
+    cheaper, passing = exhaustive_layups.rivals(best, 33, 12_800, prices=list(PRICES.values()), counts=(500, 16_000))
+    assert cheaper > 100 and all(each["specified_mpa"] < 33 + 4 * best["specified_se_mpa"] for each in passing)
+    # The same test does find a better one beside the last of the ranks.
+    assert exhaustive_layups.rivals(
+        cheapest["layups"].iloc[-1], 33, 12_800, prices=list(PRICES.values()), counts=(500,)
+    )[1]
 
 
 def test_the_winner_meets_its_requirement_in_the_numpy_twin(cheapest):
