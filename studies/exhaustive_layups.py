@@ -69,7 +69,9 @@ if __name__ == "__main__":
         keys |= {"require": {"specified_strength": f"{strength} MPa", "moe": f"{moe} MPa"}, "better_joints": False}
         best = reliab.run({"seed": case, "layups": {"s": {"laminations": 8, **keys}}})["layups"].iloc[0]
         tried, passing = rivals(best, strength, moe, **goal)
-        most = max(((each["specified_mpa"] - strength) / best["specified_se_mpa"] for each in passing), default=0)
+        needs = {"specified": strength, "moe": moe}
+        margins = ([(each[f"{key}_mpa"] - needs[key]) / best[f"{key}_se_mpa"] for key in needs] for each in passing)
+        most = max(map(min, margins), default=0)
         verdict = f"{len(passing)} pass, by at most {most:.1f} standard errors" if passing else "none passes"
         print(
             f"{next(iter(goal))}, {strength} and {moe:.0f} MPa: {best['layup']}. Of {tried:,} better ones, {verdict}.",

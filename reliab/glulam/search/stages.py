@@ -128,7 +128,7 @@ def _promising(task: Task, found: Found, scores: Scores, keep: int, doubt: float
     rivals = sorted(
         (each for each in hopes if not best or hopes[each][1] < best[0][0]), key=lambda each: -hopes[each][0]
     )
-    nearest = [] if best else [layups[over.min(axis=1).argmax()]]
+    nearest = [] if best else [layups[each] for each in np.argsort(-over.min(axis=1), kind="stable")[:2]]
     return [each for each in (*(layup for _, layup in best), *nearest, *rivals) if each and each not in scores]
 
 

@@ -37,21 +37,25 @@ def strength(tables: Tables) -> Figures:
         yield figure, f"The bending strength of {beam}, and the distributions that could stand for it.{tail}"
 
 
+def _widest(tables: Tables, study: str) -> Figure:
+    rows = tables["parameter_study"].query("study == @study")
+    widest = rows.dropna(subset="max_spacing_m").nlargest(12, "max_spacing_m")
+    figure, (axes,) = panels(1, height=1.1 + 0.24 * len(widest))
+    spacings, shades = widest["max_spacing_m"], np.where(widest["best"], COLOURS[0], "#999999")
+    bars = axes.barh(range(len(widest)), spacings / tables.units.size("m"), color=shades)
+    axes.bar_label(bars, spacings.map(tables.units.at_most), padding=3)
+    axes.set_yticks(range(len(widest)), [case_named(tables, row, rows)[:70] for row in widest.itertuples()])
+    axes.set(title=short(study), xlabel="largest spacing (m)")
+    axes.invert_yaxis()
+    return figure
+
+
 def grid(tables: Tables) -> Figures:
     for study, rows in tables["parameter_study"].groupby("study", sort=False):
-        if "max_spacing_m" in rows and len(widest := rows.nlargest(12, "max_spacing_m").dropna(subset="max_spacing_m")):
-            names = [
-                case_named(tables.stored(), each, rows)
-                for each in tables.stored()["parameter_study"].loc[widest.index].itertuples()
-            ]
-            figure, (axes,) = panels(1, height=1.1 + 0.24 * len(widest))
-            shades = np.where(widest["best"], COLOURS[0], "#999999")
-            axes.bar_label(axes.barh(range(len(widest)), widest["max_spacing_m"], color=shades), fmt="%.2f", padding=3)
-            axes.set_yticks(range(len(widest)), [name[:70] for name in names])
-            axes.set(title=short(study), xlabel="largest spacing (m)")
-            axes.invert_yaxis()
-            yield figure, f"The cases of {study} that may stand the furthest apart."
+        if "max_spacing_m" in rows and rows["max_spacing_m"].notna().any():
+            yield _widest(tables.stored(), study), f"The cases of {study} that may stand the furthest apart."
         figure, (left, right) = panels()
+        rows = rows.drop_duplicates(["layup", "span_m", "board_lengths"])  # all widths are equally strong
         if len(rows[["depth_mm", "span_m"]].drop_duplicates()) > 1:
             x, label, by = "volume_m3", "volume (m³)", "series"
         elif rows["joints_per_m"].nunique() > 1:
@@ -63,7 +67,7 @@ def grid(tables: Tables) -> Figures:
             right.plot(each[x], each["r05_mpa"], "o-")
         left.set(title=short(study), xlabel=label, ylabel="mean MOR (MPa)")
         right.set(xlabel=label, ylabel="5th percentile (MPa)")
-        left.legend()
+        figure.legend(loc="outside lower center", ncols=3)
         yield figure, f"The parameter study {study}."
 
 
@@ -71,7 +75,9 @@ def size_effect(tables: Tables) -> Figures:
     for (study, name), rows in tables["size_effect"].groupby(["study", "series"], sort=False):
         figure, (axes,) = panels(1, height=2.3)
         shades = [COLOURS[0] if basis.startswith("simulated") else "#999999" for basis in rows["basis"]]
-        axes.bar_label(axes.barh(rows["basis"], rows["exponent"], color=shades), fmt="%.3f", padding=3)
+        axes.bar_label(
+            axes.barh(rows["basis"], rows["exponent"].round(6) + 0.0, color=shades), fmt="{:z.3f}", padding=3
+        )
         axes.set(title=short(study), xlabel="x in strength ∝ volume^−x")
         axes.invert_yaxis()
         yield figure, f"The size effect in {study} ({name}), beside that of each rule over the same sizes."

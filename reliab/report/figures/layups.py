@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.colors import to_rgb
 
 from reliab.report.figures.drawing import COLOURS, Figures, panels, short, target_line
@@ -47,7 +48,7 @@ def _section(axes: Any, x: int, row: Any, shades: dict[str, Any], most: int) -> 
         bottoms = (below + np.arange(count)) * thickness
         axes.bar(x, thickness, 0.62, bottoms, color=shades[grade], edgecolor="white", linewidth=0.5)
         text, size = f"{count} × {grade[:8]}" if count > 1 else grade[:10], min(8, 190 * count / most)
-        ground = {"color": shades[grade], "pad": 0} if count > 1 else None
+        ground = {"color": shades[grade], "pad": 0.5} if count > 1 else None
         axes.text(x, (below + count / 2) * thickness, text, ha="center", va="center_baseline", size=size, bbox=ground)
         below += count
 
@@ -73,7 +74,8 @@ def trade(tables: Tables) -> Figures:
         tried = tried.drop_duplicates("layup", keep="last")
         meets, won = tried["lacks"] == "", tried[tried["layup"] == best.layup]
         for axes, (y, name, required) in zip(both, (strength, ("moe_mpa", "MOE (MPa)", best.required_moe_mpa))):
-            order = tried.sort_values([x, y], ascending=[True, False])
+            order = pd.concat([tried, *(pd.DataFrame([row]) for row in compared if row.allowed)])
+            order = order.sort_values([x, y], ascending=[True, False])
             front = order[order[y] >= order[y].cummax()]
             axes.plot(front[x], front[y], "-", color="#999999", linewidth=1, label="the most for the outlay")
             axes.plot(tried[x][~meets], tried[y][~meets], "o", color="#777777", mfc="none", label="falls short")
@@ -86,6 +88,7 @@ def trade(tables: Tables) -> Figures:
             if not np.isnan(required):
                 target_line(axes, required, "required")
             axes.set(xlabel=label, ylabel=name)
+            axes.ticklabel_format(style="plain", useOffset=False)
         both[0].set_title(f"{short(search)}, {laminations} laminations")
         both[0].legend(loc="lower right")
-        yield figure, f"The trade in {search}, at {laminations} laminations. Each point is a simulated lay-up."
+        yield figure, f"The trade in {search}, at {laminations} laminations. Lay-ups far from the best had fewer beams."

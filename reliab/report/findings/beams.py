@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reliab.report.findings.lines import Block, block
+from reliab.report.findings.loads import situation
 from reliab.report.tables import Tables, flag
 
 
@@ -94,7 +95,12 @@ def parameter_studies(tables: Tables) -> Iterator[Block]:
                 f"For {series} it goes as volume to the power {power['simulated mean']:.3f}, and its 5th percentile to "
                 f"the power {power['simulated 5th percentile']:.3f}."
             )
-        yield block(f"{study}: the strength of {len(rows)} variants of one beam.", lines, _unchecked(rows))
+        question = f"{study}: the strength of {len(rows)} variants of one beam"
+        if "max_spacing_m" in rows:
+            beam = tables.study.get("parameter_studies", {}).get(study, {}).get("beam")
+            built = next(iter(tables.rows("as_built", beam=beam)), None)
+            question = f"{study}: the largest spacing of {len(rows)} variants of one beam; {situation(tables, built)}"
+        yield block(f"{question}.", lines, _unchecked(rows))
 
 
 def evidence(validation: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from reliab.report.findings.lines import Block, Line, block, listed
-from reliab.report.findings.members import loads_named
+from reliab.report.findings.loads import situation
 from reliab.report.tables import Tables, flag
 
 _IN_FULL = 3  # depths; of more, each gets one line
@@ -41,11 +41,7 @@ def _question(tables: Tables, row: Any, size: str) -> str:
     loads = ""
     if row.spacing_m > 0:
         needs.append(f"β = {row.target_beta:g} in bending at {say(row.spacing_m, 'm')} apart")
-        years = tables.study.get("loads", {}).get("years")
-        loads = (
-            f"; simple span, braced, dry; {loads_named(tables, own_weight=False)}"
-            + f"; {years or 0:g} years" * bool(years)
-        )
+        loads = f"; {situation(tables)}"
     if row.boards_m > 0:
         return f"{row.search}: the lay-up {size}, that makes the most beams with {listed(needs)}{loads}."
     return f"{row.search}: the cheapest lay-up {size}, with {listed(needs)}{loads}."

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from reliab.report.findings import assumptions, beams, calibration, confidence, safety, verdicts
-from reliab.report.findings.lines import Block, block, listed
+from reliab.report.findings.lines import Block, block
+from reliab.report.findings.loads import situation
 from reliab.report.tables import Tables
 
 _UNDER_LOADS = ("check", "sizing", "max_spacing")
@@ -48,22 +49,7 @@ def _question(tables: Tables, row: Any) -> str:
         return f"{text}."
     for asked in (tables.rows("check", beam=row.beam) or tables.rows("sizing", beam=row.beam))[:1]:
         text += f", {say(asked.spacing_m, 'm')} apart"
-    bracing = f"unbraced over {say(built.unbraced_length_m, 'm')}" if built and built.unbraced_length_m else "braced"
-    parts = [text, f"simple span, {bracing}, {built.service if built else 'dry'}"]
-    parts.append(loads_named(tables, own_weight=bool(built and built.self_weight)))
-    years = tables.study.get("loads", {}).get("years")
-    return f"{'; '.join(filter(None, [*parts, years and f'{years:g} years']))}."
-
-
-def loads_named(tables: Tables, *, own_weight: bool) -> str:
-    """Results from before there was a table of loads name none."""
-    named = []
-    for row in reversed(tables.rows("loads")):
-        amount = "" if math.isnan(row.nominal_kpa) else f"{tables.units.say(row.nominal_kpa, 'kPa', '.3g')} "
-        kinds = {"snow": f"{row.name or 'roof'} snow", "occupancy": f"{row.name or row.load} load", "dead": "dead load"}
-        holds = " (own weight included)" if row.load == "dead" and not own_weight else ""
-        named.append(f"{amount}{kinds[row.load]}{'' if amount else ' as given'}{holds}")
-    return listed(named + ["its own weight"] * own_weight)
+    return f"{text}; {situation(tables, built)}."
 
 
 def _unchecked(tables: Tables, row: Any) -> str:

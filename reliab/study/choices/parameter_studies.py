@@ -85,13 +85,14 @@ def prepare(name: str, keys: GridKeys, context: Context) -> Job:
         table = pd.DataFrame(rows)
         merit = table["max_spacing_m" if under_loads else "specified_mpa"]
         table["best"] = merit.rank(method="first", ascending=False) == 1
-        return {"parameter_study": table, "size_effect": _size_effect(name, table, [beam for beam, _ in cases])}
+        size_effect = _size_effect(name, table[::widths], [beam for beam, _ in cases[::widths]])
+        return {"parameter_study": table, "size_effect": size_effect}
 
     return run
 
 
 def _cases(name: str, keys: GridKeys, base: Beam, context: Context) -> list[tuple[Beam, str]]:
-    """Return each beam with its series. Size is compared within one: the same pattern, boards and width."""
+    """Return each beam with its series. Size is compared within one: the same boards and pattern."""
     assert base.stock
     stock, own, cases = base.stock, base.keys, []
     choices: list[Any] = [keys.layup or [own.layup], keys.depth or [None], keys.span or [own.span]]
@@ -108,7 +109,7 @@ def _cases(name: str, keys: GridKeys, base: Beam, context: Context) -> list[tupl
         changes = {"layup": write_layup(layup), "depth": None, "span": span, "board_lengths": boards, "width": width}
         if own.unbraced_length:  # a beam that is held at its ends only stays so
             changes["unbraced_length"] = span if own.unbraced_length == own.span else min(own.unbraced_length, span)
-        series = [text if keys.depth or keys.span else "", _boards(boards), f"{width.text} wide" if keys.width else ""]
+        series = [text if keys.depth or keys.span else "", _boards(boards)]
         cases.append((build_beam(name, own.model_copy(update=changes), context), "; ".join(filter(None, series))))
     return cases
 

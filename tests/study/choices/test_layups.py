@@ -52,10 +52,8 @@ def test_it_finds_what_an_exhaustive_search_finds(cheapest):
     best = cheapest["layups"].iloc[0]
     cheaper, passing = exhaustive_layups.rivals(best, 33, 12_800, prices=list(PRICES.values()), counts=(500, 16_000))
     assert cheaper > 100 and all(each["specified_mpa"] < 33 + 4 * best["specified_se_mpa"] for each in passing)
-    # The same test does find a better one beside the last of the ranks.
-    assert exhaustive_layups.rivals(
-        cheapest["layups"].iloc[-1], 33, 12_800, prices=list(PRICES.values()), counts=(500,)
-    )[1]
+    # With less required, the same test does find cheaper ones.
+    assert exhaustive_layups.rivals(best, 30, 12_800, prices=list(PRICES.values()), counts=(500,))[1]
 
 
 def test_the_winner_meets_its_requirement_in_the_numpy_twin(cheapest):

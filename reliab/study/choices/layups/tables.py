@@ -182,7 +182,7 @@ def _with_better_joints(trials: Trials, found: Found, best: Layup) -> Iterator[R
         chosen = ranked[0] if ranked else task.nearest(scores)
         yield {
             "joints": name,
-            "proof_load_mpa": change(trials.grades[best[0]]).joint_proof_load,
+            "proof_load_mpa": change(trials.grades[best[0]]).joint_proof_load or math.nan,
             "joint_factor": joints.STRONGER if change is joints.stronger else 1.0,
             "same_layup_specified_mpa": same["specified_mpa"],
             "same_layup_beta": same["beta"],
