@@ -151,5 +151,9 @@ def parse(text: object, kind: str) -> float:
     value = float(match[1].replace("_", "")) * factor(match[2], kind)
     if not math.isfinite(value):
         raise InputError(f'"{text}" is too large. Write a {kind} such as {example}.')
-    # "12 in" and "304.8 mm" must be the same float, or the same seed could give other beams.
+    return tidy(value)
+
+
+def tidy(value: float) -> float:
+    """Drop the last digits: 12 in, 8 × 38.1 mm and 304.8 mm must be one float, or one seed could give other beams."""
     return float(f"{value:.13g}")

@@ -21,6 +21,8 @@ _NAMED = {
     "stage": "calibration, with the {} factors",
     "rating_min": "rating {:g} min",
     "case": "case {}",
+    "laminations": "{} laminations",
+    "rank": "rank {}",
     "criterion": "by the {}",
 }
 
@@ -124,6 +126,8 @@ def _change(change: Change, units: Units) -> str:
     def shown(value: Any, digits: int) -> str:
         if pd.isna(value):
             return "none"
+        if isinstance(value, str):
+            return value
         if change.column == "meets":
             return "yes" if value else "no"
         return f"{value / units.size(unit):.{digits}g}"

@@ -1,9 +1,5 @@
 """The figures that standards and publications prescribe, each with its source."""
 
-import tomllib
-from importlib.resources import files
+from reliab.packaged import packaged_toml
 
-FIGURES, NOTATION = (
-    tomllib.loads(files("reliab.codes").joinpath(name).read_text(encoding="utf-8"))
-    for name in ("figures.toml", "notation.toml")
-)
+FIGURES, NOTATION = packaged_toml("codes/figures.toml"), packaged_toml("codes/notation.toml")

@@ -67,6 +67,12 @@ class Grade:
     proof_load: float = 0.0
     joint_proof_load: float = 0.0
 
+    @property
+    def joint_hazard(self) -> float:
+        """−ln of the share of the joints that bear their proof load."""
+        joint = self.joint
+        return (max(self.joint_proof_load - joint.location, 0) / joint.scale) ** joint.shape if joint else 0.0
+
 
 def wood_from_tests(
     moe: Marginal, *, mean: float, sd: float, gauge: float, length_effect: float, correlation: float

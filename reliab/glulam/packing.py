@@ -133,6 +133,7 @@ def _fields(grade: Grade, recipe: Recipe) -> dict[str, Any]:
         "power": 1 - law.exponent,
         "lifted_shape": wood.shape / (1 - law.exponent),
         "joint_shape": math.inf,
+        "joint_proofed": grade.joint_hazard,
         "proof_load": grade.proof_load,
         "sigma": boards.sigma,
         "lengths": lengths,
@@ -141,5 +142,4 @@ def _fields(grade: Grade, recipe: Recipe) -> dict[str, Any]:
     }
     if joint:
         fields |= {"joint_location": joint.location, "joint_scale": joint.scale, "joint_shape": joint.shape}
-        fields["joint_proofed"] = (max(grade.joint_proof_load - joint.location, 0) / joint.scale) ** joint.shape
     return fields

@@ -1,14 +1,14 @@
 """The published figures that ship with reliab, each file with its source."""
 
-import tomllib
-from importlib.resources import files
 from typing import Any
+
+from reliab.packaged import packaged_toml
 
 STOCKS = ("douglas-fir", "mohadevan-2007", "bender-1985")
 
 
 def published(name: str) -> dict[str, Any]:
-    return tomllib.loads(files("reliab.glulam").joinpath("data", f"{name}.toml").read_text(encoding="utf-8"))
+    return packaged_toml(f"glulam/data/{name}.toml")
 
 
 RULES = published("failure")

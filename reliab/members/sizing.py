@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from reliab.members.verdicts import Trial, Verdict, by_code, by_target
+from reliab.units import tidy
 
 Section = tuple[float, float]  # width and depth
 CRITERIA = {"code": by_code, "target": by_target}
@@ -16,7 +17,7 @@ _AROUND = 2  # depths beyond each answer that are tried too, to show the trend
 
 def depths_of(width: float, step: float, deepest: float) -> list[float]:
     """Return the standard depths from a square section up."""
-    depths = (float(f"{count * step:.13g}") for count in range(_FEWEST_LAMINATIONS, int(deepest / step + 1e-9) + 1))
+    depths = (tidy(count * step) for count in range(_FEWEST_LAMINATIONS, int(deepest / step + 1e-9) + 1))
     return [depth for depth in depths if depth >= width]
 
 

@@ -93,6 +93,12 @@ class Units:
         digits = 2 if value >= 1 else 3
         return f"{math.floor(value * 10**digits + 1e-6) / 10**digits:.{digits}f} {self.name('m')}"
 
+    def how_far(self, metres: float) -> str:
+        """Say at which spacings something is met, from the largest."""
+        if math.isfinite(metres):
+            return f"up to {self.at_most(metres)} apart"
+        return "at no spacing" if math.isnan(metres) else "at any spacing"
+
     def section(self, width: float, depth: float) -> str:
         return f"{self.number(width, 'mm')} × {self.say(depth, 'mm')}"
 

@@ -1,16 +1,15 @@
 """A calibration's report as a paper: its chapters, with numbered equations, tables and figures, and its references."""
 
 import re
-import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from importlib.resources import files
 from itertools import count
 from typing import Any
 
 import pandas as pd
 from markupsafe import Markup, escape
 
+from reliab.packaged import packaged_toml
 from reliab.report import summary
 from reliab.report.findings import calibration
 from reliab.report.findings.assumptions import each_answer
@@ -122,7 +121,7 @@ def _recommendation(tables: Tables) -> list[str]:
 
 
 def _references(tables: Tables) -> list[str]:
-    known = tomllib.loads(files("reliab.report").joinpath("references.toml").read_text(encoding="utf-8"))["references"]
+    known = packaged_toml("report/references.toml")["references"]
     columns = (("notes", "source"), ("notes", "text"), ("variables", "source"), ("assumptions", "source"))
     cited = " ".join(text for name, column in columns if name in tables for text in tables[name][column].unique())
     keys = tables.study["calibration"]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from reliab.report import views
 from reliab.report.figures import (
     assumptions,
     beams,
@@ -21,8 +22,6 @@ from reliab.report.figures import (
     verdicts,
 )
 from reliab.report.figures.drawing import Draw
-from reliab.report.findings.beams import evidence
-from reliab.report.tables import headline_method
 
 
 @dataclass(frozen=True)
@@ -34,88 +33,6 @@ class Part:
     view: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table
     headings: str = ""  # columns that head each run of rows, in place of standing in every row
     most_rows: int = 120
-
-
-def _headline(table: pd.DataFrame) -> pd.DataFrame:
-    return table[table["method"] == headline_method(table)]
-
-
-def _other_methods(table: pd.DataFrame) -> pd.DataFrame:
-    return table[table["method"] != headline_method(table)]
-
-
-def _by_method(table: pd.DataFrame) -> pd.DataFrame:
-    """Put the methods side by side."""
-    if table["method"].nunique() == 1:
-        return table.iloc[:0]
-    keys = ["beam", "limit_state", "spacing_m"]
-    groups = table.groupby(keys, sort=False)
-    wide = table.pivot_table("beta", keys, "method", sort=False, dropna=False).add_prefix("β, ")
-    shown = groups[["load_case"]].last().join(wide)
-    shown["message"] = groups["message"].agg(_each_once)
-    return shown.reset_index()
-
-
-def _each_once(messages: pd.Series) -> str:
-    return " ".join(dict.fromkeys(filter(None, messages)))
-
-
-def _over_sites(table: pd.DataFrame) -> pd.DataFrame:
-    """Give each dead ratio's range over the sites and occupancies."""
-    groups = table.groupby(["beam", "load", "factor", "dead_ratio"], sort=False, dropna=False)
-    shown = groups.agg(
-        situations=("site", "size"),
-        lowest_derived=("derived_factor", "min"),
-        highest_derived=("derived_factor", "max"),
-        lowest_in_code=("code_factor", "min"),
-        highest_in_code=("code_factor", "max"),
-        message=("message", _each_once),
-    )
-    return shown.reset_index()
-
-
-def _weakest(table: pd.DataFrame) -> pd.DataFrame:
-    lowest = table.sort_values("beta", na_position="first").groupby("stage", sort=False).head(5)
-    lowest = lowest[lowest["stage"] != "calibrated"].sort_values("stage", ascending=False, kind="stable")
-    hidden = ["weight", "method", "pf", "beta", "dead_kpa", "occupancy_kpa", "snow_kpa", "design_strength_mpa"]
-    return lowest.drop(columns=hidden if "beta_form" in lowest else [], errors="ignore")
-
-
-def _furthest(table: pd.DataFrame) -> pd.DataFrame:
-    return table.loc[(table["beta"] - table["beta_integration"]).abs().nlargest(5).index]
-
-
-def _evidence_first(table: pd.DataFrame) -> pd.DataFrame:
-    leading = evidence(table)
-    table = pd.concat([leading, table.drop(leading.index).sort_values("agrees", kind="stable")])
-    shown = ("source", "quantity", "published", "computed", "lower", "upper", "role", "agrees", "reason")
-    return table.filter(shown) if len(leading) else table
-
-
-def _described(table: pd.DataFrame) -> pd.DataFrame:
-    named = table.rename(columns={"joint_share": "share_that_fail_at_a_joint"})
-    return named if table["n"].any() else named.drop(columns="n")
-
-
-def _without(*columns: str) -> Callable[[pd.DataFrame], pd.DataFrame]:
-    return lambda table: table.drop(columns=list(columns))
-
-
-def _cases(table: pd.DataFrame) -> pd.DataFrame:
-    hidden = ["series", "n", "volume_m3", "first_failure_mpa", "limit_states"]
-    hidden += ["joints_per_m", "r05_mpa", "joint_share", "target_beta"] * ("max_spacing_m" in table)
-    return table.drop(columns=hidden, errors="ignore")
-
-
-def _by_depth(table: pd.DataFrame) -> pd.DataFrame:
-    """Set the depths side by side, with the compression face on top. One depth alone needs no table."""
-    table = table[table.groupby("search")["laminations"].transform("nunique") > 1]
-    wide = table.pivot(index=["search", "lamination"], columns="laminations", values="grade").fillna("")
-    return wide.add_prefix("of ").sort_index(ascending=[True, False]).reset_index()
-
-
-def _with_errors(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(se_mpa=table["specified_se_mpa"].map(lambda error: float(f"{error:.2g}")))
 
 
 _LAYUP = "layup cost boards_m specified_mpa se_mpa moe_mpa beta beta_se"
@@ -139,16 +56,21 @@ PARTS = {
         "From the tension face. Each is confirmed on random numbers that had no part in the search.",
         layups.sections,
         f"laminations rank {_LAYUP}",
-        _with_errors,
+        views.with_errors,
         headings="search",
     ),
     "layups_compared": Part(
-        "Other lay-ups", "On the same random numbers.", None, f"name {_LAYUP} meets allowed", _with_errors, "search"
+        "Other lay-ups",
+        "On the same random numbers.",
+        None,
+        f"name {_LAYUP} meets allowed",
+        views.with_errors,
+        "search",
     ),
     "layup_table": Part(
         "The lay-up table",
         "The grade of each lamination, counted from the tension face, in beams of so many laminations.",
-        view=_by_depth,
+        view=views.by_depth,
         headings="search",
         most_rows=600,
     ),
@@ -157,7 +79,7 @@ PARTS = {
     "layup_joints": Part(
         "What better joints would be worth",
         "The best lay-up as it stands, and then the one that a new search finds.",
-        view=_without("joint_factor", "used_share", "moe_mpa"),
+        view=views.without("joint_factor", "used_share", "moe_mpa"),
         headings="search",
     ),
     "check_working": Part(
@@ -173,7 +95,7 @@ PARTS = {
         "A ratio is the spacing for the target β under damage, over that on short-term strength. KD is that ratio "
         "over 0.87, which the specified strength holds already; kmod and λ are the ratio itself.",
         duration.factors,
-        view=lambda table: _over_sites(table) if len(table) > 24 else table.drop(columns="weight"),
+        view=lambda table: views.over_sites(table) if len(table) > 24 else table.drop(columns="weight"),
     ),
     "calibration_summary": Part(
         "The spread of β",
@@ -189,14 +111,14 @@ PARTS = {
         headings="beam answer",
     ),
     "calibration_curves": Part("β against the factors", draw=calibration.curves, columns=""),
-    "situations": Part("The weakest situations", view=_weakest),
+    "situations": Part("The weakest situations", view=views.weakest),
     "derived_strength": Part(
         "The specified strength, derived", "It brings the weighted mean β to the target, with the factors at the start."
     ),
     "normalisation": Part("The normalisation factor", draw=calibration.normalisation),
     "max_spacing": Part(
         "The largest spacing",
-        view=_headline,
+        view=views.headline,
     ),
     "confidence_limits": Part(
         "The largest spacing, allowing for the tests",
@@ -205,15 +127,15 @@ PARTS = {
         headings="beam section",
     ),
     "confidence": Part("β, allowing for the tests", "In bending. The interval is at 90%.", confidence.intervals),
-    "more_tests": Part("What more tests would buy", draw=confidence.more_tests, view=_without("section", "times")),
-    "code_spacing": Part("The spacing by the code's equation", "In bending only.", view=_headline),
+    "more_tests": Part("What more tests would buy", draw=confidence.more_tests, view=views.without("section", "times")),
+    "code_spacing": Part("The spacing by the code's equation", "In bending only.", view=views.headline),
     "specified_strength": Part(
         "Specified strength",
         "Duration × confidence × normalisation × R05 / size.",
         columns=f"beam n cov r05_mpa {_FACTORS}",
     ),
-    "beams": Part("The beams", draw=beams.strength, view=_described),
-    "spacing": Part("β against spacing", draw=safety.spacing, columns=_CURVE, view=_headline),
+    "beams": Part("The beams", draw=beams.strength, view=views.described),
+    "spacing": Part("β against spacing", draw=safety.spacing, columns=_CURVE, view=views.headline),
     "lifetime": Part("One lifetime", draw=duration.lifetime, columns=""),
     "design_points": Part(
         "What decides β",
@@ -227,12 +149,12 @@ PARTS = {
     "shear_tests": Part("The shear tests", "They calibrate the block strength."),
     "fire": Part("Fire", "Pf is the share of beams that fail within the rating.", safety.fire),
     "fire_endurance": Part("Fire endurance"),
-    "parameter_study": Part("Parameter studies", draw=beams.grid, view=_cases),
+    "parameter_study": Part("Parameter studies", draw=beams.grid, view=views.cases),
     "size_effect": Part("The size effect", "Strength ∝ volume^(−1/k).", beams.size_effect),
     "classical": Part("Classical design values", draw=beams.classical),
     "solutions": Part("The inverse problem"),
     "problems": Part(
-        "Limit states", "Intervals are at 95% confidence.", problems.sweeps, view=_without("pf_lower", "pf_upper")
+        "Limit states", "Intervals are at 95% confidence.", problems.sweeps, view=views.without("pf_lower", "pf_upper")
     ),
     "partial_factors": Part(
         "Partial factors", "A resistance is divided by its factor, a load multiplied, and a companion load by psi too."
@@ -259,7 +181,7 @@ PARTS = {
         "Validation",
         "Tests and independent results come first, then the other misses.",
         beams.validation,
-        view=_evidence_first,
+        view=views.evidence_first,
         most_rows=1200,
     ),
 }
@@ -267,12 +189,14 @@ APPENDIX = {
     "max_spacing": Part(
         "The largest spacing, by other methods",
         "Integration is the headline answer: it takes simulated beams as they are, without a fit.",
-        view=_other_methods,
+        view=views.other_methods,
     ),
-    "code_spacing": Part("β at the code's spacing, by other methods", view=_other_methods),
-    "spacing": Part("β against spacing, by each method", view=_by_method),
+    "code_spacing": Part("β at the code's spacing, by other methods", view=views.other_methods),
+    "spacing": Part("β against spacing, by each method", view=views.by_method),
     "sections": Part("The sections that were tried"),
-    "calibration_check": Part("A check by integration", "Where the approximation is furthest from it.", view=_furthest),
+    "calibration_check": Part(
+        "A check by integration", "Where the approximation is furthest from it.", view=views.furthest
+    ),
     "strength_fits": Part("Fits to the strength", "FORM and SORM take the one that is marked as used."),
     "grades": Part("The grades", view=lambda table: table.loc[:, (table != 0).any()]),
 }

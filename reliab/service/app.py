@@ -4,7 +4,6 @@ import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache, partial
-from importlib.resources import files
 from typing import Any
 
 import jinja2
@@ -16,6 +15,7 @@ from pydantic import BaseModel
 
 from reliab import __version__
 from reliab.errors import InputError
+from reliab.packaged import packaged_text
 from reliab.report.export import workbook_of
 from reliab.service.guard import Guard
 from reliab.service.settings import Settings
@@ -202,7 +202,7 @@ def _openapi(app: FastAPI) -> dict[str, Any]:
 
 def _add_page(app: FastAPI, settings: Settings) -> None:
     def text(name: str) -> str:
-        return files("reliab.service").joinpath(name).read_text(encoding="utf-8")
+        return packaged_text(f"service/{name}")
 
     page = jinja2.Template(text("page.html.j2"), autoescape=True).render(
         choices=form_options(), needs_token=bool(settings.token)

@@ -10,12 +10,13 @@ from typing import Any
 from reliab import units
 from reliab.codes.formats import FORMATS
 from reliab.codes.glulam.rules import RULES
-from reliab.codes.glulam.working import Span, Values, read
+from reliab.codes.glulam.working import Span, Values
 from reliab.errors import InputError, unknown
+from reliab.packaged import packaged_toml
 from reliab.probability.marginal import Marginal
 from reliab.probability.named import by_fifth_percentile, by_name
 
-_TABLES = read("grades.toml")
+_TABLES = packaged_toml("codes/glulam/grades.toml")
 SCATTER, DENSITY = _TABLES["scatter"], _TABLES["density"]
 _SPECIES = {"": r"douglasfir(larch)?|dfirl?|dfl?", "sp": r"sprucepine(fir)?|spf?"}  # Douglas-fir goes unsaid
 

@@ -1,16 +1,11 @@
 """What a code's rules take, and the steps that they give back, so that each result can be followed by hand."""
 
-import tomllib
 from dataclasses import dataclass
-from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from reliab.packaged import packaged_toml
 
-def read(name: str) -> dict[str, Any]:
-    return tomllib.loads(files("reliab.codes.glulam").joinpath(name).read_text(encoding="utf-8"))
-
-
-FIGURES = read("rules.toml")
+FIGURES = packaged_toml("codes/glulam/rules.toml")
 
 
 @dataclass(frozen=True, kw_only=True)

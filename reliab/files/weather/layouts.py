@@ -1,19 +1,18 @@
 """What the headers of a weather record mean. The names themselves are in snow_layouts.toml."""
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from importlib.resources import files
 from typing import Any
 
 from reliab.files.tables import headers
+from reliab.packaged import packaged_toml
 
 
 @cache
 def known() -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("snow_layouts.toml").read_text(encoding="utf-8"))
+    return packaged_toml("files/weather/snow_layouts.toml")
 
 
 @lru_cache(maxsize=4096)

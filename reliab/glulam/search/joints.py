@@ -12,9 +12,8 @@ STRONGER = 1.10
 def proof_loaded(grade: Grade) -> Grade:
     if not grade.joint:
         return grade
-    joint = grade.joint
-    passing = math.exp(-((max(grade.joint_proof_load - joint.location, 0) / joint.scale) ** joint.shape))
-    return replace(grade, joint_proof_load=float(joint.quantile(1 - passing * (1 - PROOF_BREAKS))))
+    passing = math.exp(-grade.joint_hazard) * (1 - PROOF_BREAKS)
+    return replace(grade, joint_proof_load=float(grade.joint.quantile(1 - passing)))
 
 
 def stronger(grade: Grade) -> Grade:

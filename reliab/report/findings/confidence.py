@@ -59,8 +59,7 @@ def _tightest(tables: Tables, rows: list[Any]) -> str:
     first, *others = rows
     names = [STATES.get(row.limit_state, row.limit_state).removesuffix(" together") for row in rows]
     rest = listed([f"{name}: {_apart(tables, row.spacing_predictive_m)}" for name, row in zip(names[1:], others)])
-    where = "at no spacing" if math.isnan(first.spacing_predictive_m) else ""
-    where = where or f"up to {_apart(tables, first.spacing_predictive_m)} apart"
+    where = tables.units.how_far(first.spacing_predictive_m)
     return f"{where} in {names[0]}{f' ({rest})' if rest else ''}"
 
 

@@ -47,9 +47,12 @@ def _question(tables: Tables, row: Any, size: str) -> str:
     return f"{row.search}: the cheapest lay-up {size}, with {listed(needs)}{loads}."
 
 
-def _takes(tables: Tables, row: Any) -> str:
-    boards = [f"takes {tables.units.say(row.boards_m, 'm')} of boards a beam"] if row.boards_m > 0 else []
-    return listed(boards + [f"costs {row.cost:,.6g}"] * (not math.isnan(row.cost)))
+def _takes(tables: Tables, row: Any, best: Any = None) -> str:
+    """The boards go unsaid where they are the `best`'s, and the cost decides."""
+    priced = not math.isnan(row.cost)
+    said = row.boards_m > 0 and not (priced and best and math.isclose(row.boards_m, best.boards_m, rel_tol=1e-6))
+    boards = [f"takes {tables.units.say(row.boards_m, 'm')} of boards a beam"] if said else []
+    return listed(boards + [f"costs {row.cost:,.6g}"] * priced)
 
 
 def _saving(row: Any, best: Any) -> str:
@@ -98,15 +101,15 @@ def _is_short(row: Any, best: Any) -> bool:
 def _others(tables: Tables, best: Any) -> Iterator[str]:
     where = {"search": best.search, "laminations": best.laminations}
     for row in tables.rows("layups", rank=2, **where):
-        yield f"The next best, {row.layup}, {_takes(tables, row)}."
+        yield f"The next best, {row.layup}, {_takes(tables, row, best)}."
     for row in tables.rows("layups_tried", stage="confirmed", **where) if best.meets else ():
         if _saving(row, best) and not _is_short(row, best):
-            yield f"{row.layup} {_takes(tables, row)}, but is too close to call: a higher count may pass it."
+            yield f"{row.layup} {_takes(tables, row, best)}, but is too close to call: a higher count may pass it."
             break
     for row in tables.rows("layups_compared", **where):
         lacks = listed([_FIGURES[each] for each in row.lacks.split(", ") if each])
         verdict = f"falls short in {lacks}" if _is_short(row, best) else "is too close to call"
-        said = [_takes(tables, row), "meets the requirement" if row.meets else verdict]
+        said = [_takes(tables, row, best), "meets the requirement" if row.meets else verdict]
         yield f"{row.name} {', and '.join(filter(None, said))}{', but is outside the rules' * (not row.allowed)}."
 
 

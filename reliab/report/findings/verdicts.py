@@ -76,9 +76,7 @@ def verdicts(tables: Tables, beam: str) -> Iterator[Line | str]:
     yield _by_target(code, target, rows, shown=shown_by_tests(tables, beam, target.spacing_m))
     limits = []
     for row in (each for each in (code, target) if each.limited_by):
-        where = f"up to {tables.units.at_most(row.max_spacing_m)} apart" if math.isfinite(row.max_spacing_m) else ""
-        where = where or ("at no spacing" if math.isnan(row.max_spacing_m) else "at any spacing")
-        limits.append(f"{_again(row)} {where} ({row.limited_by} governs)")
+        limits.append(f"{_again(row)} {tables.units.how_far(row.max_spacing_m)} ({row.limited_by} governs)")
     yield f"It meets {', and '.join(limits)}."
 
 
@@ -113,5 +111,5 @@ def _with_tests(tables: Tables, row: Any) -> str:
     if not isinstance(words := getattr(row, "rests_on", None), str):
         return ""
     allowed = row.spacing_predictive_m
-    where = "at no spacing" if math.isnan(allowed) else f"up to {tables.units.at_most(allowed)} apart"
+    where = tables.units.how_far(allowed)
     return f" Allowing for {words}, that section meets it {'only ' * (allowed < row.spacing_m)}{where}."

@@ -20,6 +20,7 @@ from reliab.study.beams.stocks import Stock, stock_named
 from reliab.study.core.columns import Column, ColumnKeys, in_mpa, read_column
 from reliab.study.core.context import Context, shared
 from reliab.study.core.distributions import MODULI, STRENGTHS, marginal_of
+from reliab.units import tidy
 
 _FEWEST_TESTS, _FEW_TESTS = 5, 19
 
@@ -105,7 +106,7 @@ def _simulated(beam: Beam, count: int, context: Context) -> Beam:
         stock = stock_named(context, keys.stock)
     with located("layup"):
         layup = parse_layup(keys.layup or "", stock.grades)
-    depth = float(f"{len(layup) * stock.keys.thickness:.13g}")
+    depth = tidy(len(layup) * stock.keys.thickness)
     if keys.depth and abs(keys.depth - depth) > 0.005 * depth:
         raise InputError(f"the lay-up is {depth:g} mm deep, but depth says {keys.depth:g} mm. Leave depth out.")
     geometry = replace(beam.geometry, depth=depth)

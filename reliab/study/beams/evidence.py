@@ -4,13 +4,12 @@ import numpy as np
 
 from reliab.codes.glulam.grades import SCATTER
 from reliab.glulam.evidence import low_quantiles, possible_recipes
-from reliab.members.strength import MOST_FITTED
 from reliab.probability.ensembles import Ensemble, ensemble_between, ensemble_of
 from reliab.probability.posterior import Prior, Tests, tests_like
 from reliab.probability.samples import sample_of
 from reliab.study.beams.beams import Beam
 from reliab.study.beams.simulation import simulated
-from reliab.study.beams.strength_fits import fit_name, strength_model
+from reliab.study.beams.strength_fits import fit_name, strength_model, to_fit
 from reliab.study.core.context import Context, shared
 
 BEAMS_A_DRAW = 4000
@@ -44,8 +43,7 @@ def _tests(context: Context, beam: Beam, variable: str) -> Tests:
     if not beam.tests:
         return tests_like(model, test_count(beam))
     tail = beam.keys.tail if fit_name(beam) == "weibull-tail" else None
-    values, censored = beam.tests.values[:MOST_FITTED], beam.tests.censored[:MOST_FITTED]
-    return Tests(fitted=model, sample=sample_of(values, censored, tail=tail))
+    return Tests(fitted=model, sample=sample_of(*to_fit(context, beam), tail=tail))
 
 
 @shared

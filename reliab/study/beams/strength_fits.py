@@ -50,13 +50,13 @@ def fit_name(beam: Beam) -> str:
     return beam.keys.fit if beam.keys.fit != "auto" else "weibull-tail" if size >= TAIL_FROM else "weibull"
 
 
-def _to_fit(context: Context, beam: Beam) -> tuple[np.ndarray, np.ndarray | None]:
+def to_fit(context: Context, beam: Beam) -> tuple[np.ndarray, np.ndarray | None]:
     return np.asarray(sample(context, beam))[:MOST_FITTED], beam.tests.censored[:MOST_FITTED] if beam.tests else None
 
 
 @shared
 def candidate_fits(context: Context, beam: Beam) -> dict[str, Marginal | InputError]:
-    return {"given": beam.given} if beam.given else fit_each(*_to_fit(context, beam), beam.keys.tail)
+    return {"given": beam.given} if beam.given else fit_each(*to_fit(context, beam), beam.keys.tail)
 
 
 def fitted(context: Context, beam: Beam) -> dict[str, Marginal]:
@@ -161,7 +161,7 @@ def _tables(context: Context, beam: Beam) -> Tables:
     if beam.grade:  # there is nothing to compare its one distribution with
         return tables
     if values is not None and len(values) >= MIN_FAILURES:
-        curves["sample"] = sample_of(*_to_fit(context, beam)).plotting_points()
+        curves["sample"] = sample_of(*to_fit(context, beam)).plotting_points()
     if beam.tests:
         tests = {"row": beam.tests.table.rows, "mor_mpa": beam.tests.values, "censored": beam.tests.censored}
         tables["tested_beams"] = pd.DataFrame({"beam": beam.name, **tests})

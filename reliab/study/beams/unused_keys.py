@@ -11,10 +11,12 @@ _IN_A_BUILDING = (*UNDER_LOADS, "calibration")
 _OF_THE_SAMPLE = (*_IN_A_BUILDING, "specified_strength", "classical")
 
 
+def searches_by_beta(study: Any) -> list[Any]:
+    return [each for each in (study.layups or {}).values() if each.needs.beta is not None]
+
+
 def reads_loads(study: Any) -> bool:
-    searches = (study.layups or {}).values()
-    by_beta = any(each.needs.beta is not None for each in searches)
-    return bool(study.present(*UNDER_LOADS) or (study.loads and study.parameter_studies) or by_beta)
+    return bool(study.present(*UNDER_LOADS) or (study.loads and study.parameter_studies) or searches_by_beta(study))
 
 
 def record_beam(context: Context, beam: Beam, fit: str) -> None:

@@ -45,7 +45,7 @@ class Variants:
 def of_beams(
     keys: Any, context: Context, members: list[tuple[str, Member, float]], given: Loadings, code: Format, betas: Array
 ) -> Variants:
-    table, quiet = given.table, replace(context, notes={})
+    table, quiet = given.table, context.quiet()
     variable = table["snow"] + table["live"]
     features = (
         table["dead"] / (table["dead"] + variable),
@@ -104,7 +104,7 @@ def _in_family(
 
 def of_problem(keys: Any, context: Context, situations: Situations, code: Format, betas: Array) -> Variants:
     rows, places = stand_ins(np.column_stack([situations.labels.to_numpy(float), betas]), situations.weights, CASES)
-    make = partial(problem_situations, keys.problem, replace(context, notes={}), code, situations.method, rows=rows)
+    make = partial(problem_situations, keys.problem, context.quiet(), code, situations.method, rows=rows)
     others: list[tuple[dict[str, Any], Callable[[], Situations]]] = [
         (each.columns() | {"assumption": f"scatter of {name}"}, partial(make, wider={name: each.value}))
         for name in list(random_variables(keys.problem))[:MOST_VARIABLES]

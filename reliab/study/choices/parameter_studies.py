@@ -25,7 +25,7 @@ from reliab.study.beams.specified import specify
 from reliab.study.beams.stock_keys import Lengths
 from reliab.study.choices.under_loads import loaded
 from reliab.study.core.context import Context, Job, Tables, each_entry
-from reliab.study.core.fields import SPAN, Depth, Section, Spacing, Span, Width
+from reliab.study.core.fields import Depth, Section, Spacing, Span, SpanToDepth, Width, span_for
 
 MAX_CASES = 2000
 _SOME = Field(min_length=1, max_length=MAX_CASES)
@@ -38,7 +38,7 @@ class GridKeys(Section):
     depth: Annotated[list[Depth], _SOME] | None = None
     """The lay-up is stretched to the nearest whole number of laminations, each grade keeping its share."""
     span: Annotated[list[Span], _SOME] | None = None
-    span_to_depth: Annotated[float, Field(ge=2, le=100)] | None = None
+    span_to_depth: SpanToDepth | None = None
     """In place of `span`: the span follows the depth."""
     width: Annotated[list[Width], _SOME] | None = None
     board_lengths: Annotated[list[Lengths], _SOME] | None = None
@@ -105,7 +105,7 @@ def _cases(name: str, keys: GridKeys, base: Beam, context: Context) -> list[tupl
                 raise InputError(f"a depth of {depth:g} mm is not 2 to {MAX_LAMINATIONS} laminations. Correct it.")
             layup = scale_layup(layup, count)
         if keys.span_to_depth:
-            span = SPAN.read(f"{keys.span_to_depth * len(layup) * stock.keys.thickness} mm")
+            span = span_for(len(layup) * stock.keys.thickness, keys.span_to_depth)
         changes = {"layup": write_layup(layup), "depth": None, "span": span, "board_lengths": boards, "width": width}
         if own.unbraced_length:  # a beam that is held at its ends only stays so
             changes["unbraced_length"] = span if own.unbraced_length == own.span else min(own.unbraced_length, span)

@@ -22,9 +22,8 @@ from reliab.study.safety.as_built import as_it_stands
 from reliab.study.safety.check import without_code
 from reliab.study.safety.code_spacing import record_reduction
 from reliab.study.safety.demands import Bench, DemandKeys, bench_of
+from reliab.study.safety.members import OF_ONE_SIZE
 from reliab.study.safety.uncertainty.confidence import allowing_for_tests
-
-_OF_ONE_SIZE = ("size-adjustment", "strength-model")  # notes that would stand once for each section
 
 
 class SizingKeys(DemandKeys):
@@ -81,11 +80,11 @@ def _tables(keys: SizingKeys, context: Context, beam: Beam, bench: Bench) -> Tab
         return bench.trial(record, beam, replace(beam.geometry, width=width, depth=depth))
 
     record_reduction(context, beam, bench.demands.code, spacing)
-    quiet = replace(context, notes={})
+    quiet = context.quiet()
     trial_at = cache(partial(trial_in, quiet))
     for width, depths in context.steps(f"Sizing {beam.name}", list(_candidates(keys, beam, bench).items())):
         tried |= {(width, depth): each for depth, each in try_width(partial(trial_at, width), depths, spacing).items()}
-    context.notes.update({note: code for note, code in quiet.notes.items() if code not in _OF_ONE_SIZE})
+    context.take_notes(quiet, but=OF_ONE_SIZE)
 
     def figures(section: Section) -> dict[str, Any]:
         trial = trial_at(*section)

@@ -16,10 +16,9 @@ from reliab.study.safety.allowances import allowances_of
 from reliab.study.safety.as_built import require_buildable
 from reliab.study.safety.design_format import format_of, record_basis
 from reliab.study.safety.loads import loads_of
+from reliab.study.safety.members import OF_ONE_SIZE
 from reliab.study.safety.spacing import spacing_keys
 from reliab.study.safety.uncertainty.limit_sets import SECTIONS, limits_in
-
-_OF_ONE_BEAM = ("size-adjustment", "no-size-adjustment")  # notes that would stand once for each
 
 
 def with_spacing(context: Context, *, bending_only: bool = False, **own: Any) -> Context:
@@ -49,7 +48,7 @@ def loaded(context: Context, spacing: float | None) -> Callable[[Beam], tuple[di
     def columns(beam: Beam) -> tuple[dict[str, Any], list[str]]:
         row = {"spacing_m": at / 1e3, "beta": math.nan, "target_beta": keys.target, "max_spacing_m": math.nan}
         row |= {"governs": "", "limit_states": ""}
-        quiet, messages = replace(context, notes={}), []
+        quiet, messages = context.quiet(), []
         try:
             require_buildable(quiet, beam, format_of(keys, quiet))
             limits = dict(limits_in(quiet, section, beam))
@@ -64,7 +63,7 @@ def loaded(context: Context, spacing: float | None) -> Callable[[Beam], tuple[di
             messages.append(beta_at(limit, largest)[0].message)
         except (AnalysisError, InputError) as error:  # of this case alone
             messages.append(str(error)[:1].upper() + str(error)[1:])
-        context.notes.update({note: code for note, code in quiet.notes.items() if code not in _OF_ONE_BEAM})
+        context.take_notes(quiet, but=OF_ONE_SIZE)
         for doubt in beam.doubts:  # its row has those already
             messages = [message.replace(doubt, "").strip() for message in messages]
         return row, list(dict.fromkeys(messages))

@@ -1,9 +1,9 @@
 """What the analyses of one run share: the study, its files, their notes, and the means to spread work."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial, wraps
 from itertools import islice
 from typing import Any, TypeVar
@@ -71,6 +71,14 @@ class Context:
     def _record(self, kind: str, code: str, topic: str, texts: Sequence[str], source: str = "") -> list[str]:
         self.notes.update({(kind, topic, text, source): code for text in texts})
         return list(texts)
+
+    def quiet(self) -> "Context":
+        """Return a twin whose notes stay out of the results."""
+        return replace(self, notes={})
+
+    def take_notes(self, twin: "Context", *, but: Container[str]) -> None:
+        """Take over a twin's notes, `but` for some codes."""
+        self.notes.update({note: code for note, code in twin.notes.items() if code not in but})
 
     def forget(self, thing: Any) -> None:
         """Drop what was shared about this `thing`, to free its memory."""

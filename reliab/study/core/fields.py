@@ -130,6 +130,10 @@ Pressure = Annotated[float, PRESSURE]
 Density = Annotated[float, Measured("density", "20 kg/m3", "2000 kg/m3")]
 
 
+def span_for(depth: float, span_to_depth: float) -> Quantity:
+    return SPAN.read(f"{units.tidy(span_to_depth * depth)} mm")
+
+
 def written(default: Any) -> Any:
     """Return a default in the form in which a study would write it, such as "38.1 mm" for a float."""
     return Field(default=default)
@@ -157,6 +161,7 @@ Positive = Annotated[float, Field(gt=0, le=1e6)]
 Cov = Annotated[float, Field(ge=0, le=2)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 LengthEffect = Annotated[float, Field(ge=1, le=1000)]
+SpanToDepth = Annotated[float, Field(ge=2, le=100)]
 Target = Annotated[float, Field(ge=-10, le=15)]
 
 

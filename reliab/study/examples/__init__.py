@@ -6,6 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from reliab.errors import InputError, unknown
+from reliab.packaged import packaged_text
 
 _NAMES = ("spacing", "check", "sizing", "europe", "us", "tests", "layup", "calibration", "problem")
 
@@ -21,7 +22,7 @@ def example_titles() -> dict[str, str]:
 def example_named(name: str) -> str:
     if name not in _NAMES:
         raise InputError(unknown("example", name, _NAMES))
-    return files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
+    return packaged_text(f"study/examples/{name}.toml")
 
 
 def example_data(name: str) -> dict[str, bytes]:

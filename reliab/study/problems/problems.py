@@ -85,6 +85,10 @@ class ProblemKeys(VariableKeys):
                 )
         return self
 
+    @property
+    def samples(self) -> bool:
+        return not {*(self.methods or ()), *([self.solve.method] if self.solve else [])} <= set(APPROXIMATIONS)
+
     def completed(self, study: Any, basis: Any) -> "ProblemKeys":
         return self.with_defaults(methods=["form", "sorm"] if self.sweep else ["auto"])
 
@@ -105,10 +109,7 @@ class _Entry:
 
     def analysis(self, values: dict[str, float]) -> Analysis:
         effort = Effort(precision=self.keys.precision, budget=self.keys.budget, seed=self.context.study.seed)
-        searches_only = {*(self.keys.methods or ()), *([self.keys.solve.method] if self.keys.solve else [])} <= set(
-            APPROXIMATIONS
-        )
-        problems = self.model.problems(values, effort.budget if searches_only else effort.budget // 2)
+        problems = self.model.problems(values, effort.budget // 2 if self.keys.samples else effort.budget)
         if self.keys.formula is not None:
             return Analysis(problems["formula"], effort)
         members = {place.partition(".")[2]: problem for place, problem in problems.items()}
@@ -161,7 +162,7 @@ def _record_unused(entry: _Entry) -> None:
     keys, context, topic = entry.keys, entry.context, f"problem {entry.name}"
     if unused := [variable for variable in keys.variables if variable not in entry.model.used]:
         context.note("unused-variable", topic, f"The limit state does not use {', '.join(unused)}.")
-    if {*(keys.methods or ()), *([keys.solve.method] if keys.solve else [])} <= set(APPROXIMATIONS):
+    if not keys.samples:
         context.unused(topic, "no method samples", *keys.changed("precision"))
     for name, given in keys.variables.items():
         if (

@@ -8,7 +8,7 @@ from load_models.bases import Table, snow_table
 from load_models.places import place_named, province_named
 from load_models.roof_snow import exposure_mean, factor_table, ground_cov
 from reliab.errors import located
-from reliab.study.beams.unused_keys import UNDER_LOADS
+from reliab.study.beams.unused_keys import UNDER_LOADS, searches_by_beta
 from reliab.study.core.basis import Basis
 from reliab.study.core.design_keys import Lifetimes, Years, accumulates
 from reliab.study.core.distributions import Family, Given, Parameters
@@ -117,7 +117,7 @@ class LoadsKeys(Section):
         loads = {name: filled(getattr(self, name), name, basis) for name in ("dead", "occupancy", "snow")}
         keys = self.model_copy(update=loads).with_defaults(years=basis.keys.target.years)
         sections = [getattr(study, name) for name in study.present(*UNDER_LOADS)]
-        sections += [each for each in (study.layups or {}).values() if each.needs.beta is not None]
+        sections += searches_by_beta(study)
         given = [each.load_duration for each in sections if each.load_duration]
         rule = max(given, key=accumulates, default=None if self.product_form else basis.keys.duration.rule)
         return with_combination(keys, rule)

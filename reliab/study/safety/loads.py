@@ -18,7 +18,7 @@ from reliab.errors import InputError, located
 from reliab.members.cases import Allowances, Loads, cases_of, contradiction
 from reliab.members.lifetimes import live_through
 from reliab.probability.foreign import from_openturns
-from reliab.study.beams.unused_keys import reads_loads
+from reliab.study.beams.unused_keys import reads_loads, searches_by_beta
 from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.distributions import PARAMETERS, PRESSURES, describe, marginal_of
 from reliab.study.data.snow_records import record_named
@@ -179,7 +179,7 @@ def under_exposures(context: Context) -> dict[str, Loads]:
 
     def under(exposure: str) -> Loads:
         snow = keys.snow.model_copy(update={"exposure": exposure, "roof_mean": means[exposure]})
-        return _loads(keys.model_copy(update={"snow": snow}), replace(context, notes={}))
+        return _loads(keys.model_copy(update={"snow": snow}), context.quiet())
 
     return {each: loads_of(context) if each == keys.snow.exposure else under(each) for each in EXPOSURES}
 
@@ -201,7 +201,8 @@ def _loads(keys: LoadsKeys, context: Context) -> Loads:
         context.basis("combination", "loads", statement, "Mohadevan (2007), eq. 6.3")
     else:
         cases = load_models.turkstra(**loads)
-        if not (loads["dead"] or all(beam.self_weight for beam in (context.study.beams or {}).values())):
+        weighed = [beam.self_weight for beam in (context.study.beams or {}).values()]
+        if not loads["dead"] and (not all(weighed) or searches_by_beta(context.study)):
             context.note("no-dead-load", "loads", "There is no dead load, so the beam's own weight is not counted.")
     variable = loads["occupancy"], loads["snow"]
     record_combination(context, "loads", keys, variable, both=all(variable))

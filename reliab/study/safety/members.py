@@ -12,6 +12,9 @@ from reliab.study.beams.beams import Beam
 from reliab.study.beams.strength_fits import sample, strength_model, summary
 from reliab.study.core.context import Context
 
+# Notes that would stand once for each size that is tried.
+OF_ONE_SIZE = ("size-adjustment", "no-size-adjustment", "strength-model")
+
 
 def as_member(
     context: Context,

@@ -9,6 +9,8 @@ from pytest import approx
 from support import A8U, ROOF, refusal, spacing_study
 
 import reliab
+from reliab.archive.differences import diff
+from reliab.archive.rerun import rerun
 from reliab.report.summary import failed_rows
 from reliab.study.runner import prepare
 
@@ -246,3 +248,13 @@ def test_a_bad_search_is_refused_before_it_starts(keys, said):
     with pytest.raises(reliab.InputError) as caught:
         prepare(study(**keys))
     assert said in str(caught.value)
+
+
+def test_a_stored_search_is_computed_again_and_set_beside_another(tmp_path):
+    keys = {"supply": {"T1": 5, "C": 45, "D": 50}, "fixed": {1: "T1"}, "require": {"beta": 2.0, "spacing": "2 m"}}
+    first = reliab.run(study({"loads": {"snow": {"site": "Ottawa"}}}, **keys), tmp_path)
+    assert "There is no dead load" in str(first)
+    assert rerun(tmp_path)[0]
+    second = reliab.run(study(prices={"B": 1}))
+    change = f"s, 8 laminations, rank 1: lay-up {first['layups']['layup'][0]} → 8*B\n"
+    assert change in diff(first, second, ("a", "b"))

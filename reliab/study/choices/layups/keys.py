@@ -7,18 +7,19 @@ from pydantic import BeforeValidator, Field, model_validator
 from reliab.errors import InputError
 from reliab.study.beams.beam_keys import BeamKeys, Layup, Loaded
 from reliab.study.core.fields import (
-    SPAN,
     WHOLE,
     Modulus,
     Name,
     Section,
     Spacing,
     Span,
+    SpanToDepth,
     Strength,
     Target,
     Width,
     by_form,
     member,
+    span_for,
 )
 from reliab.study.safety.allowances import AllowanceKeys
 from reliab.study.safety.spacing import spacing_keys
@@ -68,7 +69,7 @@ class LayupKeys(AllowanceKeys, Loaded):
         Annotated[Annotated[list[Span], _SOME, member("several")] | Annotated[Span, member("one")], _ONE_OR_MORE] | None
     ) = None
     """One for all depths, or one for each."""
-    span_to_depth: Annotated[float, Field(ge=2, le=100)] | None = None
+    span_to_depth: SpanToDepth | None = None
     needs: Requirement = Field(alias="require")  # a section has a method of that name
     prices: _ByGrade | None = None
     """Of one lamination of each grade that may be used."""
@@ -121,7 +122,7 @@ class LayupKeys(AllowanceKeys, Loaded):
         """Return each number of laminations with its span."""
         depths = _listed(self.laminations)
         if self.span_to_depth:
-            return [(each, SPAN.read(f"{self.span_to_depth * each * thickness:.13g} mm")) for each in depths]
+            return [(each, span_for(each * thickness, self.span_to_depth)) for each in depths]
         return list(zip(depths, _listed(self.span) * len(depths)))
 
     def beam_keys(self, **more: Any) -> BeamKeys:

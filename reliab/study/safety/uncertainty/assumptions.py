@@ -34,7 +34,7 @@ def prepare(keys: AssumptionKeys, context: Context) -> Job:
         context.unused("assumptions", "this study has no such assumption, or its basis no alternative", *idle)
 
     def run() -> Tables:
-        beams, studied = chosen_beams(context), replace(context, notes={})
+        beams, studied = chosen_beams(context), context.quiet()
         answers = {beam: _answers(studied, section, limits_in(studied, section, beam)) for beam in beams}
         rows = {beam: list(_rows(beam, as_studied(), answers[beam], answers[beam])) for beam in beams}
         for each in context.steps("Varying the assumptions", found):

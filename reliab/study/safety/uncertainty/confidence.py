@@ -147,7 +147,7 @@ def allowing_for_tests(context: Context, beam: Beam, limits: Limits) -> float:
 
 def _tables(context: Context, beam: Beam, section: str) -> Tables:
     keys, asked = getattr(context.study, section), context.study.confidence
-    own, (studies, weighting) = limits_in(replace(context, notes={}), section, beam), _snows(context, keys.target)
+    own, (studies, weighting) = limits_in(context.quiet(), section, beam), _snows(context, keys.target)
     under = [limits_in(study, section, beam) for study in studies] or [own]
     tables, rows = {}, []
     for state in (state for state in own if state != "shear"):
@@ -181,5 +181,5 @@ def _more_tests(context: Context, beam: Beam, section: str, unsure: Unsure, fitt
         with suppress(AnalysisError):
             if context.study.specified_strength and count:
                 figures = summary(context, beam)
-                row["specified_mpa"] = specify(replace(context, notes={}), beam, figures, count).specified_mpa
+                row["specified_mpa"] = specify(context.quiet(), beam, figures, count).specified_mpa
         yield row

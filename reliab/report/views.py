@@ -1,0 +1,90 @@
+"""The rows and columns of a stored table that the report shows."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from reliab.report.findings.beams import evidence
+from reliab.report.tables import headline_method
+
+
+def headline(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["method"] == headline_method(table)]
+
+
+def other_methods(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["method"] != headline_method(table)]
+
+
+def by_method(table: pd.DataFrame) -> pd.DataFrame:
+    """Put the methods side by side."""
+    if table["method"].nunique() == 1:
+        return table.iloc[:0]
+    keys = ["beam", "limit_state", "spacing_m"]
+    groups = table.groupby(keys, sort=False)
+    wide = table.pivot_table("beta", keys, "method", sort=False, dropna=False).add_prefix("β, ")
+    shown = groups[["load_case"]].last().join(wide)
+    shown["message"] = groups["message"].agg(_each_once)
+    return shown.reset_index()
+
+
+def _each_once(messages: pd.Series) -> str:
+    return " ".join(dict.fromkeys(filter(None, messages)))
+
+
+def over_sites(table: pd.DataFrame) -> pd.DataFrame:
+    """Give each dead ratio's range over the sites and occupancies."""
+    groups = table.groupby(["beam", "load", "factor", "dead_ratio"], sort=False, dropna=False)
+    shown = groups.agg(
+        situations=("site", "size"),
+        lowest_derived=("derived_factor", "min"),
+        highest_derived=("derived_factor", "max"),
+        lowest_in_code=("code_factor", "min"),
+        highest_in_code=("code_factor", "max"),
+        message=("message", _each_once),
+    )
+    return shown.reset_index()
+
+
+def weakest(table: pd.DataFrame) -> pd.DataFrame:
+    lowest = table.sort_values("beta", na_position="first").groupby("stage", sort=False).head(5)
+    lowest = lowest[lowest["stage"] != "calibrated"].sort_values("stage", ascending=False, kind="stable")
+    hidden = ["weight", "method", "pf", "beta", "dead_kpa", "occupancy_kpa", "snow_kpa", "design_strength_mpa"]
+    return lowest.drop(columns=hidden if "beta_form" in lowest else [], errors="ignore")
+
+
+def furthest(table: pd.DataFrame) -> pd.DataFrame:
+    return table.loc[(table["beta"] - table["beta_integration"]).abs().nlargest(5).index]
+
+
+def evidence_first(table: pd.DataFrame) -> pd.DataFrame:
+    leading = evidence(table)
+    table = pd.concat([leading, table.drop(leading.index).sort_values("agrees", kind="stable")])
+    shown = ("source", "quantity", "published", "computed", "lower", "upper", "role", "agrees", "reason")
+    return table.filter(shown) if len(leading) else table
+
+
+def described(table: pd.DataFrame) -> pd.DataFrame:
+    named = table.rename(columns={"joint_share": "share_that_fail_at_a_joint"})
+    return named if table["n"].any() else named.drop(columns="n")
+
+
+def without(*columns: str) -> Callable[[pd.DataFrame], pd.DataFrame]:
+    return lambda table: table.drop(columns=list(columns))
+
+
+def cases(table: pd.DataFrame) -> pd.DataFrame:
+    hidden = ["series", "n", "volume_m3", "first_failure_mpa", "limit_states"]
+    hidden += ["joints_per_m", "r05_mpa", "joint_share", "target_beta"] * ("max_spacing_m" in table)
+    return table.drop(columns=hidden, errors="ignore")
+
+
+def by_depth(table: pd.DataFrame) -> pd.DataFrame:
+    """Set the depths side by side, with the compression face on top. One depth alone needs no table."""
+    table = table[table.groupby("search")["laminations"].transform("nunique") > 1]
+    wide = table.pivot(index=["search", "lamination"], columns="laminations", values="grade").fillna("")
+    return wide.add_prefix("of ").sort_index(ascending=[True, False]).reset_index()
+
+
+def with_errors(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(se_mpa=table["specified_se_mpa"].map(lambda error: float(f"{error:.2g}")))
