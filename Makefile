@@ -24,7 +24,9 @@ lint: .venv/.test
 	nice $(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The kernel is compiled first, or each of the tests' processes would do it.
 suite: .venv/.test
+	$(BIN)/python -c "import reliab; reliab.simulate('T1 6*D Cc', width='130 mm', span='6 m', count=10)"
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-oldest: $(OLDEST)/.test

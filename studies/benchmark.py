@@ -78,7 +78,8 @@ def importing(scale):
 
 def readme(scale):
     text, times = (HERE / "beam_spacing.toml").read_text(encoding="utf-8"), []
-    text = text if scale == 1 else text.replace("count = 17", "count = 2").replace("100_000", "1000")
+    for full, quick in {"count = 17": "count = 2", "100_000": "1000", "years = 50": "years = 2"}.items():
+        text = text if scale == 1 else text.replace(full, quick)
     with tempfile.TemporaryDirectory() as folder:
         for more in ("", 'load_duration = "madison"'):  # the file ends in [spacing]
             (study := Path(folder) / "study.toml").write_text(text + more, encoding="utf-8")

@@ -60,12 +60,13 @@ def test_the_command_line_uses_the_scheduler(client, tmp_path):
     (tmp_path / "s.toml").write_text(
         "[beams.b]\ncount = 50_000\n" + "\n".join(f'{key} = "{value}"' for key, value in A8U.items())
     )
+    local = reliab.simulate(**A8U, count=50_000)  # first, so that the workers find the kernel compiled
     before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
     assert (
         command("run", tmp_path / "s.toml", "--out", tmp_path, "--scheduler", client.scheduler.address).returncode == 0
     )
     assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > before
-    assert reliab.load(tmp_path)["simulated_beams"]["mor_mpa"].equals(reliab.simulate(**A8U, count=50_000)["mor_mpa"])
+    assert reliab.load(tmp_path)["simulated_beams"]["mor_mpa"].equals(local["mor_mpa"])
 
 
 def test_a_lost_scheduler_is_a_plain_error_and_writes_nothing(tmp_path):
