@@ -110,7 +110,8 @@ def _others(tables: Tables, best: Any) -> Iterator[str]:
         lacks = listed([_FIGURES[each] for each in row.lacks.split(", ") if each])
         verdict = f"falls short in {lacks}" if _is_short(row, best) else "is too close to call"
         said = [_takes(tables, row, best), "meets the requirement" if row.meets else verdict]
-        yield f"{row.name} {', and '.join(filter(None, said))}{', but is outside the rules' * (not row.allowed)}."
+        outside = " It is outside the rules of this search." * (not row.allowed)
+        yield f"{row.name} {', and '.join(filter(None, said))}.{outside}"
 
 
 def _joints(tables: Tables, best: Any) -> Iterator[str]:

@@ -141,6 +141,11 @@ def test_if_nothing_meets_it_the_nearest_is_given_with_what_it_lacks(tmp_path):
     assert "strength" not in row.message and "layup_table" not in results
 
 
+def test_a_miss_keeps_the_doubts_about_its_beta():
+    results = reliab.run(study({"loads": ROOF}, require={"beta": 6.0, "spacing": "1 m"}, prices={"B": 1}))
+    assert "No lay-up" in (message := results["layups"]["message"][0]) and "Raise the count" in message
+
+
 def test_a_beta_is_that_of_the_same_beam_under_spacing():
     results = reliab.run(
         study({"loads": ROOF}, require={"beta": 3.0, "spacing": "2.9 m"}, width="175 mm", model_error=0.2)
@@ -203,6 +208,8 @@ def test_a_gradings_yield_is_by_length_and_a_grade_that_the_stock_lacks_takes_th
     assert results["layup_supply"]["supply_share"].tolist() == approx([14 / 20, 2 / 20])
     assert results["layups"]["used_share"][0] == approx(0.8)
     assert "Give both the same names" in refusal(study(more, supply="g"))
+    more["grading"]["g"]["file"] = pd.DataFrame({"E (GPa)": [5, 6, None], "length (m)": 3})
+    assert "1 lack a value, and 2 meet no" in refusal(study(more, stock="m", prices=None, supply="g"))
 
 
 def test_units_and_currency_do_not_change_the_answer_and_progress_only_rises():

@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from reliab.errors import InputError, located, unknown
+from reliab.glulam.grading import REJECTED, UNGRADED
 from reliab.glulam.search.economy import LESS_STIFF, Economy, better
 from reliab.glulam.search.space import Space, outermost, space_of
 from reliab.study.beams.stock_keys import CompressionZone
@@ -19,10 +20,15 @@ def _graded(context: Context, name: str, stock: Stock, topic: str) -> dict[str, 
     """Return the yield of each of the stock's grades, as a share of all the boards."""
     grading = grading_named(context, name)
     grades, ruled = grading.grades(stock.grades), list(dict(grading.limits))
+    if not set(ruled) & set(stock.grades):
+        raise InputError(
+            f"{name} has no grade of {stock.name}, which has {', '.join(stock.grades)}. The grading's are "
+            f"{', '.join(ruled)}. Give both the same names."
+        )
     if not (present := [each for each in stock.grades if each in ruled and (grades == each).any()]):
         raise InputError(
-            f"no board of {name} has a grade of {stock.name}, which has {', '.join(stock.grades)}. The grading's are "
-            f"{', '.join(ruled)}. Give both the same names."
+            f"no board of {name} gets a grade of {stock.name}: {(grades == UNGRADED).sum():,} lack a value, and "
+            f"{(grades == REJECTED).sum():,} meet no grade's limits. Check its columns and their units."
         )
     if foreign := [each for each in ruled if each not in stock.grades]:
         text = f"The stock has no {', '.join(foreign)}, so such a board takes the next grade whose limits it meets."

@@ -59,7 +59,8 @@ def _rows(trials: Trials, compared: Mapping[str, Layup]) -> dict[str, list[Row]]
     }
     best = rows["layups"][0]
     if not ranked:
-        best |= {"beta": math.nan, "beta_se": math.nan} | failed(_no_layup(trials, task, found, shown[0])).verdict()
+        why = f"{_no_layup(trials, task, found, shown[0])} {best['message']}".strip()
+        best |= {"beta": math.nan, "beta_se": math.nan} | failed(why).verdict()
     elif trials.economy.supply is not None:
         plan = trials.economy.plan(_bill(trials, shown[0])[0])
         rows["layup_supply"] = list(_supply(trials, shown[0], plan))
