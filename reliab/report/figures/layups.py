@@ -90,5 +90,5 @@ def trade(tables: Tables) -> Figures:
             axes.set(xlabel=label, ylabel=name)
             axes.ticklabel_format(style="plain", useOffset=False)
         both[0].set_title(f"{short(search)}, {laminations} laminations")
-        both[0].legend(loc="lower right")
+        figure.legend(*both[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
         yield figure, f"The trade in {search}, at {laminations} laminations. Lay-ups far from the best had fewer beams."
