@@ -12,12 +12,11 @@ from reliab.members.reliability import Limit, beta_at, largest_spacing
 from reliab.study.beams.beams import Beam
 from reliab.study.core.context import Context
 from reliab.study.core.fields import expand
-from reliab.study.safety.allowances import allowances_of
 from reliab.study.safety.as_built import require_buildable
-from reliab.study.safety.design_format import format_of, record_basis
+from reliab.study.safety.design_format import format_of
 from reliab.study.safety.loads import loads_of
 from reliab.study.safety.members import OF_ONE_SIZE
-from reliab.study.safety.spacing import spacing_keys
+from reliab.study.safety.spacing import recorded_allowances, spacing_keys
 from reliab.study.safety.uncertainty.limit_sets import SECTIONS, limits_in
 
 
@@ -27,9 +26,7 @@ def with_spacing(context: Context, *, bending_only: bool = False, **own: Any) ->
     keys = spacing_keys(context.study, context.chosen_basis, **own)
     sections = {"spacing": keys} | dict.fromkeys(("shear", "deflection") * bending_only)
     context = replace(context, study=context.study.model_copy(update=sections))
-    allowances_of(keys, context)
-    if not context.study.loads.product_form:
-        record_basis(context, keys, context.study.loads.years)
+    recorded_allowances(keys, context)
     return context
 
 

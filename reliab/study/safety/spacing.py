@@ -66,14 +66,20 @@ def spacing_keys(study: Any, basis: Any, **own: Any) -> SpacingKeys:
     return keys.model_copy(update={key: own[key] for key in own if own[key] is not None}).completed(study, basis)
 
 
+def recorded_allowances(keys: SpacingKeys, context: Context) -> Allowances:
+    """Return the allowances, and record all that a β rests on beside its loads."""
+    allowances = allowances_of(keys, context)
+    if not context.study.loads.product_form:
+        record_basis(context, keys, context.study.loads.years)
+    return allowances
+
+
 def prepare(keys: SpacingKeys, context: Context) -> Job:
     beams, code = chosen_beams(context), format_of(keys, context)
     loads_of(context)
     for beam in beams:
         require_buildable(context, beam, code)
-    allowances = allowances_of(keys, context)
-    if not context.study.loads.product_form:
-        record_basis(context, keys, context.study.loads.years)
+    allowances = recorded_allowances(keys, context)
 
     def run() -> Tables:
         parts, adjusted, given = [], False, loads_of(context)

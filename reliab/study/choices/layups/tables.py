@@ -16,6 +16,7 @@ from reliab.members.merits import Merits
 from reliab.methods.core.answer import Answer, failed
 from reliab.study.choices.layups.trials import Trials
 from reliab.study.core.context import Tables
+from reliab.units import tidy
 
 _FIGURES = ("moe", "specified_strength", "beta")  # in the order of a score's
 _SHIELDED = (
@@ -86,7 +87,7 @@ def _figures(trials: Trials, layup: Layup, score: Score) -> Row:
         cost, used = (float(each(_bill(trials, layup))[0]) for each in (trials.economy.cost, trials.economy.used))
     return {
         "layup": trials.written(layup),
-        "cost": float(f"{cost:.12g}"),
+        "cost": tidy(cost),
         "boards_m": len(layup) * trials.span / 1e3 / used,
         "used_share": used,
         "specified_mpa": merits.specified,
