@@ -9,7 +9,7 @@ import load_models
 from load_models.loads import Load
 from load_models.places import CITIES, place_named
 from reliab.errors import InputError, located
-from reliab.members.committee import Loadings, every_loading
+from reliab.members.calibration.committee import Loadings, every_loading
 from reliab.members.lifetimes import MOST_WORK
 from reliab.methods.cases.situations import MAX_SITUATIONS
 from reliab.study.core.basis import Basis

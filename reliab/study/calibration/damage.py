@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from reliab.codes.formats import FORMATS, Format
-from reliab.members.committee import Loadings
-from reliab.members.duration_factors import duration_factors
+from reliab.members.calibration.committee import Loadings
+from reliab.members.calibration.duration_factors import duration_factors
 from reliab.members.lifetimes import Sampling, one_lifetime
 from reliab.members.member import Member
 from reliab.study.core.context import Context, Tables

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field
 
 from reliab.codes.specified import normalisation
-from reliab.members.derived import normalisations_at_target, strengths_at_target
+from reliab.members.calibration.derived import normalisations_at_target, strengths_at_target
 from reliab.members.member import Member
 from reliab.study.beams.specified import settings
 from reliab.study.core.context import Context, Tables

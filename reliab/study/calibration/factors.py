@@ -12,8 +12,8 @@ from pydantic import Field, model_validator
 
 from reliab.codes.formats import Factors, Format
 from reliab.errors import AnalysisError, InputError, located, unknown
+from reliab.members.calibration.committee import over_lifetimes, situations_of
 from reliab.members.cases import Allowances
-from reliab.members.committee import over_lifetimes, situations_of
 from reliab.members.member import Member
 from reliab.methods.cases import optimise
 from reliab.methods.cases.situations import Situations

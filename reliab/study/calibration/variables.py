@@ -9,7 +9,7 @@ import pandas as pd
 
 from load_models.bases import Table, stated
 from load_models.loads import KPA, Load
-from reliab.members.committee import Loadings
+from reliab.members.calibration.committee import Loadings
 from reliab.members.member import Member
 from reliab.probability.foreign import from_openturns
 from reliab.probability.marginal import Marginal

@@ -11,9 +11,9 @@ import pandas as pd
 
 from reliab.codes.formats import Format
 from reliab.errors import AnalysisError, InputError
-from reliab.members.committee import Loadings, over_lifetimes, situations_of
+from reliab.members.calibration.committee import Loadings, over_lifetimes, situations_of
+from reliab.members.calibration.variations import Anchor, Betas, extremes, stand_ins
 from reliab.members.member import Member
-from reliab.members.variations import Anchor, Betas, extremes, stand_ins
 from reliab.methods.cases.optimise import Goal
 from reliab.methods.cases.situations import Situations
 from reliab.probability.marginal import Array

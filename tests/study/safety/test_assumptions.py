@@ -8,7 +8,7 @@ from scipy import stats
 from support import GIVEN, GRADED, ROOF, check_study, margin, normal, refusal, spacing_study
 
 import reliab
-from reliab.members.variations import stand_ins
+from reliab.members.calibration.variations import stand_ins
 
 LOGNORMAL = GIVEN | {"strength": {"distribution": "lognormal", "mean": "45 MPa", "cov": 0.15}}
 LISTED = LOGNORMAL | {"specified_strength": "30.6 MPa"}

@@ -12,8 +12,8 @@ from load_models.combinations import LoadCase
 from load_models.histories import YEAR
 from reliab.codes.formats import Format
 from reliab.codes.specified import SPECIFIED
+from reliab.members.calibration.committee import Loadings
 from reliab.members.cases import Allowances, Case
-from reliab.members.committee import Loadings
 from reliab.members.duration import Stepped
 from reliab.members.member import Member
 from reliab.members.reliability import capacity_table

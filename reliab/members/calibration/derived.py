@@ -14,7 +14,7 @@ import pandas as pd
 from reliab.codes.formats import Format
 from reliab.codes.specified import SPECIFIED
 from reliab.errors import AnalysisError
-from reliab.members.committee import Loadings, situations_of
+from reliab.members.calibration.committee import Loadings, situations_of
 from reliab.members.member import Member
 from reliab.probability.named import by_fifth_percentile
 

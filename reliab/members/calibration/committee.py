@@ -17,10 +17,10 @@ from load_models.combinations import turkstra
 from load_models.loads import Load
 from reliab.codes.formats import Factors, Format, Nominals, design_spacing
 from reliab.errors import InputError
+from reliab.members.calibration.stacks import batch_of, stacks_of
 from reliab.members.cases import Allowances, Case, cases_of
 from reliab.members.lifetimes import Lived, Sampling, live_through
 from reliab.members.member import Member
-from reliab.members.stacks import batch_of, stacks_of
 from reliab.methods.cases.situations import Batch, Situations
 
 LABELS = ["site", "occupancy", "dead_ratio"]

@@ -1,0 +1,1 @@
+"""Many members under many loadings at once, for a committee."""
