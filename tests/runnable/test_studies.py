@@ -21,9 +21,10 @@ def script(name, *words):
 @pytest.mark.parametrize("study", [*sorted(path.name for path in STUDIES.glob("*.toml")), *list(example_studies())[1:]])
 def test_every_study_runs_to_a_report(study, tmp_path, monkeypatch):
     path = STUDIES / study if study.endswith(".toml") else write_example(study, tmp_path)
-    monkeypatch.chdir(path.parent)
-    fewer_beams = re.sub(r"count = [25]0_000", "count = 4000", path.read_text(encoding="utf-8"))
-    results = reliab.run(tomllib.loads(fewer_beams), tmp_path)
+    fewer_beams, is_large = re.subn(r"count = [25]0_000", "count = 4000", path.read_text(encoding="utf-8"))
+    if is_large:
+        monkeypatch.chdir(path.parent)
+    results = reliab.run(tomllib.loads(fewer_beams) if is_large else path, tmp_path)
     assert not failed_rows(results) and "has no effect" not in str(results)
     assert "The answer" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(column.isascii() for table in results.values() for column in table)
