@@ -53,7 +53,7 @@ PARTS = {
     "runners_up": Part("The runners-up", "The least depth of each other width.", columns=_SECTION),
     "layups": Part(
         "The best lay-ups",
-        "From the tension face. Each is confirmed on random numbers that had no part in the search.",
+        "From the tension face. Each is confirmed on fresh random numbers.",
         layups.sections,
         f"laminations rank {_LAYUP}",
         views.with_errors,

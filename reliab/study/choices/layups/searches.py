@@ -51,7 +51,7 @@ def _prepare_each(name: str, keys: LayupKeys, context: Context) -> Job:
     compared = _compared(keys, depths)
     text = (
         f"A lay-up meets a requirement if it passes it by {SURE:g} standard errors, in {trials.count:,} virtual beams "
-        f"that had no part in the search (seed {context.study.seed + 1}). Not every lay-up is tried."
+        f"on fresh random numbers (seed {context.study.seed + 1}). Not every lay-up is tried."
     )
     context.basis("confirmed-layups", topic, text, "this study")
     return lambda: gather(
