@@ -23,7 +23,19 @@ _SECONDS = 3600
 
 @dataclass(frozen=True, kw_only=True)
 class Madison:
-    """s = threshold + scale · T^−exponent, with T in seconds (Wood, 1951). Under the threshold there is no damage."""
+    """The Madison curve (Wood 1951): a stress of s times the short-term strength lasts T seconds.
+
+    Parameters
+    ----------
+    threshold, scale, exponent : float
+        Of s = threshold + scale · T^−exponent. Under the threshold there is no damage.
+
+    Examples
+    --------
+    >>> import limit_states
+    >>> round(float(limit_states.Madison().stress_ratio(10 * 8766)), 2)  # ten years, in hours
+    0.62
+    """
 
     threshold: float = PUBLISHED["madison"]["threshold"]
     scale: float = PUBLISHED["madison"]["scale"]
@@ -45,9 +57,20 @@ class Madison:
 
 @dataclass(frozen=True, kw_only=True)
 class Gerhards:
-    """ln T = a − b·s′, with T in hours. s′ is s times the s′ at which a ramp fails after `test_minutes`.
+    """Gerhards's model: ln T = a − b·s′, with T in hours.
 
-    As that ramp defines the short-term strength, b cancels: only `a` and the test's length move the curve in s.
+    Parameters
+    ----------
+    a, b : float
+    test_minutes : float
+        The length of the ramp test that defines the short-term strength. s′ is the stress ratio s times the s′ at which
+        that ramp fails. So b cancels: only `a` and the test's length move the curve in s.
+
+    Examples
+    --------
+    >>> import limit_states
+    >>> bool(limit_states.Gerhards().stress_ratio(24) > limit_states.Gerhards().stress_ratio(8766))
+    True
     """
 
     a: float = PUBLISHED["gerhards"]["a"]
@@ -90,14 +113,41 @@ def _history(hours: ArrayLike, load: ArrayLike) -> tuple[np.ndarray, np.ndarray]
 
 
 def damage(hours: ArrayLike, stress_ratio: ArrayLike, curve: Curve = _DEFAULT) -> np.ndarray:
-    """Return α at the end of each piece of a history. A negative stress counts as none."""
+    """Return the damage α at the end of each piece of a history. A beam fails at α = 1.
+
+    Parameters
+    ----------
+    hours, stress_ratio : array_like
+        The length of each piece, and its stress over the short-term strength. A negative stress counts as none.
+    curve : Madison or Gerhards
+
+    Examples
+    --------
+    >>> import limit_states
+    >>> ratio = limit_states.Madison().stress_ratio(1000)
+    >>> limit_states.damage([250, 750], [ratio, ratio]).round(6).tolist()
+    [0.25, 1.0]
+    """
     times, ratios = _history(hours, stress_ratio)
     with np.errstate(over="ignore"):
         return np.cumsum(times * curve._rate(ratios)[0], axis=-1)
 
 
 def equivalent_load(hours: ArrayLike, load: ArrayLike, curve: Curve = _DEFAULT) -> Any:
-    """Return the short-term capacity that each history uses up exactly, in the unit of `load`."""
+    """Return the short-term capacity that each history uses up exactly, in the unit of `load`.
+
+    Parameters
+    ----------
+    hours, load : array_like
+        The length and the load of each piece, along the last axis.
+    curve : Madison or Gerhards
+
+    Examples
+    --------
+    >>> import limit_states
+    >>> round(float(1 / limit_states.equivalent_load([10 * 8766], [1.0])), 2)
+    0.62
+    """
     times, loads = _history(hours, load)
     peak = loads.max(axis=-1, keepdims=True)
     shares = np.divide(loads, peak, out=np.ones_like(loads), where=peak > 0)

@@ -62,13 +62,22 @@ class Formula:
 def formula(text: str) -> Formula:
     """Parse `text` into a function of arrays, called by keyword; its `names` are the variables it uses.
 
-    It may hold numbers, names, ``+ - * / ^ **``, comparisons (worth 1 or 0), ``pi`` and the functions
-    min, max, abs, sqrt, exp, log, log10, sin, cos, tan and where.
+    Parameters
+    ----------
+    text : str
+        It may hold numbers, names, ``+ - * / ^ **``, comparisons (worth 1 or 0), ``pi`` and the functions
+        min, max, abs, sqrt, exp, log, log10, sin, cos, tan and where.
 
     Raises
     ------
     ValueError
         If it holds anything else, more than 20,000 characters or more than 50 levels of nesting.
+
+    Examples
+    --------
+    >>> import limit_states
+    >>> float(limit_states.formula("R - 2*S")(R=5.0, S=1.0))
+    3.0
     """
     if len(text) > MAX_LENGTH:
         raise ValueError(f"the formula is too long: the limit is {MAX_LENGTH:,} characters. Shorten it.")
