@@ -1,12 +1,12 @@
 """Combinations of loads.
 
-Turkstra's rule: each variable load in turn at its maximum over the period, the other at a point in time.
+Turkstra's rule: each variable load in turn at its maximum over the period, the others at a point in time.
 The product form of Mohadevan (2007), eq. 6.3: load = snow · (dead_ratio · dead + occupancy).
 """
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from load_models.loads import Load, Variable
@@ -16,18 +16,25 @@ from load_models.loads import Load, Variable
 class LoadCase:
     """A load per area in MPa: the product of the variables in `common`, times the sum of the `terms`.
 
-    Each term is a product too, and no variable stands twice. `dead`, `leading` and `companion` are the
-    nominal loads of the case, and `durations` the classes of the last two: "variable", "snow" or "long_term".
+    Each term is a product too, and no variable stands twice. `dead` is the nominal dead load. `nominals` has those of
+    the variable loads by name, in the order of their terms and so the leading one first, and `durations` their classes.
     """
 
     name: str
     variables: Mapping[str, Variable]
     terms: tuple[tuple[str, ...], ...]
     common: tuple[str, ...] = ()
-    dead: float = 0.0
-    leading: float = 0.0
-    companion: float = 0.0
-    durations: tuple[str, str] = ("variable", "variable")
+    dead: Any = 0.0
+    nominals: Mapping[str, Any] = field(default_factory=dict)
+    durations: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def leading(self) -> Any:
+        return next(iter(self.nominals.values()), 0.0)
+
+    @property
+    def companion(self) -> Any:
+        return sum(list(self.nominals.values())[1:], 0.0)
 
     def total(self, values: Mapping[str, Any]) -> Any:
         """Return the load for `values` of the variables, which may be arrays."""
@@ -35,36 +42,40 @@ class LoadCase:
         return math.prod((values[name] for name in self.common), start=total)
 
 
-def durations_of(leading: str, occupancy: Load | None) -> tuple[str, str]:
-    """Return the duration classes of the load that leads a case, "occupancy" or "snow", and of the other."""
-    own = "long_term" if occupancy and occupancy.long_term else "variable"
-    return ("snow", own) if leading == "snow" else (own, "snow")
+def turkstra(
+    *, dead: Load | None = None, occupancy: Load | None = None, snow: Load | None = None, **others: Load | None
+) -> list[LoadCase]:
+    """Return the case "dead" (alone), and one for each variable load, which is named for the load that leads it.
 
+    Parameters
+    ----------
+    dead, occupancy, snow, **others : Load, optional
+        As this package returns them, in MPa. Each case has their `variables`, and `total(values)` adds those up.
 
-def turkstra(*, dead: Load | None = None, occupancy: Load | None = None, snow: Load | None = None) -> list[LoadCase]:
-    """Return the cases "dead" (alone), "occupancy" and "snow", each named for the load that leads it."""
-    permanent = [dead.maximum] if dead else []
-    nominal = dead.nominal if dead else 0.0
+    Examples
+    --------
+    >>> import load_models
+    >>> [case.name for case in load_models.turkstra(dead=load_models.dead(1e-3), snow=load_models.snow("Ottawa"))]
+    ['dead', 'snow']
+    """
+    variable = {name: load for name, load in {"occupancy": occupancy, "snow": snow, **others}.items() if load}
 
-    def case(name: str, parts: list[Mapping[str, Variable]], leading: float, companion: float) -> LoadCase:
+    def case(leading: str) -> LoadCase:
+        acting = {leading: variable[leading], **variable} if leading in variable else {}
+        parts = [dead.maximum] if dead else []
+        parts += [load.maximum if name == leading else load.point_in_time for name, load in acting.items()]
         return LoadCase(
-            name=name,
+            name=leading,
             variables={key: value for part in parts for key, value in part.items()},
             terms=tuple(tuple(part) for part in parts),
-            dead=nominal,
-            leading=leading,
-            companion=companion,
-            durations=durations_of(name, occupancy),
+            dead=dead.nominal if dead else 0.0,
+            nominals={name: load.nominal for name, load in acting.items()},
+            durations={name: load.duration for name, load in acting.items()},
         )
 
-    cases = [case("dead", permanent, 0.0, 0.0)] if dead else []
-    for name, leading, other in (("occupancy", occupancy, snow), ("snow", snow, occupancy)):
-        if leading:
-            parts = [*permanent, leading.maximum, *([other.point_in_time] if other else [])]
-            cases.append(case(name, parts, leading.nominal, other.nominal if other else 0.0))
-    if not cases:
+    if not (dead or variable):
         raise ValueError("there is no load. Give at least one of dead, occupancy and snow, above zero.")
-    return cases
+    return [case(name) for name in [*["dead"] * bool(dead), *variable]]
 
 
 def product(*, dead_ratio: float, dead: Load | None, occupancy: Load | None, snow: Load) -> LoadCase:
@@ -82,5 +93,6 @@ def product(*, dead_ratio: float, dead: Load | None, occupancy: Load | None, sno
         terms=tuple(tuple(part) for part in parts),
         common=tuple(snow.maximum),
         dead=snow.nominal * dead_ratio * dead.nominal if dead else 0.0,
-        leading=snow.nominal * occupancy.nominal if occupancy else 0.0,
+        nominals={"product": snow.nominal * occupancy.nominal} if occupancy else {},
+        durations={"product": "variable"},
     )

@@ -46,7 +46,21 @@ def annual_maximum(table: Table, nominal: float, cov: float | None = None) -> ot
 
 
 def over_period(annual: ot.Distribution, *, years: float) -> ot.Distribution:
-    """Return the distribution of the largest of `years` annual maxima: Gumbel, Fréchet, or ground snow's."""
+    """Return the distribution of the largest of some years' maxima, in the unit of the annual one.
+
+    Parameters
+    ----------
+    annual : distribution
+        Of OpenTURNS: a Gumbel, a Fréchet, or the ground snow that `snow` gives.
+    years : float
+
+    Examples
+    --------
+    >>> import openturns as ot
+    >>> import load_models
+    >>> round(load_models.over_period(ot.Gumbel(1.0, 0.0), years=50).getParameter()[1], 3)  # ln 50
+    3.912
+    """
     require_positive(years=years)
     if isinstance(annual, ot.Frechet):
         scale, shape, lower = annual.getParameter()
@@ -66,16 +80,16 @@ def never_negative(maximum: ot.Distribution) -> ot.Distribution:
     return ot.Mixture([ot.Uniform(0.0, _SLIVER * maximum.getParameter()[0]), above], [share, 1 - share])
 
 
-def never_under(maximum: ot.Gumbel, usual: ot.Gamma) -> ot.Distribution:
+def never_under(maximum: ot.Gumbel, point_in_time: ot.Gamma) -> ot.Distribution:
     """Return the larger of the two at each quantile. Over a few years, the Gumbel's lower tail reaches under zero."""
     if maximum.computeCDF(0.0) < _NEGLIGIBLE:
         return maximum
-    low, high = 0.0, usual.computeQuantile(1 - 1e-12)[0]
+    low, high = 0.0, point_in_time.computeQuantile(1 - 1e-12)[0]
     for _ in range(80):  # they cross once
         middle = (low + high) / 2
-        low, high = (middle, high) if maximum.computeCDF(middle) > usual.computeCDF(middle) else (low, middle)
-    cut, share = ot.TruncatedDistribution, usual.computeCDF(high)
-    return ot.Mixture([cut(usual, high, cut.UPPER), cut(maximum, high, cut.LOWER)], [share, 1 - share])
+        low, high = (middle, high) if maximum.computeCDF(middle) > point_in_time.computeCDF(middle) else (low, middle)
+    cut, share = ot.TruncatedDistribution, point_in_time.computeCDF(high)
+    return ot.Mixture([cut(point_in_time, high, cut.UPPER), cut(maximum, high, cut.LOWER)], [share, 1 - share])
 
 
 def levels(annual: ot.Gumbel | ot.Frechet) -> Callable[[Any], Any]:

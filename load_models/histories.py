@@ -41,14 +41,28 @@ def lifetimes(
     count: int = 1000,
     seed: int = 1,
 ) -> Lifetimes:
-    """Return `count` equally likely histories of the sum of the loads over `years`."""
+    """Return equally likely histories of the sum of the loads: for each piece, its `hours` and its `load` in MPa.
+
+    Parameters
+    ----------
+    dead, occupancy, snow : Load, optional
+    years : float
+    count, seed : int
+        The number of histories, and the seed of their random numbers.
+
+    Examples
+    --------
+    >>> import load_models
+    >>> load_models.lifetimes(snow=load_models.snow("Ottawa"), years=2, count=3).hours.sum(axis=1).tolist()
+    [17532.0, 17532.0, 17532.0]
+    """
     require_positive(years=years, count=count)
     if not isinstance(count, numbers.Integral) or count * math.ceil(years) > _MOST_YEARS:
         raise ValueError(f"count must be a whole number, and count × years at most {_MOST_YEARS:,}.")
     if not (dead or occupancy or snow):
         raise ValueError("there is no load. Give at least one of dead, occupancy and snow.")
     permanent, use, winter = processes(dead, occupancy, snow)
-    if (permanent and permanent.annual) or (use and use.spells) or (winter and winter.usual):
+    if (permanent and permanent.annual) or (use and use.spells) or (winter and winter.point_in_time):
         raise ValueError("a load is in the wrong place. Give dead, occupancy and snow each under its own name.")
     u = dict(zip(DECIDING, np.random.default_rng(seed).standard_normal((len(DECIDING), count))))
     hours, *variable = in_time(use, winter, years, u, (seed,))
@@ -69,7 +83,9 @@ def deciding(dead: Process | None, occupancy: Process | None, snow: Process | No
     """Return the deciding variables that these loads have."""
     dead, use, snow = (each or _NONE for each in (dead, occupancy, snow))
     return [
-        name for name, has in zip(DECIDING, (snow.annual, snow.once, use.annual, dead.once, use.once, use.usual)) if has
+        name
+        for name, has in zip(DECIDING, (snow.annual, snow.once, use.annual, dead.once, use.once, use.point_in_time))
+        if has
     ]
 
 
@@ -94,13 +110,13 @@ def in_time(
         winters = np.take_along_axis(winters, spell[day], axis=2)
 
     levels = np.ones((count, whole, 1))
-    if use.annual and use.usual:
+    if use.annual and use.point_in_time:
         renewed = for_use.random((count, whole)) < share / use.renewal
         tenancy: np.ndarray = np.cumsum(renewed, axis=1) - renewed[:, :1]
-        usual = use.usual(special.ndtri_exp(-_draws(u["tenancy"], tenancy[:, -1] + 1, for_use)))
-        usual = np.take_along_axis(usual, tenancy, axis=1)
+        point_in_time = use.point_in_time(special.ndtri_exp(-_draws(u["tenancy"], tenancy[:, -1] + 1, for_use)))
+        point_in_time = np.take_along_axis(point_in_time, tenancy, axis=1)
         event = use.annual(-np.log(_draws(u["occupancy_peak"], np.full(count, whole), for_use) / share))
-        levels = np.where(in_event[day], np.maximum(event, usual)[..., None], usual[..., None])
+        levels = np.where(in_event[day], np.maximum(event, point_in_time)[..., None], point_in_time[..., None])
     levels = np.broadcast_to(levels * held(use, u["occupancy_factor"])[:, None, None], winters.shape)
     return (lengths * share)[day].reshape(count, -1), levels.reshape(count, -1), winters.reshape(count, -1)
 

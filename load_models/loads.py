@@ -14,9 +14,9 @@ from load_models.extremes import annual_maximum, levels, never_under, over_perio
 
 KPA = 1e-3  # MPa
 CATEGORIES = ("office", "residence", "storage", "retail", "assembly")  # of occupancy, as the codes tell them apart
-LONG_TERM = "storage"
+STORAGE = "storage"
 
-Variable: TypeAlias = ot.Distribution | float
+Variable: TypeAlias = Any  # a distribution, or a number
 OnArrays: TypeAlias = Callable[[Any], Any]
 
 
@@ -25,13 +25,13 @@ class Process:
     """A load in time: `scale` × a factor that is drawn `once` × a level, which without `annual` is 1.
 
     The level stands for `hours` at a time: in each of a winter's `spells`, or without them once a year, above a
-    `usual` level that is drawn anew every `renewal` years on average.
+    `point_in_time` level that is drawn anew every `renewal` years on average.
     """
 
     scale: float = 1.0
-    once: OnArrays | None = None  # of a standard normal variable, like `usual`
+    once: OnArrays | None = None  # of a standard normal variable, like `point_in_time`
     annual: OnArrays | None = None  # the annual maximum, of y = −ln(−ln F)
-    usual: OnArrays | None = None
+    point_in_time: OnArrays | None = None
     hours: float = 0.0
     spells: int = 0
     renewal: float = 1.0
@@ -42,9 +42,12 @@ class Process:
 class Load:
     """One load per area, in MPa: the product of the independent variables in `maximum` or `point_in_time`.
 
+    `duration` is its load-duration class: "permanent", "long_term", "variable" or "snow".
     `basis` says what it rests on, as (statement, source, whether assumed).
     """
 
+    name: str
+    duration: str
     maximum: Mapping[str, Variable]
     point_in_time: Mapping[str, Variable]
     nominal: float
@@ -56,7 +59,16 @@ class Load:
 
     @property
     def long_term(self) -> bool:
-        return self.category == LONG_TERM
+        return self.duration == "long_term"
+
+    @property
+    def kind(self) -> str:
+        """Its name in a code's load combinations, which treat storage apart from other occupancies."""
+        return STORAGE if self.category == STORAGE else self.name
+
+
+def duration_class(name: str, category: str = "") -> str:
+    return {"dead": "permanent", "snow": "snow", STORAGE: "long_term"}.get(category or name, "variable")
 
 
 def lognormal_factor(mean: float, cov: float, shift: float = 0.0) -> tuple[Variable, Process]:
@@ -69,7 +81,22 @@ def lognormal_factor(mean: float, cov: float, shift: float = 0.0) -> tuple[Varia
 
 
 def dead(nominal: float, *, bias: float | None = None, cov: float | None = None, basis: str | Table = "canada") -> Load:
-    """Return a normal dead load whose mean is `bias` times `nominal`, in MPa. `basis` gives the defaults."""
+    """Return a normal dead load.
+
+    Parameters
+    ----------
+    nominal : float
+        Per area, in MPa.
+    bias, cov : float, optional
+        The mean over the nominal value, and the coefficient of variation. By default those of the basis.
+    basis : {"canada", "europe", "us"}
+
+    Examples
+    --------
+    >>> import load_models
+    >>> load_models.dead(0.5e-3).maximum["dead"].getMean()[0]
+    0.0005
+    """
     table = tables_of(basis)["dead"]
     bias = table["bias"] if bias is None else bias
     cov = table["cov"] if cov is None else cov
@@ -78,6 +105,8 @@ def dead(nominal: float, *, bias: float | None = None, cov: float | None = None,
     variables = {"dead": ot.Normal(mean, mean * cov) if cov else mean}
     text = f"Dead load is normal, with a mean of {bias:g} × nominal and a CoV of {cov:g}."
     return Load(
+        name="dead",
+        duration=duration_class("dead"),
         maximum=variables,
         point_in_time=variables,
         nominal=nominal,
@@ -100,34 +129,45 @@ def scaled(load: Load, nominal: float) -> Load:
     )
 
 
-def in_use(process: Process, annual: OnArrays, usual: OnArrays, table: Table, name: str) -> Process:
+def in_use(process: Process, annual: OnArrays, point_in_time: OnArrays, table: Table, name: str) -> Process:
     """Return `process` with the levels of an occupancy, and the times of a basis's `table`."""
     years, hours = table["renewal_years"], table["hours"]
     u = np.linspace(-9, 9, 721)
-    known = np.maximum(usual(u), 0)  # a table, as a gamma's quantiles are slow
+    known = np.maximum(point_in_time(u), 0)  # a table, as a gamma's quantiles are slow
     text = (
         f"The {name} load at a point in time is renewed every {years:g} years on average. Once a year, for "
         f"{hours:g} h, it is the larger of that and a draw of the annual maximum."
     )
-    process = replace(process, annual=annual, usual=lambda at: np.interp(at, u, known))
+    process = replace(process, annual=annual, point_in_time=lambda at: np.interp(at, u, known))
     return replace(process, hours=hours, renewal=years, basis=(stated(text, table),))
 
 
 def occupancy(model: str, *, nominal: float | None = None, years: float = 50, basis: str | Table = "canada") -> Load:
-    """Return the load of an occupancy: a Gumbel maximum over `years`, and gamma at a point in time.
+    """Return the load of an occupancy: a Gumbel maximum over the period, and gamma at a point in time.
 
-    `model` is "office", "residence", "storage", "retail" or "assembly".
-    `nominal` is in MPa, by default that of the `basis`. The whole model scales with it.
+    Parameters
+    ----------
+    model : {"office", "residence", "storage", "retail", "assembly"}
+    nominal : float, optional
+        Per area, in MPa. By default that of the basis. The whole model scales with it.
+    years : float
+    basis : {"canada", "europe", "us"}
+
+    Examples
+    --------
+    >>> import load_models
+    >>> load_models.occupancy("office").nominal
+    0.0024
     """
     models = tables_of(basis)["occupancy"]
     if model not in models:
         raise ValueError(f'unknown occupancy "{model}". Choose from: {", ".join(models)}.')
     table = models[model]
-    peak, usual, listed = table["maximum"], table["point_in_time"], table["nominal_kpa"] * KPA
+    peak, point_in_time, listed = table["maximum"], table["point_in_time"], table["nominal_kpa"] * KPA
     nominal = listed if nominal is None else nominal
     require_positive(nominal=nominal)
     annual = annual_maximum(peak, nominal)
-    mean, sd = (usual[key] * KPA * nominal / listed for key in ("mean_kpa", "sd_kpa"))
+    mean, sd = (point_in_time[key] * KPA * nominal / listed for key in ("mean_kpa", "sd_kpa"))
     shape, rate = (mean / sd) ** 2, mean / sd**2
     ordinary = ot.Gamma(shape, rate, 0.0)
     statements = [
@@ -144,7 +184,7 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50, ba
         stated(
             f"At a point in time the {model} load is gamma, with a mean of {mean / KPA:.3g} kPa and a standard "
             f"deviation of {sd / KPA:.3g} kPa, in proportion to the nominal.",
-            usual,
+            point_in_time,
         ),
     ]
     factors, process = {}, Process()
@@ -152,12 +192,15 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50, ba
         factors["occupancy_factor"], process = lognormal_factor(factor["mean"], factor["cov"])
         text = f"The {model} load has a lognormal factor, with mean {factor['mean']:g} and CoV {factor['cov']:g}."
         statements.append(stated(text, factor))
+    category = model if model in CATEGORIES else ""
     return Load(
+        name="occupancy",
+        duration=duration_class("occupancy", category),
         maximum={"occupancy": never_under(over_period(annual, years=years), ordinary), **factors},
         point_in_time={"occupancy": ordinary, **factors},
         nominal=nominal,
         basis=tuple(statements),
-        category=model if model in CATEGORIES else "",
+        category=category,
         process=in_use(
             process,
             levels(annual),

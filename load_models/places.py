@@ -7,7 +7,7 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 
 from load_models.bases import data_text
 
@@ -15,6 +15,7 @@ SNOW = tomllib.loads(data_text("snow.toml"))
 CITIES = tuple(SNOW["cities"])
 _SHORT = {"saint": "st", "sainte": "st", "ste": "st", "ft": "fort", "mount": "mt", "international": "intl", "and": ""}
 _LONGEST = 100
+_WORD, _APOSTROPHES = re.compile(r"[^\W_]+"), str.maketrans("", "", "'’‘`ʼ")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,10 +34,11 @@ class Place:
 
 def _words(text: str) -> list[str]:
     plain = unicodedata.normalize("NFKD", text[:_LONGEST].casefold().replace("œ", "oe"))
-    plain = "".join(letter for letter in plain if not unicodedata.combining(letter) and letter not in "'’‘`ʼ")
-    return [_SHORT.get(word, word) for word in re.findall(r"[^\W_]+", plain)]
+    plain = plain if plain.isascii() else "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return [_SHORT.get(word, word) for word in _WORD.findall(plain.translate(_APOSTROPHES))]
 
 
+@lru_cache(maxsize=1024)
 def _key(text: str) -> str:
     return "".join(_words(text))
 

@@ -12,7 +12,7 @@ import openturns as ot
 
 from load_models.bases import Statement, Table, snow_table, stated
 from load_models.extremes import annual_maximum, gumbel, levels, never_negative, over_period, require_positive
-from load_models.loads import KPA, Load, OnArrays, Process, lognormal_factor
+from load_models.loads import KPA, Load, OnArrays, Process, duration_class, lognormal_factor
 from load_models.places import SNOW, place_named, province_named
 
 EXPOSURES = {"normal": "mean", "sheltered": "sheltered"}  # with the key of each in a basis's roof factor
@@ -35,11 +35,27 @@ def snow(
     province: str | None = None,
     basis: str | Table = "canada",
 ) -> Load:
-    """Return the roof snow load at a `site` of NBC 2020, or from ground loads in MPa.
+    """Return the snow load on a roof: at a site, or from ground loads in MPa.
 
-    Those are `ss` with the rain `sr` for Canada's model, `sk` for Europe's, or `pg` for that of the US.
-    `cov` is that of the annual maximum, by default the `province`'s; with `sk` or `pg`, that of the 50-year maximum.
-    `roof_mean` and `roof_cov` are those of the roof's factor, and `exposure` is "normal" or "sheltered".
+    Parameters
+    ----------
+    site, province : str, optional
+        A place of NBC 2020. The province tells two of one name apart, or gives `ss` its scatter.
+    ss, sr, sk, pg : float, optional
+        In MPa: `ss` with the rain `sr` for Canada's model, `sk` for Europe's, or `pg` for that of the US.
+    years : float
+    cov : float, optional
+        Of the annual maximum; with `sk` or `pg`, of the 50-year maximum.
+    roof_mean, roof_cov : float, optional
+        Of the roof's factor.
+    exposure : {"normal", "sheltered"}, optional
+    basis : {"canada", "europe", "us"}
+
+    Examples
+    --------
+    >>> import load_models
+    >>> round(load_models.snow(ss=2e-3, sr=0.4e-3).nominal, 6)  # 0.8·Ss + Sr
+    0.002
     """
     if grounds := {key: value for key, value in (("sk", sk), ("pg", pg)) if value is not None}:
         if len(grounds) > 1 or any(each is not None for each in (site, ss, sr, exposure, province)):
@@ -94,6 +110,8 @@ def in_winters(annual: OnArrays, table: Table) -> Process:
 
 def _winters(name: str, annual: ot.Distribution, years: float, table: Table, basis: tuple[Statement, ...]) -> Load:
     return Load(
+        name="snow",
+        duration=duration_class("snow"),
         maximum={name: never_negative(over_period(annual, years=years))},
         point_in_time={name: never_negative(annual)},
         nominal=0.0,
@@ -105,7 +123,8 @@ def _winters(name: str, annual: ot.Distribution, years: float, table: Table, bas
 def _times(level: Load, mean: float, cov: float, shift: float, nominal: float, *basis: Statement) -> Load:
     require_positive(roof_mean=mean)
     factor, once = lognormal_factor(mean, cov, shift)
-    return Load(
+    return replace(
+        level,
         maximum={**level.maximum, "roof_factor": factor},
         point_in_time={**level.point_in_time, "roof_factor": factor},
         nominal=nominal,

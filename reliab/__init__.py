@@ -3,19 +3,47 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from reliab.errors import InputError
-
 if TYPE_CHECKING:
-    from reliab.api import Results, analyse, calibrate, fit, load, run, simulate, specified_strength
+    from reliab.api import *
+    from reliab.errors import AnalysisError, InputError
+    from reliab.glulam.stock.lamination import LaminationGrade
+    from reliab.glulam.stock.stock import Stock
+    from reliab.members.glulam import Glulam
+    from reliab.members.loads.dead import Dead
+    from reliab.members.loads.occupancy import Occupancy
+    from reliab.members.loads.snow import Snow
+    from reliab.members.situation import (
+        Beam,
+        CodeCheck,
+        Deflection,
+        DesignSituation,
+        Loads,
+        ReliabilityResult,
+        TableResult,
+    )
+    from reliab.notes import Note
 
 __version__ = "0.3.0"
-__all__ = ["InputError", "Results", "analyse", "calibrate", "fit", "load", "run", "simulate", "specified_strength"]
+_NAMES = {
+    "errors": "AnalysisError InputError",
+    "notes": "Note",
+    "glulam.stock.lamination": "LaminationGrade",
+    "glulam.stock.stock": "Stock",
+    "members.situation": "Beam CodeCheck Deflection DesignSituation Loads ReliabilityResult TableResult",
+    "members.glulam": "Glulam",
+    "members.loads.dead": "Dead",
+    "members.loads.occupancy": "Occupancy",
+    "members.loads.snow": "Snow",
+    "api": "Results analyse calibrate collect fit load read_basis run simulate specified_strength",
+}
+_MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}
+__all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that `reliab --help` imports no heavy library.
-    if name in __all__:
-        return getattr(import_module("reliab.api"), name)
+    # Loaded on first use, so that `reliab --help` imports no heavy library, and a script nothing of study files.
+    if name in _MODULES:
+        return getattr(import_module(f"reliab.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'reliab' has no attribute {name!r}")
 
 

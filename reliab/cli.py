@@ -90,7 +90,7 @@ def _cluster(address: str | None) -> Iterator[Any]:
     if address is None:
         yield None
         return
-    from reliab.study.core.cluster import connected
+    from reliab.parallel import connected
 
     with _needs_extra("cluster"):
         import_module("distributed")

@@ -6,10 +6,22 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input was refused. The message names the place, the cause and the mend.
+    """Input was refused. The message names the place, the cause and the fix.
 
-    `faults` holds the same as (key, message) pairs, where the key is a dotted path into the study, or empty.
+    `faults` holds the same as (key, message) pairs, where the key is an argument, a dotted path into a study, or empty.
+
+    Examples
+    --------
+    >>> import reliab
+    >>> from reliab.examples import beam
+    >>> try:
+    ...     beam.replace(span=8)
+    ... except reliab.InputError as error:
+    ...     print(error.faults[0][0])
+    span
     """
+
+    _is_located = False
 
     def __init__(self, message: str = "", *, faults: Iterable[tuple[str, str]] = ()) -> None:
         self.faults = list(faults) or [("", message)]
@@ -17,20 +29,41 @@ class InputError(ValueError):
 
 
 class AnalysisError(Exception):
-    """A method found no answer. It becomes a `failed` row, and never reaches the caller."""
+    """There is no answer, such as no spacing that meets the target. In a table it becomes a `failed` row.
+
+    `code` names the cause, for programs.
+
+    Examples
+    --------
+    >>> import reliab
+    >>> from reliab.examples import roof
+    >>> try:
+    ...     roof.max_spacing(target_beta=14)
+    ... except reliab.AnalysisError as error:
+    ...     print(error.code)
+    no-spacing
+    """
+
+    def __init__(self, message: str, code: str = "no-answer") -> None:
+        super().__init__(message)
+        self.code = code
 
 
 @contextmanager
-def located(key: str, *, bare: bool = True) -> Iterator[None]:
+def located(key: str, *, bare: bool = True, whole: bool = False) -> Iterator[None]:
     """Put `key` in front of the place that a refusal names.
 
     With `bare`, a plain ValueError counts as one, since limit_states and load_models cannot import InputError.
+    If `key` is the `whole` place, no other goes in front of it.
     """
     try:
         yield
     except InputError as error:
-        faults = [(f"{key}.{inner}" if inner else key, text) for inner, text in error.faults]
-        raise InputError(faults=faults) from None
+        if error._is_located:
+            raise
+        placed = InputError(faults=[(f"{key}.{inner}" if inner else key, text) for inner, text in error.faults])
+        placed._is_located = whole
+        raise placed from None
     except ValueError as error:
         if not bare:
             raise

@@ -1,6 +1,14 @@
-"""Units, at the edge only. Inside, values are plain floats in N, mm, MPa, minutes and kg/m³.
+"""Units. Multiply by one to get a float in N, mm, MPa and minutes, which is what reliab holds and returns.
 
-Units are matched without regard to case, and kg and lb are forces wherever a force is needed, as engineers
+Examples
+--------
+>>> from reliab.units import ft, kPa, m
+>>> 8 * m, 1.5 * kPa, round(2438.4 / ft, 6)
+(8000.0, 0.0015, 8.0)
+
+Notes
+-----
+In text, units are matched in any case, and kg and lb are forces wherever a force is needed, as engineers
 write them. The few definitions are exact, and the tests hold them against pint. pint itself is not used here
 because it imports Dask wherever that is installed.
 """
@@ -13,6 +21,28 @@ from reliab.errors import InputError
 
 _INCH, _FOOT, _POUND, _GRAVITY = 25.4, 304.8, 0.45359237, 9.80665  # mm, mm, kg and N/kg
 _LBF = _POUND * _GRAVITY
+mm, cm, m, inch, ft = 1.0, 10.0, 1e3, _INCH, _FOOT
+N, kN, lbf, kip, plf = 1.0, 1e3, _LBF, 1e3 * _LBF, _LBF / _FOOT
+Pa, kPa, MPa, GPa, psi, ksi, psf = 1e-6, 1e-3, 1.0, 1e3, _LBF / _INCH**2, 1e3 * _LBF / _INCH**2, _LBF / _FOOT**2
+__all__ = [
+    "GPa",
+    "MPa",
+    "N",
+    "Pa",
+    "cm",
+    "ft",
+    "inch",
+    "kN",
+    "kPa",
+    "kip",
+    "ksi",
+    "lbf",
+    "m",
+    "mm",
+    "plf",
+    "psf",
+    "psi",
+]
 # Powers of force or mass, of length, and of time. Mass counts as its weight.
 _FORCE, _LENGTH, _TIME, _STRESS, _LINE_LOAD, _DENSITY = (
     (1, 0, 0),

@@ -11,7 +11,7 @@ settings.load_profile("quick")
 def unvaried():
     """Spare a calibration its variants, which take most of a small one's time and have tests of their own."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("reliab.study.calibration.variants.varied", lambda *_: {})
+        patch.setattr("reliab.calibration.factors.varied", lambda *_, **__: {})
         yield
 
 

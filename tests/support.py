@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import openturns as ot
 import pytest
 
 import reliab
@@ -54,6 +55,41 @@ def refusal(study):
     with pytest.raises(reliab.InputError) as caught:
         reliab.run(study)
     return str(caught.value)
+
+
+def refused_key(call, *arguments, **keys):
+    """Return the argument or the study key that a refusal names."""
+    with pytest.raises(reliab.InputError) as caught:
+        call(*arguments, **keys)
+    return caught.value.faults[0][0]
+
+
+def plain_form(event, solver=ot.AbdoRackwitz):
+    """Return β by OpenTURNS's own FORM, started from the mean."""
+    search = solver()
+    search.setStartingPoint(event.getAntecedent().getDistribution().getMean())
+    search.setMaximumCallsNumber(10_000)
+    form = ot.FORM(search, event)
+    form.run()
+    return form.getResult().getGeneralisedReliabilityIndex()
+
+
+def codes(result):
+    """Return the codes of a result's warnings: of an object's result, or of all the tables of a study."""
+    if not isinstance(result, reliab.Results):
+        return {note.code for note in result.warnings}
+    in_rows = (each for table in result.values() for each in table.get("warning_codes", ()))
+    return {*noted(result, "warning"), *" ".join(in_rows).split()}
+
+
+def noted(result, *kinds):
+    """Return the codes of a result's notes, or of those of some kinds."""
+    notes = (
+        result["notes"].itertuples()
+        if isinstance(result, reliab.Results) and "notes" in result
+        else getattr(result, "notes", ())
+    )
+    return {note.code for note in notes if note.kind in kinds or not kinds}
 
 
 def command(*words, **options):

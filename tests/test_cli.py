@@ -46,17 +46,10 @@ def test_the_list_of_examples_is_a_study_too_and_an_example_replaces_nothing(tmp
 
 
 def test_the_public_names():
-    assert reliab.__all__ == [
-        "InputError",
-        "Results",
-        "analyse",
-        "calibrate",
-        "fit",
-        "load",
-        "run",
-        "simulate",
-        "specified_strength",
-    ]
+    functions = "analyse calibrate collect fit load read_basis run simulate specified_strength"
+    objects = "Beam Dead Deflection DesignSituation Glulam LaminationGrade Loads Occupancy Snow Stock"
+    returned = "AnalysisError CodeCheck InputError Note ReliabilityResult Results TableResult"
+    assert reliab.__all__ == sorted(f"{functions} {objects} {returned}".split())
     assert limit_states.__all__ == [
         "Gerhards",
         "Madison",

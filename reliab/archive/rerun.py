@@ -83,6 +83,10 @@ def _with_frames(keys: Any, frames: dict[str, pd.DataFrame]) -> Any:
 
 def _preparer(folder: Path, stored: Results, data: Path | None, **options: Any) -> Callable[[Study], Prepared]:
     """Return what prepares a study with the data of the `stored` run."""
+    if stored.provenance.get("script"):
+        raise InputError(
+            f"{folder} was written by a script, and holds no study. Run that again, and use `reliab diff`."
+        )
     kept, files, frames = store.read_copies(folder, stored.provenance["run"]), {}, {}
     by_hash = {copies.digest(each): each for each in kept.values()}
     places = [*filter(None, [data and user_path(data)]), folder, folder.absolute().parent, Path()]

@@ -4,60 +4,40 @@ A format gives the utilisation, factored load over factored resistance, of a bea
 per area. A real beam's utilisation is that times its stress per unit of load.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import reduce
-from itertools import product
 from typing import Any
 
 import numpy as np
 
 from reliab.codes.figures import FIGURES
-from reliab.codes.loads import AreaReduction, permitted_reduction
-from reliab.codes.specified import DURATION, duration_factor, present_size_factor
+from reliab.codes.loads import KINDS, AreaReduction, Nominals, permitted_reduction
+from reliab.codes.specified import duration_factor, present_size_factor
 from reliab.errors import AnalysisError
+from reliab.packaged import packaged_toml
 
 Factors = Mapping[str, float]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Nominals:
-    """What a designer knows. Each may be an array, with one value for each situation."""
-
-    dead: Any
-    occupancy: Any
-    snow: Any
-    strength: Any
-    size: Any = 1.0  # KZbg
-    volume_exponent: Any = 0.1  # of the NDS's CV
-    long_term: Any = False  # whether the occupancy load is storage
-
-    def kd(self, occupancy: Any, snow: Any, *, snow_leads: Any) -> Any:
-        """Return CSA O86's KD under the dead load and these. Beside storage, snow is the one standard-term load."""
-        leading, other = np.where(snow_leads, snow, occupancy), np.where(snow_leads, occupancy, snow)
-        usual = duration_factor(self.dead, leading, other)
-        return np.where(self.long_term, duration_factor(self.dead + occupancy, snow), usual)[()]
+_COMBINATIONS = packaged_toml("codes/combinations.toml")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Combination:
-    """The factor on each load, and the duration factor that goes with them."""
+    """The factor on each kind of load, and the duration factor that goes with them."""
 
-    dead: Any
-    occupancy: Any = 0.0
-    snow: Any = 0.0
-    duration: Any
+    factors: Mapping[str, Any]
+    duration: Any = 1.0
 
     def load(self, at: Nominals) -> Any:
-        return self.dead * at.dead + self.occupancy * at.occupancy + self.snow * at.snow
+        return sum(self.factors[kind] * at.loads[kind] for kind in KINDS if kind in self.factors and kind in at.loads)
 
 
-Combinations = Callable[[Factors, Nominals], list[Combination]]  # dead load alone comes first
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DesignEquation:
+    """A typed one has `sides`, the factored load and the factored strength, in place of `rules` and combinations."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class Format:
-    utilisation: Callable[[Factors, Nominals], Any]
+    name: str = "typed"
     factors: Factors
     equation: str
     source: str
@@ -67,8 +47,10 @@ class Format:
     duration: str = "KD"  # the symbol of its duration factor
     duration_factors: Mapping[str, str] = field(default_factory=dict)  # the factor that holds it in each class
     optional: Mapping[str, float | str] = field(default_factory=dict)  # more factors, with their defaults
-    rules: str = ""  # the code whose rules for glulam go with it. A typed format has none, and no `combinations`
-    combinations: Combinations = lambda factors, at: []
+    rules: str = ""  # the code whose rules for glulam go with it
+    duration_rule: str = "logarithmic"
+    rows: Sequence[Mapping[str, Any]] = ()  # of combinations.toml
+    sides: Sequence[Any] = ()
 
     def with_optional(self, factors: Factors) -> Factors:
         """Return the `factors`, and the default of each optional one that they lack."""
@@ -81,6 +63,44 @@ class Format:
             asked = self.reduces_occupancy and bool(category or not self.rules)
         return permitted_reduction(self.rules, category, nominal) if asked else AreaReduction()
 
+    def combinations(self, factors: Factors, at: Nominals) -> list[Combination]:
+        """Return those that these loads call for. Dead load alone comes first."""
+        factors, found = self.with_optional(factors), []
+        for row in self.rows:
+            if "if_above" in row and factors[row["if_above"][0]] <= factors[row["if_above"][1]]:
+                continue
+            leading, companions = (
+                {kind: _value(each, factors) for kind, each in row.get(role, {}).items() if kind in at.loads}
+                for role in ("leading", "companions")
+            )
+            if "leading" in row and not leading:
+                continue
+            arises = sum(at.loads[kind] for kind in leading) > 0 if leading else True
+            parts = {"dead": _value(row["dead"], factors), **leading, **companions}
+            duration = self._duration(factors, at, leading, companions)
+            found.append(Combination(factors={kind: each * arises for kind, each in parts.items()}, duration=duration))
+        return found
+
+    def _duration(self, factors: Factors, at: Nominals, leading: Factors, companions: Factors) -> Any:
+        if self.duration_rule == "logarithmic":
+            return _kd(at, list(leading), list(companions))
+        acting = {**leading, **companions} if self.duration_rule == "shortest" else leading
+        steps = (
+            factors[self.duration_factors[KINDS[kind]["duration"]]] * (each * at.loads[kind] > 0)
+            for kind, each in acting.items()
+        )
+        shortest = reduce(np.maximum, steps, 0.0)
+        return np.where(shortest > 0, shortest, factors[self.duration_factors["permanent"]])[()]
+
+    def utilisation(self, factors: Factors, at: Nominals) -> Any:
+        if self.sides:
+            live, snow = at.occupancy, at.of("snow")
+            values = (at.of("dead"), live, snow, at.strength, _kd(at, [], list(at.loads)), at.size)
+            load, resistance = (side(**dict(zip(TYPED_NAMES, values)), **factors) for side in self.sides)
+            return load / resistance
+        worst = reduce(np.maximum, (each.load(at) / each.duration for each in self.combinations(factors, at)))
+        return worst / _STRENGTHS[self.rules](factors, at)
+
     def required(self, factors: Factors, at: Nominals) -> Any:
         """Return the utilisation, or refuse one that no design could meet."""
         with np.errstate(all="ignore"):
@@ -90,56 +110,19 @@ class Format:
         return used
 
 
-def _csa_o86(factors: Factors, at: Nominals) -> list[Combination]:
-    found = [Combination(dead=factors["alpha_dead_alone"], duration=duration_factor(at.dead, 0.0))]
-    # A companion raises KD, so each load is taken alone too.
-    for (first, second), beside in product((("occupancy", "snow"), ("snow", "occupancy")), (1.0, 0.0)):
-        arises, snow_leads = getattr(at, first) > 0, first == "snow"
-        companion = factors["alpha_companion"] + DURATION["storage_companion"] * at.long_term * snow_leads
-        parts = {first: factors["alpha_principal"] * arises, second: companion * beside * arises}
-        acting = {first: getattr(at, first), second: getattr(at, second) * beside}
-        duration = at.kd(**acting, snow_leads=snow_leads)
-        found.append(Combination(dead=factors["alpha_dead"] * arises, **parts, duration=duration))
-    return found
+def _value(factor: str, factors: Factors) -> float:
+    """Return a factor such as "gamma_q * psi_snow" or "alpha_companion + 0.5"."""
+    terms = (term.split(" * ") for term in factor.split(" + "))
+    return sum(math.prod(factors[each] if each in factors else float(each) for each in term) for term in terms)
 
 
-def _csa_older(factors: Factors, at: Nominals) -> list[Combination]:
-    dead, live, stored = factors["alpha_dead"], factors["alpha_live"], at.occupancy * at.long_term
-    duration = duration_factor(at.dead + stored, at.occupancy - stored + at.snow)
-    return [
-        Combination(dead=dead, occupancy=live * at.long_term, duration=duration_factor(at.dead, 0.0)),
-        Combination(dead=dead, occupancy=live, snow=live, duration=duration),
-    ]
-
-
-def _eurocode(factors: Factors, at: Nominals) -> list[Combination]:
-    """The shortest load of a combination sets its kmod, so each variable load is taken alone too."""
-    psi = np.where(at.long_term, factors["psi_storage"], factors["psi_occupancy"])[()], factors["psi_snow"]
-    kmod = np.where(at.long_term, factors["k_mod_long_term"], factors["k_mod"])[()], factors["k_mod_snow"]
-    dead, alone, variable = factors["gamma_g"], factors["gamma_g_alone"], factors["gamma_q"]
-
-    def combination(dead: Any, occupancy: Any, snow: Any) -> Combination:
-        in_use, in_winter = np.greater(occupancy * at.occupancy, 0), np.greater(snow * at.snow, 0)
-        duration, arises = np.maximum(kmod[0] * in_use, kmod[1] * in_winter), in_use | in_winter
-        parts = {"occupancy": variable * occupancy, "snow": variable * snow}
-        return Combination(dead=dead * arises, **parts, duration=duration + ~arises)
-
-    both = (at.occupancy > 0) & (at.snow > 0)
-    shares = [(dead, 1.0, psi[1] * both), (dead, psi[0] * both, 1.0), (dead, 1.0, 0.0), (dead, 0.0, 1.0)]
-    if alone > dead:  # EN 1990, eq. 6.10a
-        shares += [(alone, *psi), (alone, psi[0], 0.0), (alone, 0.0, psi[1])]
-    return [Combination(dead=alone, duration=factors["k_mod_permanent"]), *(combination(*each) for each in shares)]
-
-
-def _nds(factors: Factors, at: Nominals) -> list[Combination]:
-    dead, principal, duration = factors["gamma_dead"], factors["gamma_principal"], factors["lambda_variable"]
-    in_use = np.where(at.long_term, factors["lambda_long_term"], duration)[()]
-    both = (at.occupancy > 0) & (at.snow > 0)
-    return [
-        Combination(dead=factors["gamma_dead_alone"], duration=factors["lambda_dead"]),
-        Combination(dead=dead, occupancy=principal, snow=factors["gamma_snow"] * both, duration=in_use),
-        Combination(dead=dead, occupancy=factors["gamma_live"] * both, snow=principal, duration=duration),
-    ]
+def _kd(at: Nominals, leading: Sequence[str], companions: Sequence[str]) -> Any:
+    """Return CSA O86's KD. Where no standard-term load leads, the largest of them is taken as the leading one."""
+    lasting = [kind for kind in at.loads if KINDS[kind]["duration"] in ("permanent", "long_term")]
+    first, others = ([at.loads[kind] for kind in kinds if kind not in lasting] for kinds in (leading, companions))
+    largest = reduce(np.maximum, others, 0.0) * (sum(first) == 0)
+    long_term = sum(at.loads[kind] for kind in lasting if kind in ("dead", *leading, *companions))
+    return duration_factor(long_term, sum(first) + largest, sum(others) - largest)
 
 
 def volume_factor(size: Any, exponent: Any = 0.1) -> Any:
@@ -158,39 +141,14 @@ _STRENGTHS: dict[str, Callable[[Factors, Nominals], Any]] = {
 }
 
 
-def _built_in(name: str, rule: Combinations, rules: str, **more: Any) -> Format:
-    def combinations(factors: Factors, at: Nominals) -> list[Combination]:
-        return rule(FORMATS[name].with_optional(factors), at)
-
-    def utilisation(factors: Factors, at: Nominals) -> Any:
-        worst = reduce(np.maximum, (each.load(at) / each.duration for each in combinations(factors, at)))
-        return worst / _STRENGTHS[rules](factors, at)
-
-    return Format(utilisation=utilisation, combinations=combinations, rules=rules, **more, **FIGURES["formats"][name])
-
-
 FORMATS = {
-    "csa-o86": _built_in("csa-o86", _csa_o86, "csa"),
-    "csa-older": _built_in("csa-older", _csa_older, "csa"),
-    "eurocode": _built_in("eurocode", _eurocode, "eurocode", strength="characteristic", reduces_occupancy=False),
-    "nds": _built_in("nds", _nds, "nds", strength="reference", reduces_occupancy=False),
+    name: DesignEquation(name=name, **figures, **_COMBINATIONS[name]) for name, figures in FIGURES["formats"].items()
 }
 TYPED_NAMES = ("D", "L", "S", "f", "KD", "KZ")
 
 
-def typed(load: Callable[..., Any], resistance: Callable[..., Any]) -> Callable[[Factors, Nominals], Any]:
-    """Return the utilisation of a committee's own format, whose sides are functions of TYPED_NAMES and factors."""
-
-    def utilisation(factors: Factors, at: Nominals) -> Any:
-        duration = at.kd(at.occupancy, at.snow, snow_leads=at.snow > at.occupancy)
-        values = dict(zip(TYPED_NAMES, (at.dead, at.occupancy, at.snow, at.strength, duration, at.size)))
-        return load(**values, **factors) / resistance(**values, **factors)
-
-    return utilisation
-
-
 def design_spacing(
-    code: Format, factors: Factors, at: Nominals, by_area: AreaReduction, *, span: Any, section_modulus: Any
+    code: DesignEquation, factors: Factors, at: Nominals, by_area: AreaReduction, *, span: Any, section_modulus: Any
 ) -> tuple[Any, Any]:
     """Return the spacing that uses a beam up exactly, and the factor by which its occupancy load is reduced.
 
@@ -199,7 +157,7 @@ def design_spacing(
     reduction: Any = 1.0
     before: Any = None
     for _ in range(200):
-        used = code.required(factors, replace(at, occupancy=at.occupancy * reduction))
+        used = code.required(factors, at.reduced(reduction))
         spacing = 8 * section_modulus / (span**2 * used)
         if not by_area.applies:
             return spacing, np.ones_like(spacing)

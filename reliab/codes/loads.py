@@ -1,8 +1,8 @@
 """The nominal loads as a code takes them: occupancy reduced by area, and the least loads on a roof."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,8 @@ from reliab import units
 from reliab.packaged import packaged_toml
 
 LOAD_RULES = packaged_toml("codes/loads.toml")
-USUAL_CATEGORY = "office"  # whose rules an occupancy of no category takes
+KINDS = LOAD_RULES.pop("kinds")
+DEFAULT_CATEGORY = "office"  # whose rules an occupancy of no category takes
 ROOF_LIVE, MINIMUM_SNOW, RAIN_ON_SNOW = "roof live load", "minimum snow load", "rain-on-snow surcharge"
 
 
@@ -42,18 +43,37 @@ class AreaReduction:
 
 def permitted_reduction(rules: str, category: str, nominal: float) -> AreaReduction:
     """Return the reduction that a code permits. A typed format, which has no `rules`, takes that of NBC 2020."""
-    figures = dict(LOAD_RULES[rules or "csa"]["reduction"].get(category or USUAL_CATEGORY, {}))
+    figures = dict(LOAD_RULES[rules or "csa"]["reduction"].get(category or DEFAULT_CATEGORY, {}))
     within = figures.pop("from_kpa", 0) <= round(nominal * 1e3, 9) <= figures.pop("to_kpa", math.inf)
     return AreaReduction(**figures) if within and nominal else AreaReduction()
 
 
 @dataclass(frozen=True, kw_only=True)
-class NominalLoads:
-    """What a designer takes, in MPa, and which of the code's least roof loads apply."""
+class Nominals:
+    """What enters a design equation. Each value may be an array, with one for each situation."""
 
-    dead: float = 0.0
-    occupancy: float = 0.0
-    snow: float = 0.0
+    loads: Mapping[str, Any]  # by kind, in MPa
+    strength: Any = 1.0
+    size: Any = 1.0  # KZbg
+    volume_exponent: Any = 0.1  # of the NDS's CV
+
+    def of(self, kind: str) -> Any:
+        return self.loads.get(kind, 0.0)
+
+    @property
+    def occupancy(self) -> Any:
+        return sum((each for kind, each in self.loads.items() if "occupancy" in KINDS[kind]), 0.0)
+
+    def reduced(self, factor: Any) -> "Nominals":
+        """Return them with the occupancy load times this `factor`."""
+        loads = {kind: each * factor if "occupancy" in KINDS[kind] else each for kind, each in self.loads.items()}
+        return replace(self, loads=loads)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignLoads(Nominals):
+    """The nominal loads on one beam, with the choices that decide what a code makes of them."""
+
     category: str = ""
     area_reduction: bool | None = None  # by default the design format decides
     ground_snow: float | None = None
@@ -71,13 +91,13 @@ class NominalLoads:
 
     def design_snow(self, rules: str) -> tuple[float, str]:
         """Return the snow load for design, and the rule that raised it, if one did."""
-        figures, options = LOAD_RULES.get(rules, {}), [(self.snow, "")]
-        if self.snow and "minimum_snow" in figures:
-            ground, rain = self.ground_snow or self.snow / figures["roof_ratio"], figures["rain_on_snow"]
+        figures, options = LOAD_RULES.get(rules, {}), [(snow := self.of("snow"), "")]
+        if snow and "minimum_snow" in figures:
+            ground, rain = self.ground_snow or snow / figures["roof_ratio"], figures["rain_on_snow"]
             if self.minimum_snow:
                 options.append((min(ground, _pressure(figures["minimum_snow"])), MINIMUM_SNOW))
             if self.rain_on_snow and ground <= _pressure(rain["up_to_ground"]) * (1 + 1e-3):  # 0.958 kPa is 20 psf
-                options.append((self.snow + _pressure(rain["load"]), RAIN_ON_SNOW))
+                options.append((snow + _pressure(rain["load"]), RAIN_ON_SNOW))
         return max(options, key=lambda each: each[0])
 
 

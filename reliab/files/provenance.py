@@ -8,10 +8,15 @@ from importlib import metadata
 from typing import Any
 
 FORMAT_VERSION = 1
+PYTHON_FUNCTION = "Python function"  # what a study records in place of one
+_ROWS_HASHED = 1000
 _LIBRARIES = ("reliab", "openturns", "numpy", "scipy", "numba", "pandas", "pyarrow")
 
 
-def provenance(study: dict[str, Any], inputs: Mapping[str, str]) -> dict[str, Any]:
+def provenance(
+    study: dict[str, Any], inputs: Mapping[str, str], tables: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """The identifier of the run comes from its `tables` too, as a script or a Python function is not in the study."""
     versions = {"python": platform.python_version()} | {name: _version(name) for name in _LIBRARIES}
     record = {
         "format_version": FORMAT_VERSION,
@@ -20,7 +25,10 @@ def provenance(study: dict[str, Any], inputs: Mapping[str, str]) -> dict[str, An
         "inputs": dict(inputs),
         "versions": versions,
     }
-    return record | {"run": hashlib.sha256(json.dumps(record).encode()).hexdigest()[:16]}
+    digest = hashlib.sha256(json.dumps(record).encode())
+    for name, table in (tables or {}).items():
+        digest.update(name.encode() + table.head(_ROWS_HASHED).select_dtypes("floating").to_numpy(float).tobytes())
+    return record | {"run": digest.hexdigest()[:16]}
 
 
 def _version(name: str) -> str:

@@ -23,6 +23,7 @@ from reliab.errors import InputError
 from reliab.files import copies
 from reliab.files.copies import Copies
 from reliab.files.provenance import FORMAT_VERSION
+from reliab.files.schemas import arrow_table
 
 REPORT = "report.html"
 REPORT_MARK = '<meta name="generator" content="reliab">'
@@ -99,8 +100,8 @@ def write_results(
         try:
             for name, frame in tables.items():
                 metadata = {**provenance, "format_version": FORMAT_VERSION, "table": name, "tables": list(tables)}
-                table = pa.Table.from_pandas(frame, preserve_index=False)
-                table = table.replace_schema_metadata({**table.schema.metadata, _KEY: json.dumps(metadata)})
+                table, own = arrow_table(name, frame), {_KEY: json.dumps(metadata), b"run_id": provenance["run"]}
+                table = table.replace_schema_metadata({**table.schema.metadata, **own})
                 with _durable(staged / f"{name}.parquet") as file:
                     pq.write_table(table, file)
             with _durable(staged / REPORT) as file:

@@ -1,8 +1,9 @@
-"""A simply supported beam, and the recipe for building virtual ones."""
+"""A simply supported beam, and the lay-up model for building virtual ones."""
 
 from dataclasses import dataclass
 from typing import Literal
 
+from reliab.errors import InputError
 from reliab.glulam.grades import Grade
 
 # What ends a beam: the break of its outer tension lamination, the collapse of a whole section, or any break.
@@ -27,8 +28,16 @@ class Geometry:
         return self.width * self.depth * self.span
 
 
+def load_gap_of(loading: str, gap: float | None, span: float) -> float | None:
+    if loading != "two-point":
+        return None if loading == "uniform" else span / 3
+    if gap is None or gap >= span:
+        raise InputError('"two-point" loading needs a load_gap, the distance between the loads, under the span.')
+    return float(gap)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Recipe:
+class LayupModel:
     geometry: Geometry
     laminations: tuple[Grade, ...]  # from the tension face
     zone_length: float  # over which a broken lamination carries nothing

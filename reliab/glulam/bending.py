@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from reliab.glulam.assembly import deal, fill
-from reliab.glulam.beam import Recipe
+from reliab.glulam.beam import LayupModel
 from reliab.glulam.kernels import cached_kernel
 from reliab.glulam.outer import Onsets, find_onsets, outer_break
 from reliab.glulam.packing import Cells, Shape, pack
@@ -22,9 +22,9 @@ BROKEN = np.dtype(
 )
 
 
-def break_beams(recipe: Recipe, seed: int, first: int, count: int) -> Array:
+def break_beams(layup_model: LayupModel, seed: int, first: int, count: int) -> Array:
     """Return the beams numbered from `first` on, as records of BROKEN."""
-    shape, laminations, cells = pack(recipe)
+    shape, laminations, cells = pack(layup_model)
     out = np.empty(count, BROKEN)
     _break_beams(shape, laminations, np.uint64(seed), first, cells, out)
     return out

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from reliab.glulam.beam import Recipe
+from reliab.glulam.beam import LayupModel
 from reliab.glulam.grades import Grade, wood_from_tests
 from reliab.probability.marginal import Array, Marginal
 from reliab.probability.posterior import Tests, tests_like
@@ -74,18 +74,21 @@ def _drawn(grade: Grade, evidence: Evidence, draws: int, seed: int) -> list[Grad
     ]
 
 
-def possible_recipes(recipe: Recipe, evidence: Mapping[str, Evidence], draws: int, seed: int) -> list[Recipe]:
-    """Return equally likely recipes. The laminations of one grade share each draw."""
-    grades = {each.name: each for each in recipe.laminations}
+def possible_layup_models(
+    layup_model: LayupModel, evidence: Mapping[str, Evidence], draws: int, seed: int
+) -> list[LayupModel]:
+    """Return equally likely lay-up models. The laminations of one grade share each draw."""
+    grades = {each.name: each for each in layup_model.laminations}
     drawn = {name: _drawn(grade, evidence[name], draws, seed) for name, grade in grades.items()}
     return [
-        replace(recipe, laminations=tuple(drawn[each.name][i] for each in recipe.laminations)) for i in range(draws)
+        replace(layup_model, laminations=tuple(drawn[each.name][i] for each in layup_model.laminations))
+        for i in range(draws)
     ]
 
 
-def low_quantiles(recipe: Recipe, seed: int, count: int) -> dict[str, Array]:
-    """Return the QUANTILES of strength and of MOE. With one seed, the beams of all recipes share their luck."""
+def low_quantiles(layup_model: LayupModel, seed: int, count: int) -> dict[str, Array]:
+    """Return the QUANTILES of strength and of MOE. With one seed, the beams of all lay-up models share their luck."""
     from reliab.glulam.bending import break_beams  # Numba is slow to import
 
-    beams = break_beams(recipe, seed, 0, count)
+    beams = break_beams(layup_model, seed, 0, count)
     return {"strength": np.quantile(beams["mor"], QUANTILES), "moe": np.quantile(beams["moe"], QUANTILES)}

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from reliab.glulam.assembly import assemble
-from reliab.glulam.beam import Recipe
+from reliab.glulam.beam import LayupModel
 from reliab.glulam.draws import compiled
 from reliab.glulam.exposure import TICK, Fire
 from reliab.glulam.kernels import cached_kernel
@@ -24,9 +24,9 @@ from reliab.probability.marginal import Array
 BURNED = np.dtype([("minutes", "f8"), ("outcome", "i1")])
 
 
-def burn_beams(recipe: Recipe, fire: Fire, seed: int, first: int, count: int) -> Array:
+def burn_beams(layup_model: LayupModel, fire: Fire, seed: int, first: int, count: int) -> Array:
     """Return the beams numbered from `first` on, as records of BURNED."""
-    shape, laminations, cells = pack(recipe)
+    shape, laminations, cells = pack(layup_model)
     out = np.empty(count, BURNED)
     _burn_beams(shape, laminations, fire, np.uint64(seed), first, cells, out)
     return out

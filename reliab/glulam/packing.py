@@ -1,11 +1,11 @@
-"""A recipe in the form that compiled code takes, with room for one beam."""
+"""A lay-up model in the form that compiled code takes, with room for one beam."""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliab.glulam.beam import Recipe
+from reliab.glulam.beam import LayupModel
 from reliab.glulam.draws import weibull_table
 from reliab.glulam.grades import MOST_LENGTHS, Grade
 from reliab.glulam.published import RULES
@@ -73,25 +73,25 @@ class Cells(NamedTuple):
     tables: Any  # of Weibull quantiles, one for each shape
 
 
-def pack(recipe: Recipe) -> tuple[Shape, Array, Cells]:
-    size, layers = recipe.geometry, len(recipe.laminations)
+def pack(layup_model: LayupModel) -> tuple[Shape, Array, Cells]:
+    size, layers = layup_model.geometry, len(layup_model.laminations)
     shape = Shape(
         width=float(size.width),
         thickness=size.depth / layers,
         span=float(size.span),
         shear_span=0.0 if size.load_gap is None else (size.span - size.load_gap) / 2,
-        zone=float(recipe.zone_length),
-        stagger=float(recipe.joint_stagger),
-        progressive=recipe.failure == "progressive",
-        outer=recipe.failure == "outer",
-        edge=RULES[recipe.failure].get("edge_share", 0.0),
+        zone=float(layup_model.zone_length),
+        stagger=float(layup_model.joint_stagger),
+        progressive=layup_model.failure == "progressive",
+        outer=layup_model.failure == "outer",
+        edge=RULES[layup_model.failure].get("edge_share", 0.0),
     )
-    grades = list(dict.fromkeys(recipe.laminations))
+    grades = list(dict.fromkeys(layup_model.laminations))
     packed = np.zeros(len(grades), LAMINATION)
     for record, grade in zip(packed, grades):
-        for name, value in _fields(grade, recipe).items():
+        for name, value in _fields(grade, layup_model).items():
             record[name] = value
-    laminations = packed[[grades.index(grade) for grade in recipe.laminations]]
+    laminations = packed[[grades.index(grade) for grade in layup_model.laminations]]
     shapes, tables = np.unique(
         [laminations[name] for name in ("shape", "lifted_shape", "joint_shape")], return_inverse=True
     )
@@ -111,19 +111,19 @@ def pack(recipe: Recipe) -> tuple[Shape, Array, Cells]:
     return shape, laminations, cells
 
 
-def _fields(grade: Grade, recipe: Recipe) -> dict[str, Any]:
+def _fields(grade: Grade, layup_model: LayupModel) -> dict[str, Any]:
     moe, wood, joint, boards, law = grade.moe, grade.wood, grade.joint, grade.boards, grade.laminating
     lengths, shares = np.zeros((2, MOST_LENGTHS))
     lengths[: len(boards.lengths)], shares[: len(boards.lengths)] = boards.lengths, boards.shares
     stretch_shape, stretch_from = wood.stretch or (math.inf, 0.0)
-    zone_factor = law.factor * (wood.gauge / recipe.zone_length) ** (1 / wood.shape)
+    zone_factor = law.factor * (wood.gauge / layup_model.zone_length) ** (1 / wood.shape)
     fields = {
         "moe_location": moe.location,
         "moe_scale": moe.scale,
         "moe_shape": moe.shape,
         "moe_is_weibull": moe.family == "weibull",
         **{name: getattr(wood, name) for name in ("b0", "b1", "shared", "own", "k", "shape", "gauge")},
-        "stretch": (wood.gauge / recipe.stressed_length) ** (1 / stretch_shape),
+        "stretch": (wood.gauge / layup_model.stressed_length) ** (1 / stretch_shape),
         "stretch_from": stretch_from,
         "factor": law.factor,
         "zone_factor": zone_factor,

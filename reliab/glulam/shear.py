@@ -7,16 +7,23 @@ stress at failure, 1.5·V/(b·h), and is Weibull with the shape k.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import special
 
+from reliab import units
 from reliab.glulam.beam import Geometry
+from reliab.glulam.published import published
+from reliab.notes import Note, Notes
 from reliab.probability import fits
 from reliab.probability.marginal import Marginal
 from reliab.probability.samples import Sample, sample_of
 
+DOUGLAS_FIR = published("shear")
 _CUBIC_INCH = 25.4**3
 SHAPES = (4.0, 10.0)  # the range in which eq. 5.5 holds
 FEW = 19  # shear failures
@@ -40,17 +47,38 @@ class TestSet:
     n_censored: int = 0
     sample: Sample | None = None  # the single results, where they are known
 
+    @staticmethod
+    def of_sample(size: Geometry, sample: Sample) -> "TestSet":
+        mean = float(fits.weibull(sample).mean)
+        return TestSet(size=size, mean=mean, n=sample.n, n_censored=sample.n_censored, sample=sample)
+
 
 @dataclass(frozen=True, kw_only=True)
 class ShearModel:
     block_strength: float
     shape: float
     tests: tuple[TestSet, ...] = ()
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
+    notes: tuple[Note, ...] = ()  # on how it was found
 
     def strength(self, size: Geometry) -> Marginal:
         unit = Marginal(family="weibull", shape=self.shape)
         return unit.times(self.block_strength * block_to_beam(size, self.shape) / unit.mean)
+
+    def test_rows(self) -> list[dict[str, Any]]:
+        return [
+            {"width_mm": each.size.width, "depth_mm": each.size.depth, "span_m": each.size.span / 1e3, "n": each.n}
+            | {"n_censored": each.n_censored, "tested_mpa": each.mean}
+            | {"model_mpa": self.block_strength * block_to_beam(each.size, self.shape)}
+            for each in self.tests
+        ]
+
+    def record(self, notes: Notes) -> None:
+        notes.extend(self.notes)
+        text = f"Shear strength is Weibull with shape {self.shape:.3g}, by the weakest link over the stressed volume."
+        notes.record_assumption("shear-model", "shear", text, "Mohadevan (2007), eqs. 5.4 and 5.5")
+        text = "Shear stress is parabolic over the depth, and shear strength independent of bending strength."
+        notes.record_assumption("shear-stress", "shear", text)
 
 
 def measured_shape(tests: tuple[TestSet, ...]) -> tuple[float, int]:
@@ -69,18 +97,38 @@ def measured_shape(tests: tuple[TestSet, ...]) -> tuple[float, int]:
     return float(fits.weibull(pooled).shape), len(pooled.failures)
 
 
-def shape_from(measured: float, failures: int, published: float) -> float:
-    """A few tests may show a wider scatter than the `published` one, but cannot show a narrower."""
-    return min(measured, SHAPES[1] if failures >= FEW else published)
+def _published(given: dict[str, Any]) -> TestSet:
+    size = Geometry(**{key: units.parse(given[key], "length") for key in ("width", "depth", "span", "load_gap")})
+    return TestSet(size=size, mean=units.parse(given["mean"], "stress"), n=given["count"])
 
 
-def contradicts(measured: float, failures: int, shape: float) -> bool:
-    """Whether the tests scatter more than `shape` allows, by two standard errors of 0.78/√n on its logarithm."""
-    return failures > 0 and math.log(shape / measured) > 2 * 0.78 / math.sqrt(failures)
+@lru_cache(maxsize=8)
+def douglas_fir(shape: float = DOUGLAS_FIR["shape"]) -> ShearModel:
+    text = "A beam of no named grade has the shear strength of Douglas-fir with a grade D core."
+    model = calibrated(tuple(map(_published, DOUGLAS_FIR["tests"])), shape)
+    own = (note for note in model.notes if note.code != "shear-shape")
+    return replace(model, notes=(Note("shear-species", text, "assumed", "shear", DOUGLAS_FIR["source"]), *own))
 
 
-def calibrated(tests: tuple[TestSet, ...], shape: float, doubts: tuple[str, ...]) -> ShearModel:
-    blocks = [each.mean / block_to_beam(each.size, shape) for each in tests]
+def calibrated(tests: tuple[TestSet, ...], given: float | None, warnings: Sequence[Note] = ()) -> ShearModel:
+    """Return the model of these tests, with the `given` shape or else with theirs."""
+    (measured, behind), notes, warnings = measured_shape(tests), Notes(), list(warnings)
+    # A few tests may show a wider scatter than the published one, but cannot show a narrower.
+    shape = given or min(measured, SHAPES[1] if behind >= FEW else DOUGLAS_FIR["shape"])
+    failures = [each.n - each.n_censored for each in tests]
+    if sum(failures) < FEW:
+        text = f"Only {sum(failures)} shear failures stand behind the shear strength"
+        warnings += notes.warn("few-tests", "shear", f"{text}, which says little about its lower tail.")
+    if behind and math.log(shape / measured) > 2 * 0.78 / math.sqrt(behind):  # two standard errors of ln(shape)
+        text = f"The shear tests have a shape of {measured:.2g}, not {shape:g}, so β is too high. Leave `shape` out."
+        warnings += notes.warn("shear-scatter", "shear", text)
+    if shape == DOUGLAS_FIR["shape"]:
+        text = "The scatter of shear strength is that of Douglas-fir, not of these tests."
+        notes.record_assumption("shear-shape", "shear", text)
+    elif not given:
+        notes.note("shear-shape", "shear", f"The shear tests give a shape of {measured:.3g}; {shape:.3g} is used.")
+    if shape < SHAPES[0]:
+        notes.note("shear-block", "shear", "Under a shape of 4 the block strength is nominal. The beams' is not.")
     # A set tells as much about the mean as it has shear failures.
-    block = float(np.average(blocks, weights=[each.n - each.n_censored for each in tests]))
-    return ShearModel(block_strength=block, shape=shape, tests=tests, doubts=doubts)
+    block = float(np.average([each.mean / block_to_beam(each.size, shape) for each in tests], weights=failures))
+    return ShearModel(block_strength=block, shape=shape, tests=tests, warnings=tuple(warnings), notes=tuple(notes))

@@ -1,1 +1,1 @@
-"""A beam as it stands in a building, under its loads. It knows nothing of study files."""
+"""`Glulam`, `Beam`, `Loads` and `DesignSituation`, and what can be asked of them. They know nothing of study files."""

@@ -16,10 +16,11 @@ import numpy as np
 
 from reliab.methods import sampling
 from reliab.methods.approximations.search import norm
-from reliab.methods.core.answer import Answer
 from reliab.methods.core.meter import Spent
 from reliab.methods.core.problem import Problem
+from reliab.methods.core.result import ReliabilityResult
 from reliab.methods.sampling import Effort, NoEstimate
+from reliab.notes import warning
 from reliab.probability.marginal import Array
 
 TOLERANCE = 0.05  # on β
@@ -30,7 +31,7 @@ _CHEAP_POINTS = 400_000
 _LEAST_FOR_ALL = 40_000  # under this budget, subset sampling has too few runs to be a witness
 
 
-def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answer | None:
+def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> ReliabilityResult | None:
     """Return the best estimate by sampling, or None if no method met a failure."""
     share = min(effort.budget // 4, _MOST_DRAWS // problem.dimension)
     ample = effort.budget >= _LEAST_FOR_ALL
@@ -44,7 +45,7 @@ def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answ
         return _graded(full, confirmed=True)
 
     rough = Effort(precision=4 * effort.precision, budget=effort.budget // 4, seed=effort.seed)
-    found: dict[str, Answer | None] = {}
+    found: dict[str, ReliabilityResult | None] = {}
     found["subset"] = _attempt(sampling.subset, problem, rough) if ample else None
     with suppress(NoEstimate, Spent):
         least = 1e-4 * found["subset"].pf if found["subset"] else 1e-30
@@ -68,53 +69,58 @@ def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answ
 
     best = _best(found)
     agreeing = [a for a in estimates if a is not best and abs(a.beta - best.beta) <= _allowance(a, best)]
-    others = "; ".join(f"{a.used} {abs(a.beta):.3f} ± {2 * a.error:.3f}" for a in estimates if a is not best)
+    others = "; ".join(f"{a.method} {abs(a.beta):.3f} ± {2 * a.error:.3f}" for a in estimates if a is not best)
     graded = _graded(best, confirmed=any(a.error < 2 * TOLERANCE for a in agreeing))
-    return replace(graded, message=f"{f'Other samplers, |β|: {others}. ' if others else ''}{graded.message}")
+    return _remarked(graded, "other-samplers", f"Other samplers, |β|: {others}." if others else "")
 
 
-def _best(found: dict[str, Answer | None]) -> Answer:
+def _best(found: dict[str, ReliabilityResult | None]) -> ReliabilityResult:
     estimates = [answer for answer in found.values() if answer]
     standing = [a for a in estimates if not any(_reach(b, -3) > 1.03 * _reach(a, 3) for b in estimates)]
     return min(standing, key=lambda answer: answer.error)
 
 
-def conclude(best: Answer, approximations: dict[str, Answer]) -> Answer:
+def conclude(best: ReliabilityResult, approximations: dict[str, ReliabilityResult]) -> ReliabilityResult:
     """Return SORM if `best` confirms it, and `best` otherwise, saying why."""
-    sampled = f"{best.used} sampling gives {best.beta:.3f} ± {2 * best.error:.3f}"
+    sampled = f"{best.method} sampling gives {best.beta:.3f} ± {2 * best.error:.3f}"
     sorm = approximations["sorm"]
     if sorm.status == "ok" and abs(sorm.beta - best.beta) + 2 * best.error <= _CONFIRMED:
         interval = (min(best.interval[0], sorm.beta), max(best.interval[1], sorm.beta))
-        message = f"Used SORM, which is confirmed: {sampled}. {best.message}"
-        return replace(best, beta=sorm.beta, interval=interval, used="sorm", message=message.strip())
+        confirmed = replace(best, beta=sorm.beta, interval=interval, method="sorm")
+        return _remarked(confirmed, "method-used", f"Used SORM, which is confirmed: {sampled}.")
     said = " and ".join(
         f"{name.upper()} {'has no answer' if each.failed else f'gives {each.beta:.3f}'}"
         for name, each in approximations.items()
     )
-    message = f"Used {best.used}, as no approximation was confirmed within {_CONFIRMED}: {said}, and {sampled}."
-    return replace(best, message=f"{message} {best.message}".strip())
+    message = f"Used {best.method}, as no approximation was confirmed within {_CONFIRMED}: {said}, and {sampled}."
+    return _remarked(best, "method-used", message)
 
 
-def _attempt(sampler: Callable[..., Answer], problem: Problem, effort: Effort, **more: Any) -> Answer | None:
+def _remarked(answer: ReliabilityResult, code: str, text: str) -> ReliabilityResult:
+    return replace(answer, notes=(*warning(code, text, kind="remark"), *answer.notes))
+
+
+def _attempt(
+    sampler: Callable[..., ReliabilityResult], problem: Problem, effort: Effort, **more: Any
+) -> ReliabilityResult | None:
     try:
         return sampler(problem, effort=replace(effort, budget=min(effort.budget, problem.meter.left)), **more)
     except (NoEstimate, Spent):
         return None
 
 
-def _graded(answer: Answer, *, confirmed: bool) -> Answer:
-    return replace(answer, status="ok", message="").warn(
-        f"β is not known to within {TOLERANCE}: raise budget." if 2 * answer.error > TOLERANCE else "",
-        "" if confirmed else "No second sampler confirms it, so a failure region may have been missed.",
-    )
+def _graded(answer: ReliabilityResult, *, confirmed: bool) -> ReliabilityResult:
+    vague = f"β is not known to within {TOLERANCE}: raise budget." if 2 * answer.error > TOLERANCE else ""
+    alone = "" if confirmed else "No second sampler confirms it, so a failure region may have been missed."
+    return replace(answer, notes=(*warning("low-precision", vague), *warning("not-confirmed", alone)))
 
 
-def _reach(answer: Answer, errors: float) -> float:
+def _reach(answer: ReliabilityResult, errors: float) -> float:
     """Return Pf, moved by some standard errors. On the scale of β, a few lucky points would look significant."""
     return answer.pf + errors * answer.error * math.exp(-(answer.beta**2) / 2) / math.sqrt(2 * math.pi)
 
 
-def _allowance(a: Answer, b: Answer) -> float:
+def _allowance(a: ReliabilityResult, b: ReliabilityResult) -> float:
     return 3 * math.hypot(a.error, b.error) + 0.01
 
 

@@ -13,13 +13,16 @@ from reliab.methods import auto, sampling
 from reliab.methods.approximations import form, sorm
 from reliab.methods.approximations.form import DesignPoint
 from reliab.methods.approximations.sensitivity import sensitivities
-from reliab.methods.core.answer import Answer, failed, index
+from reliab.methods.core.copulas import TRUSTED_BETA
 from reliab.methods.core.meter import Meter, Spent
 from reliab.methods.core.problem import Problem, fixed_sample
+from reliab.methods.core.result import ReliabilityResult, failed, index
 from reliab.methods.sampling import Effort
-from reliab.probability.marginal import Array, reach_doubt
+from reliab.notes import warning
+from reliab.probability.marginal import Array, reach_warning
 
 APPROXIMATIONS = ("form", *sorm.FORMULAS)
+SAMPLERS = ("monte-carlo", "importance", "subset", "auto")
 ADVICE = "Check with the method auto."
 STRONG_CURVATURE = 0.25  # the gap between FORM and SORM at which neither is to be trusted
 _PLANE = 0.02  # how far, in standard space, a plane may be off
@@ -32,7 +35,7 @@ class Analysis:
     effort: Effort = field(default_factory=Effort)
     advice: str = ADVICE  # what to do about a doubtful approximation
 
-    def answer(self, method: str) -> Answer:
+    def answer(self, method: str) -> ReliabilityResult:
         """Return the answer of `method`, or a failed one that says why there is none.
 
         Its `evaluations` are its own and those of the shared work so far.
@@ -42,14 +45,15 @@ class Analysis:
             self.problem.pilot  # noqa: B018 (shared work)
             if method in APPROXIMATIONS:
                 answer = self._approximate(method)
-                answer = answer.warn(self._near_undefined(answer))
+                answer = answer.warn("undefined-margin", self._near_undefined(answer))
             else:
                 answer = self._sample(method, own)
             if method not in ("monte-carlo", "auto"):
-                answer = answer.warn(self._against_pilot(answer))
-            answer = answer.warn(reach_doubt(self.problem.variables, answer.beta))
+                answer = answer.warn("sample-disagrees", self._against_pilot(answer))
+            answer = answer.warn("extended-tail", reach_warning(self.problem.variables, answer.beta))
+            answer = answer.warn("copula-tail", copula_warning(self.problem, answer.beta))
         except AnalysisError as error:
-            answer = failed(f"{error} {self._never_negative()}".strip())
+            answer = failed(f"{error} {self._never_negative()}".strip(), error.code)
         return replace(answer, evaluations=self.problem.meter.count + own.count)
 
     @cached_property
@@ -90,7 +94,7 @@ class Analysis:
     def centres(self) -> list[Array]:
         return [point.u for point in self.points]
 
-    def _approximate(self, method: str) -> Answer:
+    def _approximate(self, method: str) -> ReliabilityResult:
         if isinstance(self._search, AnalysisError):
             raise self._search
         nearest, *others = self.points
@@ -103,22 +107,24 @@ class Analysis:
                 f"{sorm.FORMULAS[method]}'s formula does not apply: the surface curves too tightly around the "
                 "origin. Use auto."
             )
-        doubts = []
+        answer = ReliabilityResult(beta=indices[method])
         if others:
             listed = ", ".join(f"{point.beta:.3f}" for point in others)
-            doubts.append(f"Other design points, at β = {listed}, are left out of this answer.")
+            text = f"Other design points, at β = {listed}, are left out of this answer."
+            answer = answer.warn("other-design-points", text)
         if not nearest.searched or isinstance(second, Spent):
-            doubts.append("The budget ran out before this answer was fully checked: raise it.")
+            answer = answer.warn("budget-spent", "The budget ran out before this answer was fully checked: raise it.")
         elif isinstance(second, AnalysisError):
-            doubts.append("The surface has a corner at the design point.")
+            answer = answer.warn("corner", "The surface has a corner at the design point.")
         elif abs(indices.get("sorm", np.inf) - nearest.beta) > STRONG_CURVATURE:
-            doubts.append(CURVED)
-        return Answer(beta=indices[method]).warn(*doubts, self.advice if doubts else "")
+            answer = answer.warn("strong-curvature", CURVED)
+        return answer.with_notes(*warning("advice", self.advice if answer.notes else "", kind="remark"))
 
-    def _sample(self, method: str, own: Meter) -> Answer:
+    def _sample(self, method: str, own: Meter) -> ReliabilityResult:
         centres, meter = self.centres() if method in ("auto", "importance") else [], self.problem.meter
         if method == "importance" and not centres:
-            raise AnalysisError(f"Importance sampling needs a design point. {self.answer('form').message}")
+            (reason,) = self.answer("form").warnings
+            raise AnalysisError(f"Importance sampling needs a design point. {reason.text}", reason.code)
         approximations = {name: self.answer(name) for name in ("form", "sorm") if method in ("auto", "subset")}
         met = meter.nearest_undefined
         try:
@@ -129,14 +135,15 @@ class Analysis:
             own.count = account.count
         if method == "auto":
             answer = auto.conclude(answer, approximations)
-        answer = replace(answer, message=f"{answer.message} {remark}".strip())
+        answer = answer.with_notes(*warning("undefined-margin", remark, kind="remark"))
         if method == "subset" and self.points and abs(answer.beta) > abs(self.points[0].beta) + 0.25:
             second = approximations["sorm"]
             if not second.failed and abs(answer.beta) > abs(second.beta) + 0.25:
-                return answer.warn(f"It may have missed the region at β = {second.beta:.3f}. Check with auto.")
+                text = f"It may have missed the region at β = {second.beta:.3f}. Check with auto."
+                return answer.warn("missed-region", text)
         return answer
 
-    def _either_way(self, method: str, centres: list[Array]) -> tuple[Answer, str]:
+    def _either_way(self, method: str, centres: list[Array]) -> tuple[ReliabilityResult, str]:
         """Count a NaN as failure and, if any is met, as safe too. The answer stands if that changes nothing."""
         meter = self.problem.meter
         answer = self._estimate(self.problem.filled(fails=True), method, centres)
@@ -145,7 +152,8 @@ class Analysis:
         remark = f"g is not a number (NaN) at {place}; such points count as failure"
         if meter.undefined:
             if meter.left < meter.count / 2:
-                return answer.warn(f"{remark}, and the budget left no room to see if that matters."), ""
+                text = f"{remark}, and the budget left no room to see if that matters."
+                return answer.warn("undefined-margin", text), ""
             try:
                 safe = self._estimate(self.problem.filled(fails=False), method, centres)
             except AnalysisError:
@@ -153,14 +161,14 @@ class Analysis:
             if safe.beta - answer.beta > np.clip(3 * np.hypot(safe.error, answer.error), 0.02, 0.1):
                 both = f"β is {answer.beta:.2f} if that is failure, and {safe.beta:.2f} if it is safe. "
                 raise self.problem.undefined(both)
-        elif method != "auto" and (doubt := self._near_undefined(answer)):  # the search met it, but not this sample
-            return answer.warn(doubt), ""
+        elif method != "auto" and (text := self._near_undefined(answer)):  # the search met it, but not this sample
+            return answer.warn("undefined-margin", text), ""
         return answer, f"{remark}, and their probability is negligible."
 
-    def _estimate(self, problem: Problem, method: str, centres: list[Array]) -> Answer:
+    def _estimate(self, problem: Problem, method: str, centres: list[Array]) -> ReliabilityResult:
         flipped = np.mean(problem.pilot < 0) > 0.5  # sample the rarer side
         problem, effort = problem.negated() if flipped else problem, replace(self.effort, budget=problem.meter.left)
-        answer: Answer | None
+        answer: ReliabilityResult | None
         if method == "auto":
             answer = auto.estimate(problem, centres, effort)
         elif method == "importance":
@@ -170,9 +178,10 @@ class Analysis:
         if answer is None:
             more = " A larger budget may find one." if effort.budget < Effort.budget / 10 else ""
             raise AnalysisError((form.NO_SURVIVAL if flipped else form.NO_FAILURE) + more)
-        return answer.complement() if flipped else answer
+        lower, upper = answer.interval
+        return replace(answer, beta=-answer.beta, interval=(-upper, -lower)) if flipped else answer
 
-    def _near_undefined(self, answer: Answer) -> str:
+    def _near_undefined(self, answer: ReliabilityResult) -> str:
         distance, place = self.problem.meter.nearest_undefined
         if special.ndtr(-distance) <= form.NOTABLE_SHARE * special.ndtr(-abs(answer.beta)):
             return ""
@@ -189,7 +198,7 @@ class Analysis:
             "0.5 - g where 1 does, and use auto; a margin such as R - S is better."
         )
 
-    def _against_pilot(self, answer: Answer) -> str:
+    def _against_pilot(self, answer: ReliabilityResult) -> str:
         """Say so if a small plain sample flatly contradicts `answer`."""
         n, seen = len(self.problem.pilot), int((self.problem.pilot < 0).sum())
         if min(special.bdtr(seen, n, answer.pf), special.bdtrc(seen - 1, n, answer.pf)) > 1e-5:
@@ -197,6 +206,11 @@ class Analysis:
         if abs(index(seen / n) - answer.beta) < 0.15:
             return ""
         return f"A plain sample disagrees: {seen} of {n} points fail. Use the method auto."
+
+
+def copula_warning(problem: Problem, beta: float) -> str:
+    text = f"A copula loses its digits this far in the tails. Read this as |β| above {TRUSTED_BETA:g}."
+    return text if problem.copulas and abs(beta) > TRUSTED_BETA else ""
 
 
 def _caught(function: Callable[..., Any], *arguments: Any) -> Any:

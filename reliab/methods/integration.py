@@ -12,9 +12,10 @@ from functools import partial, reduce
 
 import numpy as np
 from scipy import special
+from scipy.interpolate import PchipInterpolator
 
-from reliab.methods.core.answer import Answer, index, index_error
-from reliab.probability.marginal import Array, Marginal
+from reliab.methods.core.result import ReliabilityResult, index, index_error
+from reliab.probability.marginal import NODES, Array, Marginal, Tabulated, moments_of
 
 REACH = 16.0  # the largest |β| that the grid resolves
 FEWEST_CARRIERS = 30
@@ -22,11 +23,19 @@ GRID = np.linspace(-18, 18, 1201)
 _WEIGHTS = np.exp(-(GRID**2) / 2) / np.exp(-(GRID**2) / 2).sum()
 _MEDIAN, _FOUR_SIGMA = 600, 133
 _BINS = 4096
+_COARSE, _BLOCK, _NEGLIGIBLE = 15, 48, 1e-12
 _LIKELY = slice(140, 1061)  # of the grid: a demand at which a beam may fail
 
 
 def quantiles(marginal: Marginal | Array) -> Array:
     return np.asarray(marginal.at(GRID), dtype=float) if isinstance(marginal, Marginal) else marginal
+
+
+def as_marginal(name: str, table: Array, moments: tuple[float, float] | None = None) -> Marginal:
+    """Return the distribution that has these quantiles, and these `moments` if they are known."""
+    curve = PchipInterpolator(GRID, table)
+    mean, sd = map(float, moments or moments_of(curve(NODES)))
+    return Marginal(family="tabulated", shape=Tabulated(name, lambda u: curve(np.clip(u, GRID[0], GRID[-1])), mean, sd))
 
 
 def standard(table: Array, x: Array) -> Array:
@@ -44,6 +53,23 @@ def _mixed(u: Array, weights: Array) -> Array:
     return np.where(lower < upper, -index(lower), index(upper))
 
 
+def _mixed_rows(u_at: Callable[[slice, slice], Array], rows: int, weights: Array) -> Array:
+    """Return `_mixed` of the matrix that `u_at` gives by its rows and columns, without its negligible entries.
+
+    In each row only a third of the nodes count, and a coarse pass finds which.
+    """
+    coarse, every = u_at(slice(None), slice(None, None, _COARSE)), weights[::_COARSE]
+    side = np.where((coarse > 0) @ every < every.sum() / 2, 1.0, -1.0)[:, None]  # the smaller tail
+    terms = special.ndtr(side * coarse) * every
+    counts = terms >= _NEGLIGIBLE * terms.sum(axis=1, keepdims=True)
+    tails = np.empty(rows)
+    for block in (slice(first, first + _BLOCK) for first in range(0, rows, _BLOCK)):
+        held = np.flatnonzero(counts[block].any(axis=0))
+        nodes = slice(max(held[0] - 1, 0) * _COARSE, (held[-1] + 1) * _COARSE)
+        tails[block] = special.ndtr(side[block] * u_at(block, nodes)) @ weights[nodes]
+    return side[:, 0] * special.ndtri(tails)
+
+
 def _width(table: Array) -> float:
     return float(table[_MEDIAN + _FOUR_SIGMA] - table[_MEDIAN - _FOUR_SIGMA])
 
@@ -52,7 +78,10 @@ def _relative_width(table: Array) -> float:
     return 1 - table[_MEDIAN] / table[_MEDIAN + _FOUR_SIGMA] if table[_MEDIAN + _FOUR_SIGMA] > 0 else 1.0
 
 
-def _resampled(values: Array, u: Array) -> Array:
+def _combined(values: Array, every: int, u_at: Callable[[slice, slice], Array]) -> Array:
+    """`u_at` gives u of the wider variable at some of the `values`, and some of `every` so many nodes of the other."""
+    weights, whole = every * _WEIGHTS[::every], slice(None)
+    u = _mixed_rows(u_at, len(values), weights) if every == 2 else _mixed(u_at(whole, whole), weights)
     known = np.isfinite(u)
     return np.interp(GRID, np.maximum.accumulate(u[known]), values[known])
 
@@ -62,7 +91,7 @@ def add(a: Array, b: Array, *, rough: bool = False) -> Array:
     if narrow[0] == narrow[-1]:
         return wide + narrow
     values, every = (np.unique(wide + narrow)[::3], 12) if rough else (np.unique(wide + narrow), 2)
-    return _resampled(values, _mixed(standard(wide, values[:, None] - narrow[::every]), every * _WEIGHTS[::every]))
+    return _combined(values, every, lambda rows, at: standard(wide, values[rows] - narrow[::every][at, None]).T)
 
 
 def multiply(a: Array, b: Array, *, rough: bool = False) -> Array:
@@ -74,8 +103,9 @@ def multiply(a: Array, b: Array, *, rough: bool = False) -> Array:
     values = np.unique(np.concatenate([wide * narrow, (wide * narrow[::-1])[::8], wide[::8] * narrow[_MEDIAN]]))
     values, every = (values[::2], 8) if rough else (values, 2)
     nodes = np.where(narrow == 0, 1e-100, narrow)[::every]
-    u = standard(wide, values[:, None] / nodes) * np.sign(nodes)
-    return _resampled(values, _mixed(u, every * _WEIGHTS[::every]))
+    return _combined(
+        values, every, lambda rows, at: (standard(wide, values[rows] / nodes[at, None]) * np.sign(nodes[at, None])).T
+    )
 
 
 def sum_of_products(
@@ -107,16 +137,16 @@ def capacity_from(sample: Array) -> Capacity:
     return Capacity(values=sums[held] / counts[held], weights=counts[held] / len(sample), n=len(sample))
 
 
-def exceedance(demand: Array, capacity: Capacity) -> Answer:
+def exceedance(demand: Array, capacity: Capacity) -> ReliabilityResult:
     """Return the index of P(demand > capacity). For a sample it is the mean over its members, with its error."""
     if not capacity.n and _width(demand) < 0.2 * _width(capacity.values):
-        return _within_reach(Answer(beta=-float(_mixed(standard(capacity.values, demand), _WEIGHTS))))
+        return _within_reach(ReliabilityResult(beta=-float(_mixed(standard(capacity.values, demand), _WEIGHTS))))
     u = standard(demand, capacity.values)
     beta = float(_mixed(u, capacity.weights))
     return _answer(beta, _rare(u, beta), capacity)
 
 
-def weakest(demand: Array, first: Capacity, second: Capacity) -> Answer:
+def weakest(demand: Array, first: Capacity, second: Capacity) -> ReliabilityResult:
     """Return the index of P(demand > either of two independent capacities); `second` is a distribution."""
     second_above = special.ndtr(-standard(second.values, first.values))
     # The lesser capacity is the first where the second is above it, and the other way round.
@@ -162,21 +192,24 @@ def _rare(u: Array, beta: float) -> Array:
     return special.ndtr(-u if beta > 0 else u)
 
 
-def _answer(beta: float, rare: Array, capacity: Capacity) -> Answer:
+def _answer(beta: float, rare: Array, capacity: Capacity) -> ReliabilityResult:
     """For a sample, add the error of the mean of `rare`, which holds a probability for each of its values."""
     if not capacity.n or abs(beta) >= REACH:
-        return _within_reach(Answer(beta=beta))
+        return _within_reach(ReliabilityResult(beta=beta))
     mean, square = rare @ capacity.weights, rare**2 @ capacity.weights
-    answer = Answer(beta=beta, error=index_error(mean, np.sqrt(max(square - mean**2, 0) / capacity.n)))
+    answer = ReliabilityResult(beta=beta, error=index_error(mean, np.sqrt(max(square - mean**2, 0) / capacity.n)))
     if capacity.n * mean**2 / square < FEWEST_CARRIERS:
         return answer.warn(
+            "few-simulated-beams",
             f"Fewer than {FEWEST_CARRIERS} of the {capacity.n:,} simulated beams carry this mean, so β is "
-            "uncertain and likely too high. Raise the count."
+            "uncertain and likely too high. Raise the count.",
         )
     return answer
 
 
-def _within_reach(answer: Answer) -> Answer:
+def _within_reach(answer: ReliabilityResult) -> ReliabilityResult:
     if abs(answer.beta) < REACH:
         return answer
-    return Answer(beta=float(np.copysign(REACH, answer.beta))).warn(f"|β| is past {REACH:g}: this is a bound.")
+    return ReliabilityResult(beta=float(np.copysign(REACH, answer.beta))).warn(
+        "beta-is-bound", f"|β| is past {REACH:g}: this is a bound."
+    )

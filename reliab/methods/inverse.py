@@ -6,19 +6,23 @@ from functools import cache
 from scipy import optimize
 
 from reliab.errors import AnalysisError
-from reliab.methods.core.answer import Answer
+from reliab.methods.core.result import ReliabilityResult
 
 
 class OutOfReach(AnalysisError):
     """β stays on one side of the target. `ends` holds it at the two bounds."""
 
     def __init__(self, message: str, ends: tuple[float, float]) -> None:
-        super().__init__(message)
+        super().__init__(message, "out-of-reach")
         self.ends = ends
 
 
 def solve(
-    answer_at: Callable[[float], Answer], target: float, bounds: tuple[float, float], *, tolerance: float = 1e-7
+    answer_at: Callable[[float], ReliabilityResult],
+    target: float,
+    bounds: tuple[float, float],
+    *,
+    tolerance: float = 1e-7,
 ) -> float:
     """Return the root between `bounds`, to a share `tolerance` of them."""
 

@@ -14,10 +14,10 @@ import scipy
 
 from reliab.errors import AnalysisError
 from reliab.methods.approximations.search import bisect_rays, norm
-from reliab.methods.core.answer import Answer, from_count, from_mean
 from reliab.methods.core.bridge import failure_event
 from reliab.methods.core.meter import Spent
 from reliab.methods.core.problem import Problem
+from reliab.methods.core.result import ReliabilityResult, from_count, from_mean
 from reliab.probability.marginal import Array, Marginal
 
 _BLOCK = 10_000
@@ -45,13 +45,14 @@ class Effort:
     seed: int = 1
 
 
-def _finished(method: str, answer: Answer, cov: float, effort: Effort) -> Answer:
-    answer = replace(answer, used=method)
+def _finished(method: str, answer: ReliabilityResult, cov: float, effort: Effort) -> ReliabilityResult:
+    answer = replace(answer, method=method)
     if cov <= effort.precision * 1.05:
         return answer
     return answer.warn(
+        "low-precision",
         f"Pf is known to {cov:.0%} only: the budget does not reach the target precision of {effort.precision:.1%}. "
-        "Raise budget."
+        "Raise budget.",
     )
 
 
@@ -79,7 +80,7 @@ def _go_on(first: Estimate, problem: Problem, experiment: ot.WeightedExperiment,
     return (n * pf + m * more) / (n + m), float(np.hypot(n * error, m * more_error * bool(more))) / (n + m), n + m
 
 
-def monte_carlo(problem: Problem, effort: Effort) -> Answer:
+def monte_carlo(problem: Problem, effort: Effort) -> ReliabilityResult:
     experiment = ot.MonteCarloExperiment()
     pf, _, n = _go_on(_simulate(problem, experiment, effort), problem, experiment, effort)
     if not pf:
@@ -90,7 +91,7 @@ def monte_carlo(problem: Problem, effort: Effort) -> Answer:
     return _finished("monte-carlo", from_count(round(pf * n), n), ((1 - pf) / (n * pf)) ** 0.5, effort)
 
 
-def importance(problem: Problem, centres: Sequence[Array], effort: Effort) -> Answer:
+def importance(problem: Problem, centres: Sequence[Array], effort: Effort) -> ReliabilityResult:
     """Sample from unit normals around the `centres`, with more weight on the nearer ones."""
     distances = norm(np.array(centres).T)
     weights = np.exp((distances.min() ** 2 - distances**2) / 2) + 0.1
@@ -105,7 +106,7 @@ def importance(problem: Problem, centres: Sequence[Array], effort: Effort) -> An
     return _finished("importance", from_mean(pf, error), error / pf, effort)
 
 
-def subset(problem: Problem, effort: Effort) -> Answer:
+def subset(problem: Problem, effort: Effort) -> ReliabilityResult:
     """Each level must hold a tenth of the last, which none can where g is flat. There, chance breaks the ties."""
     before = problem.meter.count
     try:
@@ -138,7 +139,7 @@ def _has_ties(u: Array, g: Array) -> bool:
     return len(np.unique(u[:, g == values[counts.argmax()]].sum(axis=0))) >= max(0.03 * len(g), 5)
 
 
-def _subset(problem: Problem, effort: Effort, *, ties: bool) -> Answer:
+def _subset(problem: Problem, effort: Effort, *, ties: bool) -> ReliabilityResult:
     """Average independent runs: the error that one run reports ignores the links between its levels."""
     spent, failures, runs, lost = 0, 0, list[float](), False
 
@@ -175,7 +176,7 @@ def _subset(problem: Problem, effort: Effort, *, ties: bool) -> Answer:
     )
 
 
-def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[Answer, Array]:
+def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[ReliabilityResult, Array]:
     """Add up the χ² probability of the failing stretches of random rays; also return where they begin.
 
     Only the sign of g counts, so its slope cannot mislead this as it can FORM and subset sampling.
@@ -204,4 +205,4 @@ def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[A
         raise NoEstimate("No ray crossed g = 0.")
     points = np.hstack(entries)
     answer = from_mean(float(shares.mean()), float(scipy.stats.sem(shares)))
-    return replace(answer, used="directional"), points[:, np.argsort(norm(points))]
+    return replace(answer, method="directional"), points[:, np.argsort(norm(points))]

@@ -10,9 +10,9 @@ from scipy import special
 
 from reliab.errors import AnalysisError
 from reliab.methods.approximations.form import AlwaysFails, NeverFails
-from reliab.methods.core.answer import Answer, from_mean, index
 from reliab.methods.core.meter import Spent
 from reliab.methods.core.problem import Problem, fixed_sample
+from reliab.methods.core.result import ReliabilityResult, from_mean, index
 from reliab.methods.engine import ADVICE, Analysis
 from reliab.methods.sampling import Effort
 from reliab.probability.marginal import Array
@@ -42,23 +42,28 @@ class System(Analysis):
         idle = NeverFails if self.series else AlwaysFails
         return {name: each for name, each in self.members.items() if not each.search_ended_in(idle)} or self.members
 
-    def _approximate(self, method: str) -> Answer:
+    def _approximate(self, method: str) -> ReliabilityResult:
         answers = {name: member.answer(method) for name, member in self._active.items()}
         for name, answer in answers.items():
             if answer.failed:
-                raise AnalysisError(f"{name}: {answer.message}")
+                raise AnalysisError(f"{name}: {answer.message}", answer.warnings[0].code)
         alphas = np.array([member.points[0].alpha for member in self._active.values()])
         beta = planes(np.array([answer.beta for answer in answers.values()]), alphas, series=self.series)
         if not np.isfinite(beta):
             raise AnalysisError("The members' tangent planes leave no probability to compute. Use auto.")
-        doubts = [f"{name}: {answer.message}" for name, answer in answers.items() if answer.message]
+        notes = [
+            replace(note, text=note.text if i else f"{name}: {note.text}")
+            for name, answer in answers.items()
+            for i, note in enumerate(answer.notes)
+        ]
         region = "failure" if self.series else "safe"
         idle = (name for name in self.members if name not in answers)
-        doubts += [f"{name}: no {region} region was found, so this member is left out." for name in idle]
-        return Answer(beta=beta).warn(*doubts, self._plane_doubt)
+        left_out = (f"{name}: no {region} region was found, so this member is left out." for name in idle)
+        found = ReliabilityResult(beta=beta, notes=tuple(notes))
+        return found.warn("member-left-out", *left_out).warn("members-not-planes", self._plane_warning)
 
     @cached_property
-    def _plane_doubt(self) -> str:
+    def _plane_warning(self) -> str:
         """Say so if planes do not stand for the members, which no curvature at a design point need show."""
         members = list(self._active.values())
         points = np.array([member.points[0].u for member in members]).T

@@ -10,8 +10,9 @@ import openturns as ot
 
 from reliab.errors import InputError
 from reliab.probability.marginal import Array, Marginal, constant
-from reliab.probability.tabulated import GRID, by_table, by_tails
+from reliab.probability.tabulated import GRID, by_table, by_tails, discrete
 
+_MOST_VALUES = 1_000_000
 # The quantile and the probability of the lower and the upper tail, in SciPy's two interfaces.
 _SCIPY = (("ppf", "isf", "cdf", "sf"), ("icdf", "iccdf", "cdf", "ccdf"))
 
@@ -21,9 +22,12 @@ def _scipy_methods(value: Any) -> list[Any]:
     return [getattr(value, name) for name in names]
 
 
+def is_openturns(value: Any) -> bool:
+    return isinstance(value, ot.Distribution | ot.DistributionImplementation | ot.PythonDistribution)
+
+
 def is_distribution(value: Any) -> bool:
-    kinds = ot.Distribution | ot.DistributionImplementation | ot.PythonDistribution
-    return isinstance(value, kinds) or bool(_scipy_methods(value))
+    return is_openturns(value) or bool(_scipy_methods(value))
 
 
 def written(value: Any) -> str:
@@ -44,17 +48,28 @@ def from_object(distribution: Any) -> Marginal:
             raise InputError(f"OpenTURNS gives no quantiles for this distribution: {error}") from None
 
 
+def _require_few_values(name: str, values: float) -> None:
+    if not values <= _MOST_VALUES:
+        raise InputError(f"this {name} is past the limit of {_MOST_VALUES:,} values. Use a continuous distribution.")
+
+
 def _from_scipy(distribution: Any) -> Marginal:
     family = getattr(distribution, "dist", distribution)
     name = getattr(family, "name", type(family).__name__)
-    if any("discrete" in kind.__name__.lower() for kind in type(family).__mro__):
-        raise InputError(f"{name} is not a continuous distribution of one variable. Give one that is.")
     if family is distribution and getattr(family, "shapes", None):
         raise InputError(f"{name} has no parameters yet. Call it with them, as in stats.{name}(...).")
     methods = _scipy_methods(distribution)
     median = methods[0](0.5)
     if np.ndim(median) or not np.isfinite(median):
         raise InputError(f"SciPy gives no single median for this {name}. Check its parameters.")
+    if any("discrete" in kind.__name__.lower() for kind in type(family).__mro__):
+        if hasattr(family, "pk"):  # it was made from a list of values
+            shares = family.pk[family.pk > 0]
+            return discrete("discrete", methods[0](np.cumsum(shares) - shares / 2), shares)
+        first, last = methods[0](1e-15), methods[1](1e-15)
+        _require_few_values(name, last - first)
+        values = np.arange(first, last + 1)
+        return discrete(name, values, distribution.pmf(values), bounded=bool(np.isfinite(distribution.support()).all()))
 
     def quantile(tails: Array, upper: bool) -> Array:
         x, near = np.full(len(tails), np.nan), tails > 1e-12
@@ -68,18 +83,20 @@ def _from_scipy(distribution: Any) -> Marginal:
 
 
 def from_openturns(distribution: Any) -> Marginal:
-    """Return a continuous OpenTURNS distribution of one variable, or a number, as a marginal; a marginal as it is."""
+    """Return an OpenTURNS distribution of one variable, or a number, as a marginal; a marginal as it is."""
     if isinstance(distribution, Marginal):
         return distribution
     if isinstance(distribution, int | float):
         return constant(float(distribution))
     distribution = ot.Distribution(distribution)
     name = _name(distribution)
-    if distribution.getDimension() != 1 or not (distribution.isContinuous() or name == "Dirac"):
-        raise InputError(f"{name} is not a continuous distribution of one variable. Give one that is.")
+    if distribution.getDimension() != 1 or not (distribution.isContinuous() or distribution.isDiscrete()):
+        raise InputError(f"{name} is not a continuous or a discrete distribution of one variable. Give one that is.")
+    if distribution.isDiscrete():
+        _require_few_values(name, distribution.getRange().getVolume() * distribution.isIntegral())
+        values, bounded = distribution.getSupport(), bool(np.isfinite(_support(distribution)).all())
+        return discrete(name, np.array(values), np.array(distribution.computePDF(values)), bounded=bounded)
     match name, list(distribution.getParameter()) if hasattr(ot, name) else []:
-        case "Dirac", [value]:
-            return constant(value)
         case "Normal", [mean, sd]:
             return Marginal(family="normal", location=mean, scale=sd)
         case "Uniform", [lower, upper]:

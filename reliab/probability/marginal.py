@@ -31,6 +31,7 @@ class Tabulated:
     mean: float
     sd: float
     reach: float = math.inf  # the |u| past which the curve is only extended
+    discrete: bool = False
 
 
 @lru_cache(maxsize=256)
@@ -127,6 +128,10 @@ class Marginal:
         return self.shape.reach if self.family == "tabulated" else math.inf
 
     @property
+    def is_discrete(self) -> bool:
+        return self.family == "tabulated" and self.shape.discrete
+
+    @property
     def is_constant(self) -> bool:
         return self.family == "constant"
 
@@ -171,7 +176,7 @@ def past_reach(beta: Any, reach: float) -> Any:
     return np.abs(beta) > reach - 0.6
 
 
-def reach_doubt(variables: Mapping[str, Marginal], beta: float) -> str:
+def reach_warning(variables: Mapping[str, Marginal], beta: float) -> str:
     name, reach = min(((name, each.reach) for name, each in variables.items()), key=lambda pair: pair[1])
     if not past_reach(beta, reach):
         return ""

@@ -16,7 +16,7 @@ BOUNDS = ("lower", "upper")
 _MOMENTS = ("mean sd", "mean cov")
 _BOUNDED = (*_MOMENTS, "shape scale")
 _SHIFTED = tuple(f"{keys} location" for keys in _BOUNDED)
-# OpenTURNS's continuous distributions that a few numbers define. Its own list has only those that it can fit.
+# OpenTURNS's distributions that a few numbers define. Its own list has only those that it can fit.
 _CATALOGUE = (
     *("Arcsine", "Beta", "Burr", "Chi", "ChiSquare", "Exponential"),
     *("FisherSnedecor", "Frechet", "Gamma", "GeneralizedExtremeValue", "GeneralizedPareto", "Gumbel"),
@@ -24,6 +24,7 @@ _CATALOGUE = (
     *("MeixnerDistribution", "NonCentralChiSquare", "NonCentralStudent", "Normal", "Pareto", "Rayleigh", "Rice"),
     *("SmoothedUniform", "SquaredNormal", "Student", "Trapezoidal", "Triangular", "TruncatedNormal", "Uniform"),
     *("VonMises", "WeibullMax", "WeibullMin"),
+    *("Bernoulli", "Binomial", "Geometric", "Poisson"),
 )
 # name: the sets of keys that may give it
 FORMS = {

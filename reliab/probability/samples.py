@@ -110,10 +110,10 @@ def sample_of(values: Array, censored: Array | None = None, *, tail: float | Non
     if not within.all():
         survivors, counts = np.append(survivors, top), np.append(counts, len(values) - within.sum())
     if len(failures) < MIN_FAILURES or failures[0] == failures[-1]:
-        where, mend = (" in the tail", "Widen the tail") if tail is not None else ("", "Give more")
+        where, fix = (" in the tail", "Widen the tail") if tail is not None else ("", "Give more")
         raise InputError(
             f"the sample is too small: {len(np.unique(failures))} distinct uncensored values{where}. "
-            f"{mend}: at least {MIN_FAILURES} are needed."
+            f"{fix}: at least {MIN_FAILURES} are needed."
         )
     return Sample(failures=failures, survivors=survivors, counts=counts)
 

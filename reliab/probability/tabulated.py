@@ -1,4 +1,4 @@
-"""Distributions with no closed form here: a table of another library's quantiles, or a truncated one."""
+"""Distributions with no closed form here: a table of another library's quantiles, a truncated or a discrete one."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from scipy import optimize, special
 from scipy.interpolate import PchipInterpolator
 
 from reliab.errors import InputError
-from reliab.probability.marginal import NODES, U_LIMIT, Array, Marginal, Tabulated, moments_of
+from reliab.probability.marginal import NODES, U_LIMIT, Array, Marginal, Tabulated, constant, moments_of
 
 _FAR = np.linspace(7, 18, 111)[1:]
 GRID = np.concatenate([-_FAR[::-1], NODES, _FAR])
@@ -91,6 +91,8 @@ def truncated(parent: Marginal, lower: float = -math.inf, upper: float = math.in
             return -math.inf if x <= parent.at(-U_LIMIT) else math.inf
         return optimize.brentq(lambda u: parent.at(u) - x, -U_LIMIT, U_LIMIT, xtol=1e-14)
 
+    if parent.is_discrete:
+        raise InputError("a discrete distribution cannot be truncated. List its values and probabilities.")
     if not lower < upper:
         raise InputError("upper must be above lower.")
     a, b = standard(lower), standard(upper)
@@ -107,3 +109,21 @@ def truncated(parent: Marginal, lower: float = -math.inf, upper: float = math.in
 
     name = parent.shape.name if parent.family == "tabulated" else parent.family
     return _of_curve(f"truncated {name}", curve, parent.reach + min(float(special.ndtri(kept)) + 2, 0))
+
+
+def discrete(name: str, values: Any, probabilities: Any, *, bounded: bool = True) -> Marginal:
+    """Return the variable that takes these values. One that is not `bounded` has lost a tail under 1e-14."""
+    values, shares = np.asarray(values, dtype=float).ravel(), np.asarray(probabilities, dtype=float).ravel()
+    if len(values) != len(shares) or (shares < 0).any() or not abs(shares.sum() - 1) < 1e-6:
+        raise InputError("give one probability for each value. They must not be negative, and must add up to 1.")
+    order = np.argsort(values)
+    values, shares = values[order][shares[order] > 0], shares[order][shares[order] > 0] / shares.sum()
+    if values[0] == values[-1]:
+        return constant(float(values[0]))
+    below, above = np.cumsum(shares)[:-1], np.cumsum(shares[::-1])[::-1][1:]
+    steps = np.where(below < above, 1, -1) * special.ndtri(np.minimum(below, above))
+    mean, reach = float(shares @ values), math.inf if bounded else 7.5
+    sd = math.sqrt(shares @ (values - mean) ** 2)
+    return Marginal(
+        family="tabulated", shape=Tabulated(name, lambda u: values[np.searchsorted(steps, u)], mean, sd, reach, True)
+    )

@@ -12,6 +12,7 @@ import numpy as np
 import scipy
 from scipy import optimize, special
 
+from reliab.notes import Note, warning
 from reliab.probability import spline
 from reliab.probability.marginal import Array, Marginal, constant
 
@@ -90,10 +91,12 @@ def error_of(fitted: Array, left_out: Array) -> Array:
     return np.sqrt((GROUPS - 1) * left_out.var(axis=0) + (left_out.mean(axis=0) - fitted) ** 2)
 
 
-def sampling_doubt(beta: float, error: float) -> str:
+def sampling_warning(beta: float, error: float) -> list[Note]:
     if not LOWEST <= beta <= HIGHEST:
-        return f"Sampled lifetimes resolve β from {LOWEST:g} to {HIGHEST:g} only. Read this as beyond that range."
-    return f"The sampling error of β is over {_LARGE_ERROR:g}; see beta_se. Raise `lifetimes`." * (error > _LARGE_ERROR)
+        text = f"Sampled lifetimes resolve β from {LOWEST:g} to {HIGHEST:g} only. Read this as beyond that range."
+        return warning("beta-is-bound", text)
+    text = f"The sampling error of β is over {_LARGE_ERROR:g}; see beta_se. Raise `lifetimes`."
+    return warning("sampling-error", text) if error > _LARGE_ERROR else []
 
 
 def blended(marginals: Sequence[Marginal], weights: Array) -> Marginal:

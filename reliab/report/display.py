@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from reliab import units
+from reliab.declarations import declared_units
 
 _INCH, _FOOT = (units.factor(each, "length") for each in ("in", "ft"))
 _POUND = units.factor("lb/mm", "line load")  # N
@@ -63,7 +64,9 @@ _QUANTITY = re.compile(rf'(?<![\w.,"])(?:({_NUMBER}) to )?({_NUMBER}) (kN/m|kg/m
 
 
 def _ending(column: str) -> str:
-    return "" if column == "beta_min" else next((each for each in _ENDINGS if column.endswith(each)), "")
+    """Return the end of a column's name that gives its unit. A declared column has only the unit that is declared."""
+    unit = declared_units().get(column)
+    return next((each for each in _ENDINGS if column.endswith(each) and unit in (None, _ENDINGS[each])), "")
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,8 @@ def export_results(
 ) -> Path:
     folder, out = user_path(folder), out and user_path(out)
     stored, provenance = read_results(folder, unread=_SIMULATED if kind == "xlsx" and not (simulated or plain) else ())
+    if "runs" in provenance and not (kind == "csv" or (kind == "xlsx" and plain)):
+        raise InputError(f"{folder} holds several runs, which have no one answer or figure. Use --plain or CSV.")
     if kind == "xlsx":
         out = out or folder / "results.xlsx"
         writers: dict[Path, Writer] = {out: partial(_workbook, stored, provenance, simulated=simulated, plain=plain)}

@@ -11,22 +11,22 @@ from reliab.report.sections import LEADING, PARTS
 from reliab.report.tables import Tables
 
 
-class Named(NamedTuple):
+class NamedFigure(NamedTuple):
     name: str
     table: str
     figure: Figure
     caption: str
 
 
-def figures_of(tables: Tables, like: str = "") -> Iterator[Named]:
+def figures_of(tables: Tables, like: str = "") -> Iterator[NamedFigure]:
     """Yield the figures, the main one first. With `like`, only those of the tables with which that name begins."""
     for table in dict.fromkeys((*LEADING, *PARTS)):
         if table in tables and (draw := PARTS[table].draw) and (not like or like.startswith(table)):
             for number, found in enumerate(drawn(draw, tables), 1):
-                yield Named(table if number == 1 else f"{table}_{number}", table, *found)
+                yield NamedFigure(table if number == 1 else f"{table}_{number}", table, *found)
 
 
-def figure_named(tables: Tables, name: str | None) -> Named:
+def figure_named(tables: Tables, name: str | None) -> NamedFigure:
     if found := next((each for each in figures_of(tables, name or "") if name in (None, each.name)), None):
         return found
     if names := [each.name for each in figures_of(tables)]:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliab.declarations import declaration_of
 from reliab.report.sections import Part
 from reliab.report.tables import Tables
 
@@ -19,8 +20,9 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     shown, above = table.head(part.most_rows), part.headings.split()
     messages = list(shown["message"]) if "message" in shown else [""] * len(shown)
     footnotes = {text: i for i, text in enumerate(dict.fromkeys(filter(None, messages)), 1)}
+    hidden = {"status", "message", *declaration_of(name).not_in_report}
     statuses = list(shown["status"]) if "status" in shown else [""] * len(shown)
-    columns = part.columns.split() if part.columns else [each for each in shown if each not in ("status", "message")]
+    columns = part.columns.split() if part.columns else [each for each in shown if each not in hidden]
     columns = [each for each in columns if each in shown]  # older results lack the newer ones
     columns = [each for each in columns if each not in above and (each not in _SHARES or (shown[each] < 1).any())]
     cells = {column: _texts(shown[column]) for column in columns}

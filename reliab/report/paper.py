@@ -80,7 +80,10 @@ def _scope(tables: Tables) -> dict[str, Any]:
     keys, (question, *_, unchecked) = tables.study["calibration"], next(calibration.calibration(tables))
     method = f"Each is designed exactly to the code, and its reliability index is found by {_METHODS[keys['method']]}."
     points = list(_situations(tables))
-    lines = [f"{question.text} {method}{' They are all the combinations of:' * bool(points)}"]
+    table = tables["situations"].query("stage == 'start'")
+    is_grid = table.iloc[:, 1 : table.columns.get_loc("weight")].nunique().prod() == len(table)
+    lead = " They are all the combinations of:" if is_grid else " They differ in:"
+    lines = [f"{question.text} {method}{lead * bool(points)}"]
     return {"lines": lines, "points": points, "after": [*summary.conditions(tables), unchecked.text]}
 
 
@@ -144,7 +147,7 @@ def chapters(tables: Tables, sections: list[Section]) -> dict[str, Any]:
         return table.assign(symbol=_symbols(table)).drop(columns="typed").rename(columns=named)
 
     design = summary.notes_of(tables).query("code == 'design-format'")["source"].iloc[-1]
-    correlated = bool(tables.study["calibration"].get("problem", {}).get("correlation"))
+    correlated = any(map(tables.study["calibration"].get("problem", {}).get, ("correlation", "copula")))
     sensitivity = [each | {"plain": True, "text": ""} for each in taken("assumptions")]
     found: list[dict[str, Any]] = [
         {"title": "Scope", **_scope(tables), "sections": list(_beams(shown))},

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from reliab.notes import unsaid
 from reliab.report.findings import findings
 from reliab.report.findings.lines import listed
 from reliab.report.tables import Tables
@@ -54,12 +55,9 @@ def troubles(tables: Tables) -> list[str]:
             else:
                 unnamed.setdefault(name, []).extend(map(str, rows.iloc[:, 0].unique()))
         for message, rows in table[table["status"] == "warning"].groupby("message", sort=False):
-            rest = message
-            for text in said:
-                rest = rest.replace(text, "")
-            if rest.strip():
-                lines.append(f"Warning ({_where(name, rows, _MOST_NAMED)}): {rest.strip()}")
-                said.append(rest.strip())
+            if rest := unsaid(message, said):
+                lines.append(f"Warning ({_where(name, rows, _MOST_NAMED)}): {rest}")
+                said.append(rest)
             if len(lines) > _MOST_REMARKS:
                 break
     for name, names in unnamed.items():

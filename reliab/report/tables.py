@@ -5,11 +5,19 @@ from typing import Any
 
 import pandas as pd
 
+from reliab.declarations import declaration_of
 from reliab.report.display import Units
+from reliab.result import most_exact
 
-# Their columns are named by the user, so a name's ending says nothing of its unit.
-_USERS_COLUMNS = ("problems", "problem_points", "sensitivities", "partial_factors", "solutions")
-_WITH_UNITS = ("design_points", "classical", "check_working", "assumptions", "variables")  # each row has its `unit`
+
+def _with_newer_columns(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """Give results from before some columns existed what their text, which no longer changes, says."""
+    if "strength_origin" in table and "strength_source" not in table:
+        words = table["strength_origin"].str.split()
+        return table.assign(strength_source=words.str[0].where(words.str[0] != "as", "given"))
+    if name == "assumptions" and "remark" in table and "on_bound" not in table:
+        return table.assign(on_bound=table["remark"].str.contains("bound, and"))
+    return table
 
 
 class Tables(Mapping[str, pd.DataFrame]):
@@ -17,7 +25,8 @@ class Tables(Mapping[str, pd.DataFrame]):
 
     def __init__(self, stored: Mapping[str, pd.DataFrame], study: Mapping[str, Any], *, shown: bool = False) -> None:
         self.study, self.units = study, Units(imperial=study.get("units") == "imperial")
-        self._stored, self._shown = stored, shown and self.units.imperial
+        self._stored = {name: _with_newer_columns(name, table) for name, table in stored.items()}
+        self._shown = shown and self.units.imperial
         self._converted: dict[str, pd.DataFrame] = {}
 
     def shown(self) -> "Tables":
@@ -30,13 +39,13 @@ class Tables(Mapping[str, pd.DataFrame]):
 
     def units_of(self, name: str) -> Units:
         typed = name == "situations" and "problem" in self.study.get("calibration", {})
-        return Units() if typed or name in _USERS_COLUMNS else self.units
+        return Units() if typed or declaration_of(name).swept else self.units  # the user names their columns
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if not self._shown:
             return self._stored[name]
         if name not in self._converted:
-            self._converted[name] = self.units_of(name).table(self._stored[name], by_row=name in _WITH_UNITS)
+            self._converted[name] = self.units_of(name).table(self._stored[name], by_row=declaration_of(name).si_by_row)
         return self._converted[name]
 
     def __contains__(self, name: object) -> bool:
@@ -57,8 +66,7 @@ class Tables(Mapping[str, pd.DataFrame]):
 
 
 def headline_method(table: pd.DataFrame) -> str:
-    methods = list(table["method"].unique())
-    return next((method for method in ("integration", "auto") if method in methods), methods[0])
+    return most_exact(table["method"].unique())
 
 
 def flag(*rows: Any) -> str:

@@ -9,20 +9,18 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
-from reliab.study.beams import classical, specified, stocks, strength_fits
+from reliab.study.beams import beams, classical, design_values, fire, stocks
 from reliab.study.beams.beam_keys import BeamKeys, SimulationKeys
+from reliab.study.beams.shear_keys import ShearKeys
 from reliab.study.beams.stock_keys import StockKeys
-from reliab.study.calibration import factors
-from reliab.study.choices import parameter_studies, sizing
-from reliab.study.choices.layups import searches
-from reliab.study.choices.layups.keys import LayupKeys
+from reliab.study.calibration import beams as calibration
+from reliab.study.calibration.keys import CalibrationKeys
+from reliab.study.choices import layups, parameter_studies
 from reliab.study.core.context import Prepare
 from reliab.study.core.fields import LISTED, WHOLE, Name, Section
 from reliab.study.data import fits, grading, knot_surveys, snow_records
 from reliab.study.problems import problems
-from reliab.study.safety import check, deflection, fire, loads, shear, spacing
-from reliab.study.safety.uncertainty import assumptions, confidence
-from reliab.study.safety.uncertainty.alternatives import AssumptionKeys
+from reliab.study.safety import check, criteria, loads, spacing, uncertainty
 
 MAX_ENTRIES = 500
 
@@ -38,22 +36,22 @@ SECTIONS: dict[str, tuple[Any, Prepare]] = {
     "knot_surveys": (_named(knot_surveys.SurveyKeys), knot_surveys.prepare),
     "snow_records": (_named(snow_records.RecordKeys), snow_records.prepare),
     "stocks": (_named(StockKeys), stocks.prepare),
-    "beams": (_named(BeamKeys), strength_fits.prepare),
+    "beams": (_named(BeamKeys), beams.prepare),
     "loads": (loads.LoadsKeys, loads.prepare),
-    "specified_strength": (specified.SpecifiedKeys, specified.prepare),
-    "shear": (shear.ShearKeys, shear.prepare),
-    "deflection": (deflection.DeflectionKeys, deflection.prepare),
-    "check": (check.CheckKeys, check.prepare),
-    "sizing": (sizing.SizingKeys, sizing.prepare),
+    "specified_strength": (design_values.SpecifiedKeys, design_values.prepare_bending),
+    "shear": (ShearKeys, design_values.prepare_shear),
+    "deflection": (criteria.DeflectionKeys, criteria.prepare_deflection),
+    "check": (check.CheckKeys, check.prepare_check),
+    "sizing": (check.SizingKeys, check.prepare_sizing),
     "spacing": (spacing.SpacingKeys, spacing.prepare),
-    "confidence": (confidence.ConfidenceKeys, confidence.prepare),
-    "assumptions": (AssumptionKeys, assumptions.prepare),
+    "confidence": (uncertainty.ConfidenceKeys, uncertainty.prepare_confidence),
+    "assumptions": (uncertainty.AssumptionKeys, uncertainty.prepare_assumptions),
     "fire": (fire.FireKeys, fire.prepare),
     "parameter_studies": (_named(parameter_studies.GridKeys), parameter_studies.prepare),
-    "layups": (_named(LayupKeys), searches.prepare),
+    "layups": (_named(layups.LayupKeys), layups.prepare),
     "classical": (_named(classical.ClassicalKeys), classical.prepare),
     "problems": (_named(problems.ProblemKeys), problems.prepare),
-    "calibration": (factors.CalibrationKeys, factors.prepare),
+    "calibration": (CalibrationKeys, calibration.prepare),
 }
 # Prepared even where the study lacks them, with None for their keys. They have a job only if it calls for one.
 IMPLIED = ("confidence",)

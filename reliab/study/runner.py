@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
@@ -11,13 +11,18 @@ from typing import Any
 
 import pandas as pd
 
+from reliab.declarations import with_clear_columns
 from reliab.errors import InputError, located
 from reliab.files import copies
 from reliab.files.paths import user_path
 from reliab.files.provenance import left_to_defaults, provenance
+from reliab.members.basis import Basis
+from reliab.notes import notes_table
+from reliab.parallel import Progress, working
+from reliab.result import Tables, gather
 from reliab.study.beams.unused_keys import reads_loads, record_simulation
-from reliab.study.core.basis import Basis, read_basis
-from reliab.study.core.context import Context, Job, Tables, gather
+from reliab.study.core.basis import read_basis
+from reliab.study.core.context import Context, Job
 from reliab.study.core.fields import Section
 from reliab.study.core.inputs import Inputs
 from reliab.study.core.parsing import MAX_STUDY_BYTES, Written, checked, parse_toml
@@ -32,6 +37,8 @@ class Prepared:
     jobs: dict[str, Job]
     name: str  # of its file, if it has one
     written: Written
+    progress: Progress | None
+    client: Any  # Dask's
 
     def recorded(self) -> dict[str, Any]:
         """Return the study with its defaults filled in."""
@@ -43,21 +50,22 @@ class Prepared:
         return {**file, **copies.arranged(self.context.inputs.kept)}
 
     def notes(self) -> pd.DataFrame:
-        rows = [(*note, code) for note, code in self.context.notes.items()]
-        return pd.DataFrame(rows, columns=["kind", "topic", "text", "source", "code"])
+        return notes_table(self.context)
 
     def run(self) -> tuple[Tables, dict[str, Any]]:
         """Return the tables, and their provenance."""
         parts = []
         for key, job in self.jobs.items():
-            with _in_file(self.name), located(key, bare=False):
+            with working(self.progress, self.client), _in_file(self.name), located(key, bare=False):
                 parts.append(job())
         study, inputs = self.recorded(), self.context.inputs
         for name in inputs.not_kept():
             text = "The results hold its hash, but no copy: keep it yourself, for `reliab rerun`."
             self.context.note("not-copied", name, text)
-        record = provenance(study, inputs.hashes) | {"defaults": left_to_defaults(study, self.written.keys)}
-        return gather([*parts, {"notes": self.notes()}]), record
+        tables = with_clear_columns(gather([*parts, {"notes": self.notes()}]))
+        return tables, provenance(study, inputs.hashes, tables) | {
+            "defaults": left_to_defaults(study, self.written.keys)
+        }
 
 
 @contextmanager
@@ -73,7 +81,7 @@ def prepare(
     study: str | os.PathLike[str] | Mapping[str, Any] | Written,
     *,
     inputs: Inputs | None = None,
-    progress: Callable[[str, float], None] = lambda stage, share: None,
+    progress: Progress | None = None,
     client: Any = None,
 ) -> Prepared:
     """Check a study file or dictionary, and read its data."""
@@ -87,8 +95,8 @@ def prepare(
             basis = read_basis(keys.basis, inputs)
         empty = [key for key in keys.present(*SECTIONS) if getattr(keys, key) == {}]
         keys = completed(keys, basis)
-        context = Context(study=keys, chosen_basis=basis, inputs=inputs, progress=progress, client=client)
-        context.warn("study-encoding", "study", *filter(None, (written.doubt, basis.doubt)))
+        context = Context(keys, basis, inputs)
+        context.warn("study-encoding", "study", *filter(None, (written.warning, basis.warning)))
         for key in empty:
             context.unused("study", f"it has no entry, such as [{key}.NAME]", f"[{key}]")
         if not (reads_loads(keys) or keys.calibration):
@@ -101,7 +109,7 @@ def prepare(
         if not set(jobs) - {"loads"}:
             raise InputError("the study has nothing to run. Add a section such as [beams.NAME]; see `reliab example`.")
     record_simulation(context)
-    return Prepared(context=context, jobs=jobs, name=str(path or ""), written=written)
+    return Prepared(context=context, jobs=jobs, name=str(path or ""), written=written, progress=progress, client=client)
 
 
 def completed(study: Any, basis: Basis) -> Any:

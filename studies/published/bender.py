@@ -44,7 +44,7 @@ def figures():
         why=why,
     )
     beams = four_laminations(length_adjustment=False)["beams"]
-    why = "A slip in their program: it adds the residual outside the exponential, where eq. 11 has it inside."
+    why = "An error in their program: it adds the residual outside the exponential, where eq. 11 has it inside."
     yield Figures(
         "Table 5, four laminations, by eq. 11, CoV (%)",
         "predicted",

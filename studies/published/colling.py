@@ -49,7 +49,7 @@ def figures():
         within=0.5,
         why=why,
     )
-    why = "A slip in the table: eq. 11 asks 28.75 MPa of LH25's joints, not 27.5."
+    why = "An error in the table: eq. 11 asks 28.75 MPa of LH25's joints, not 27.5."
     yield Figures(
         "Table 7, class from its joints by eq. 10 (MPa)",
         "formula",
@@ -69,5 +69,5 @@ def figures():
             published,
             ratios,
             within=0.02,
-            why="A slip in the table: Tables 3 and 4 give the value computed here.",
+            why="An error in the table: Tables 3 and 4 give the value computed here.",
         )

@@ -8,7 +8,7 @@ from published import KGF_PER_CM2, STUDIES, Figures, classical, given, normal
 SOURCE = "Moe (1961)"
 TESTS = STUDIES / "data" / "moe_1961_beams.csv"
 GRADES = ["AB", "AD", "BC", "CD"]
-SLIP = "A slip in the table: its own rows give the value computed here."
+TABLE_ERROR = "An error in the table: its own rows give the value computed here."
 
 
 def statistics(table, column, by="grades"):
@@ -23,9 +23,11 @@ def figures():
     names = [*GRADES, "all"]
     mean, sd = statistics(TESTS, "MOR")
     yield Figures(
-        "Table 6, mean MOR (kgf/cm²)", "formula", names, [604, 622, 548, 523, 562], mean, within=0.5, why=SLIP
+        "Table 6, mean MOR (kgf/cm²)", "formula", names, [604, 622, 548, 523, 562], mean, within=0.5, why=TABLE_ERROR
     )
-    yield Figures("Table 6, sd of MOR (kgf/cm²)", "formula", names, [57, 40, 71, 58, 70], sd, within=0.5, why=SLIP)
+    yield Figures(
+        "Table 6, sd of MOR (kgf/cm²)", "formula", names, [57, 40, 71, 58, 70], sd, within=0.5, why=TABLE_ERROR
+    )
     mean, sd = statistics(TESTS, "MOE")
     yield Figures(
         "Table 6, mean MOE (10³ kgf/cm²)",
@@ -34,7 +36,7 @@ def figures():
         [145.9, 140.2, 134.6, 130.3, 136.5],
         mean / 1e3,
         within=0.05,
-        why=SLIP,
+        why=TABLE_ERROR,
     )
     yield Figures(
         "Table 6, sd of MOE (10³ kgf/cm²)",
@@ -43,15 +45,21 @@ def figures():
         [10.0, 9.8, 12.2, 11.3, 12.4],
         sd / 1e3,
         within=0.05,
-        why=SLIP,
+        why=TABLE_ERROR,
     )
     mean, sd = statistics(TESTS, "MOR", by="series")
     names = ["series 0", "series 1", "series 2"]
     yield Figures(
-        "Table 6, mean MOR by series (kgf/cm²)", "formula", names, [548, 588, 529], mean[:3], within=0.5, why=SLIP
+        "Table 6, mean MOR by series (kgf/cm²)",
+        "formula",
+        names,
+        [548, 588, 529],
+        mean[:3],
+        within=0.5,
+        why=TABLE_ERROR,
     )
     yield Figures(
-        "Table 6, sd of MOR by series (kgf/cm²)", "formula", names, [70, 64, 31], sd[:3], within=0.5, why=SLIP
+        "Table 6, sd of MOR by series (kgf/cm²)", "formula", names, [70, 64, 31], sd[:3], within=0.5, why=TABLE_ERROR
     )
 
     table_9 = {"T390": (604, 57, 146, 10), "T300": (548, 71, 134, 12), "T210": (523, 58, 130, 11)}

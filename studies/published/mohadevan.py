@@ -165,7 +165,7 @@ def specified():
     covs, r05 = [0.17, 0.17, 0.16, 0.16, 0.13, 0.13, 0.14], [37, 36, 37, 35, 39, 38, 37]
     beams = {name: given(normal("50 MPa", cov, tests=50)) for name, cov in zip(names, covs)}
     factors = reliab.run({"beams": beams, "specified_strength": {}})["specified_strength"]
-    slip = "A slip in the table: its B of 1.13 to 1.17 is not the 1.21 to 1.23 that its own formula gives."
+    table_error = "An error in the table: its B of 1.13 to 1.17 is not the 1.21 to 1.23 that its own formula gives."
     yield Figures(
         "Table 5.22, Cf",
         "formula",
@@ -182,7 +182,7 @@ def specified():
         [1.15, 1.13, 1.16, 1.17, 1.2, 1.2, 1.2],
         factors["normalisation_factor"],
         within=0.005,
-        why=slip,
+        why=table_error,
     )
     pick = classical(beams, {name: {"allowable_stress": f"{value / 2.1} MPa"} for name, value in zip(names, r05)})
     published = [32.8, 31.2, 33.3, 31.8, 36.0, 35.1, 34.5]
@@ -194,7 +194,7 @@ def specified():
         published,
         pick("from allowable", "specified strength"),
         share=0.015,
-        why=slip,
+        why=table_error,
     )
 
 
@@ -259,7 +259,7 @@ def size():
         share=0.05,
         why=why,
     )
-    why = "A slip in the table: boards of at most 4.88 m put at least 72 joints into 100 lengths of 3.5 m, not 61."
+    why = "An error in the table: boards of at most 4.88 m put at least 72 joints into 100 lengths of 3.5 m, not 61."
     yield Figures(
         "Table 6.13, joints in 100 lengths of 3.5 m",
         "predicted",

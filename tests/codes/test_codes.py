@@ -2,8 +2,8 @@ import numpy as np
 from pytest import approx
 
 from reliab.codes import classical, knots
-from reliab.codes.formats import FORMATS, Nominals, design_spacing
-from reliab.codes.loads import AreaReduction
+from reliab.codes.formats import FORMATS, design_spacing
+from reliab.codes.loads import AreaReduction, Nominals
 from reliab.codes.specified import duration_factor, older_size_factor, present_size_factor, specified_strength
 
 
@@ -26,7 +26,7 @@ def test_the_duration_factor():
 
 
 def test_a_braced_20f_section_resists_980_kn_m():
-    code, at = FORMATS["csa-o86"], Nominals(dead=1e-3, occupancy=0.0, snow=2e-3, strength=25.6)
+    code, at = FORMATS["csa-o86"], Nominals(loads={"dead": 1e-3, "occupancy": 0.0, "snow": 2e-3}, strength=25.6)
     spacing, _ = design_spacing(code, code.factors, at, AreaReduction(), span=12_000, section_modulus=365 * 836**2 / 6)
     assert (1.25e-3 + 3e-3) * spacing * 12_000**2 / 8 == approx(980e6, rel=1e-3)
 
@@ -34,7 +34,8 @@ def test_a_braced_20f_section_resists_980_kn_m():
 def test_each_format_takes_its_worst_combination():
     def required(name, dead, occupancy, snow):
         return FORMATS[name].required(
-            FORMATS[name].factors, Nominals(dead=dead, occupancy=occupancy, snow=snow, strength=1.0, size=1.2)
+            FORMATS[name].factors,
+            Nominals(loads={"dead": dead, "occupancy": occupancy, "snow": snow}, strength=1.0, size=1.2),
         )
 
     assert required("csa-o86", 1, 3, 2) == approx((1.25 + 4.5 + 2) / 0.9)
@@ -44,7 +45,7 @@ def test_each_format_takes_its_worst_combination():
 
 
 def test_the_occupancy_load_is_reduced_by_the_area_of_the_design_itself():
-    code, at = FORMATS["csa-o86"], Nominals(dead=1e-3, occupancy=2.4e-3, snow=0.0, strength=30.0)
+    code, at = FORMATS["csa-o86"], Nominals(loads={"dead": 1e-3, "occupancy": 2.4e-3, "snow": 0.0}, strength=30.0)
     by_area = code.area_reduction("office", at.occupancy, None)
     spacing, reduction = design_spacing(code, code.factors, at, by_area, span=10_000, section_modulus=1e7)
     assert reduction == approx(0.3 + (9.8 / (10 * spacing / 1000)) ** 0.5) and reduction < 1

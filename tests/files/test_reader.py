@@ -130,9 +130,9 @@ def test_a_unit_that_contradicts_the_header_is_refused():
 
 def test_a_slip_is_flagged_and_kept():
     table = read("MOR\n48\n51\n47000\n45\n52\n")
-    (doubt,) = table.doubts("MOR", table.numbers("MOR"))
+    (doubt,) = table.warnings_for("MOR", table.numbers("MOR"))
     assert "row 4" in doubt and len(table) == 5
-    assert not table.doubts("MOR", np.array([3.0, 40, 300, 15, 90]))
+    assert not table.warnings_for("MOR", np.array([3.0, 40, 300, 15, 90]))
 
 
 def test_a_table_past_the_limit_is_refused_before_it_is_parsed():

@@ -25,7 +25,7 @@ def _assemble_many(shape, laminations, cells, out):
 def built(stock, layup, zones, count=40_000, span="6 m"):
     """Return E, strength and the joints, each as (beam, zone, lamination)."""
     study = {"stocks": {"s": stock}, "beams": {"b": A8U | {"stock": "s", "layup": layup, "span": span}}}
-    shape, laminations, cells = packing.pack(beam_named(prepare(study).context, "b").recipe)
+    shape, laminations, cells = packing.pack(beam_named(prepare(study).context, "b")._strength.layup_model)
     out = np.empty((3, count, zones, len(laminations)))
     _assemble_many(shape, laminations, cells, out)
     return out
@@ -165,7 +165,7 @@ def test_mean_strength_falls_smoothly_with_the_span():
 def test_the_beams_do_not_depend_on_units_count_or_cores(monkeypatch):
     metric = reliab.simulate(**A8U | {"span": "6.4008 m"}, count=100_000)
     monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", 1)
-    monkeypatch.setattr("reliab.study.beams.simulation._CHUNK_CELLS", 50_000)
+    monkeypatch.setattr("reliab.members.strength.simulation._CHUNK_CELLS", 50_000)
     pd.testing.assert_frame_equal(reliab.simulate(**A8U | {"span": "21 ft"}, count=60_000), metric[:60_000])
     assert not reliab.simulate(**A8U, count=10, seed=2)["mor_mpa"].isin(metric["mor_mpa"]).any()
 

@@ -66,7 +66,7 @@ def test_the_search_finds_the_time_that_marching_does(sides, failure, load):
     stocks, beam = {"s": {"base": "douglas-fir", "failure": failure}}, A8U | {"stock": "s"}
     times = burn(beam, 25, stocks, load=f"{load} kN/m", sides=sides)["fire_beams"]["time_min"]
     shape, laminations, cells = packing.pack(
-        beam_named(prepare({"stocks": stocks, "beams": {"b": beam}}).context, "b").recipe
+        beam_named(prepare({"stocks": stocks, "beams": {"b": beam}}).context, "b")._strength.layup_model
     )
     for i, time in enumerate(times):
         zones = assembly.assemble(shape, laminations, np.uint64(1), i, cells)
@@ -141,7 +141,7 @@ def test_the_extremes_have_a_stated_result(load, outcome, minutes, sign):
     assert set(results["fire_beams"]["time_min"]) == {minutes}  # (65 − 5.08) / 0.635 is 94.36
     assert not results["fire"].isna().any(axis=None) and not results["fire_endurance"].isna().any(axis=None)
     assert results["fire"]["beta"][0] == approx(sign * 2.968, abs=1e-3)  # Pf is 3 in 2000
-    assert "at 95% confidence" in results["fire"]["message"][0]
+    assert "beta-is-bound" in results["fire"]["warning_codes"][0]
 
 
 def test_beta_is_that_of_the_share_that_fails_within_the_rating():

@@ -40,9 +40,9 @@ def test_skipping_what_cannot_govern_changes_no_beam(layup, span, loading, lengt
     grades = {"rotten": grade("8 GPa", 1), "steel": grade("30 GPa", 150), "B": {"proof_load": "25 MPa"}}
     stock = {"base": "douglas-fir", "zone_length": zone, "board_lengths": lengths, "grades": grades}
     beam = {"stock": "s", "layup": " ".join(layup), "width": "130 mm", "span": f"{span} m", **loading}
-    recipe = beam_named(prepare({"stocks": {"s": stock}, "beams": {"b": beam}}).context, "b").recipe
-    shape, laminations, cells = packing.pack(recipe)
-    for i, broken in enumerate(break_beams(recipe, 5, 0, 40)):
+    layup_model = beam_named(prepare({"stocks": {"s": stock}, "beams": {"b": beam}}).context, "b")._strength.layup_model
+    shape, laminations, cells = packing.pack(layup_model)
+    for i, broken in enumerate(break_beams(layup_model, 5, 0, 40)):
         zones = assembly.assemble(shape, laminations, np.uint64(5), i, cells)
         moments = numpy_beams.break_sections(cells.moe[:zones], cells.strength[:zones], "outer")[:2]
         first, highest = np.array(moments) / cells.share[:zones] * 6 / (38.1 * len(layup)) ** 2

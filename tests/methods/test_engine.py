@@ -70,7 +70,7 @@ def test_intervals_hold_the_truth_about_19_times_in_20(method):
 
 def test_sampling_keeps_to_its_budget_and_says_so():
     row = reliab.analyse("3 - x", {"x": normal()}, methods=["monte-carlo"], budget=20_000)["problems"].iloc[0]
-    assert (row["evaluations"], row["status"]) == (20_000, "warning") and "Raise budget" in row["message"]
+    assert (row["evaluations"], row["status"]) == (20_000, "warning") and "low-precision" in row["warning_codes"]
 
 
 @pytest.mark.parametrize("kind", ["series", "parallel"])

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import integrate, stats
+from support import codes
 
 from reliab.methods import integration
 from reliab.probability.named import by_name
@@ -44,7 +45,7 @@ def test_a_sample_gives_the_mean_over_its_members_with_its_error():
     assert (found.pf, found.status) == (approx(shares.mean(), rel=1e-4), "ok")
     assert found.error == approx(stats.sem(shares) / stats.norm.pdf(found.beta), rel=1e-3)
     few = integration.exceedance(integration.quantiles(of("normal", 5, 0.03)), integration.capacity_from(sample))
-    assert few.status == "warning" and "carry this mean" in few.message
+    assert few.status == "warning" and codes(few) == {"few-simulated-beams"}
 
 
 def test_the_weaker_of_two_capacities():
@@ -67,4 +68,4 @@ def test_the_weaker_of_a_sample_and_a_distribution_keeps_the_sample_s_error_and_
     assert (found.pf, found.status) == (approx(shares.mean(), rel=1e-3), "ok")
     assert found.error == approx(stats.sem(shares) / stats.norm.pdf(found.beta), rel=1e-2)
     few = integration.weakest(integration.quantiles(of("normal", 6.5, 0.03)), *capacities)
-    assert few.status == "warning" and "carry this mean" in few.message
+    assert few.status == "warning" and codes(few) == {"few-simulated-beams"}

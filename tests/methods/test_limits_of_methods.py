@@ -64,13 +64,13 @@ def test_a_heavy_tail_is_right_past_seven():
 
 def test_a_tail_past_the_end_of_its_table_is_a_warning():
     load = {"S": ot.Burr(5, 2)}  # P(S > s) = (1 + s^5)^-2, which OpenTURNS takes from 1 − P
-    assert "tail of S" in row_of("100 - S", load, "form")["message"]
+    assert "extended-tail" in row_of("100 - S", load, "form")["warning_codes"]
     table = reliab.analyse("k - S", load, sweep={"k": np.geomspace(2, 100, 30)}, methods=["form"])["problems"]
     right = np.isclose(table["beta"], stats.norm.isf((1 + table["k"] ** 5) ** -2.0), atol=0.01)
     assert (right | (table["status"] == "warning")).all() and (table["status"][:15] == "ok").all()
     loads = {"dead": {"distribution": ot.Burr(5, 2), "unit": "kPa"}}
     beam = GIVEN | {"strength": {"distribution": "lognormal", "mean": "49 MPa", "cov": 0.1}}
-    assert "tail of dead" in reliab.run(spacing_study(beam, loads, values=["0.15 m"]))["spacing"]["message"][0]
+    assert "extended-tail" in reliab.run(spacing_study(beam, loads, values=["0.15 m"]))["spacing"]["warning_codes"][0]
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_form_finds_the_nearest_point_and_reports_the_other():
     results = reliab.analyse("min(8 - x^2 - y, 6 - x/5 - y)", {"x": normal(), "y": normal()}, methods=["form"])
     row = results["problems"].iloc[0]
     assert row["beta"] == approx(7.75**0.5)  # at x² = 7.5, y = 0.5
-    assert row["status"] == "warning" and "Other design points" in row["message"]
+    assert row["status"] == "warning" and "other-design-points" in row["warning_codes"]
     assert sorted(results["problem_points"].query("variable == 'x'")["value"]) == approx(
         [-(7.5**0.5), 7.5**0.5], abs=1e-3
     )

@@ -123,7 +123,11 @@ def test_a_gev_by_its_moments():
 
 @pytest.mark.parametrize(
     ("distribution", "cause"),
-    [(stats.poisson(3), "not a continuous"), (stats.gamma, "no parameters yet"), (stats.lognorm(-1), "its parameters")],
+    [
+        (stats.randint(0, 10**7), "past the limit"),
+        (stats.gamma, "no parameters yet"),
+        (stats.lognorm(-1), "its parameters"),
+    ],
 )
 def test_a_scipy_object_that_is_no_variable_is_refused(distribution, cause):
     with pytest.raises(InputError, match=cause):

@@ -7,7 +7,8 @@ from support import GIVEN, STUDIES, normal
 
 import reliab
 from reliab.codes.figures import NOTATION
-from reliab.codes.formats import FORMATS, Nominals
+from reliab.codes.formats import FORMATS
+from reliab.codes.loads import Nominals
 
 BEAM = GIVEN | {"specified_strength": "17 MPa"}
 QUICK = {"assumptions": {"vary": ["model_error", "situations"]}}
@@ -76,7 +77,7 @@ def test_the_printed_equation_is_the_one_that_is_computed(name):
     )
     for live, snow in ((2.0, 1.0), (1.0, 2.0)):
         load = max(value(each, D=0.5, L=live, S=snow) for each in listed["load"].split(",  or"))
-        at = Nominals(dead=0.5, occupancy=live, snow=snow, strength=30, size=1.3)
+        at = Nominals(loads={"dead": 0.5, "occupancy": live, "snow": snow}, strength=30, size=1.3)
         assert code.required(factors, at) == approx(load / strength)
 
 

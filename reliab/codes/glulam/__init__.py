@@ -1,1 +1,1 @@
-"""What the three codes say of a glulam beam: its grades, its resistances step by step, its sag and its sections."""
+"""What the three codes say of a glulam beam: its grades, its resistances, its deflection limits and its sections."""

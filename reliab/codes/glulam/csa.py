@@ -6,7 +6,7 @@ Mr = φ·Fb·S·min(KZbg, KL)        Wr = φ·Fv·0.48·A·CV·Z^−0.18
 import math
 
 from reliab.codes.formats import Factors
-from reliab.codes.glulam.working import FIGURES, Duration, Span, Values, Working
+from reliab.codes.glulam.steps import FIGURES, CalculationSteps, DesignValues, Duration, Span
 from reliab.codes.specified import SPECIFIED, present_size_factor, specified_strength
 
 _WET = FIGURES["csa"]["wet"]
@@ -28,7 +28,7 @@ def over_listed(cov: float) -> float:
     return 1 / specified_strength(1.0, cov, SPECIFIED["tests"], size_factor=1.0, cap=SPECIFIED["cap"]).specified_mpa
 
 
-def _stability(steps: Working, span: Span, values: Values, strength: float) -> float:
+def _stability(steps: CalculationSteps, span: Span, values: DesignValues, strength: float) -> float:
     if not span.unbraced:
         return steps.add("KL", "braced all along", 1.0)
     moe = steps.add("E", values.origins[2], values.stability, "MPa") * steps.wet("KSE", span, _WET["moe"])
@@ -41,8 +41,8 @@ def _stability(steps: Working, span: Span, values: Values, strength: float) -> f
     return steps.add("KL", "0.65·E·KSE / (CB²·Fb)", 0.65 * moe / (slender**2 * strength))
 
 
-def bending(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
-    steps = Working()
+def bending(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
+    steps = CalculationSteps()
     strength = steps.add("fb", values.origins[0], values.bending, "MPa") * steps.add("KD", _KD, duration.factor)
     strength = steps.add("Fb", "fb·KD·KSb", strength * steps.wet("KSb", span, _WET["bending"]), "MPa")
     formula = "(130/b · 610/d · 9100/L)^0.1 ≤ 1.3, in mm; b is the widest piece"
@@ -52,9 +52,9 @@ def bending(span: Span, values: Values, factors: Factors, duration: Duration) ->
     return steps
 
 
-def shear(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
+def shear(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
     """The rule on the total load holds at any volume. The simpler one for small beams is never the more generous."""
-    steps = Working()
+    steps = CalculationSteps()
     strength = steps.add("fv", values.origins[1], values.shear, "MPa") * steps.add("KD", _KD, duration.factor)
     strength = steps.add("Fv", "fv·KD·KSv", strength * steps.wet("KSv", span, _WET["shear"]), "MPa")
     force = steps.add("φ", "", factors["phi"]) * strength * steps.add("A", "b·d", span.area, "mm²")

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from reliab.codes.formats import Factors
-from reliab.codes.glulam.working import FIGURES, Duration, Span, Values, Working
+from reliab.codes.glulam.steps import FIGURES, CalculationSteps, DesignValues, Duration, Span
 
 _KMOD = FIGURES["eurocode"]["k_mod"]
 _CRACKED = 0.67  # kcr
@@ -27,7 +27,7 @@ def over_listed(cov: float) -> float:
     return 1.0
 
 
-def _kmod(steps: Working, span: Span, duration: Duration) -> float:
+def _kmod(steps: CalculationSteps, span: Span, duration: Duration) -> float:
     case = f"{'permanent' if duration.permanent else 'variable'} load, service class"
     if not span.wet:
         return steps.add("kmod", f"{case} 1", duration.factor)
@@ -35,7 +35,7 @@ def _kmod(steps: Working, span: Span, duration: Duration) -> float:
     return steps.add("kmod", f"{case} 3, where class 1 has {duration.factor:g}", wet)
 
 
-def _stability(steps: Working, span: Span, values: Values) -> float:
+def _stability(steps: CalculationSteps, span: Span, values: DesignValues) -> float:
     if not span.unbraced:
         return steps.add("kcrit", "braced all along", 1.0)
     moe = steps.add("E0,05", values.origins[2], values.stability, "MPa")
@@ -52,8 +52,8 @@ def _stability(steps: Working, span: Span, values: Values) -> float:
     return steps.add("kcrit", "1 / λrel²", slender**-2)
 
 
-def bending(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
-    steps = Working()
+def bending(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
+    steps = CalculationSteps()
     strength = steps.add("fm,k", values.origins[0], values.bending, "MPa") * _kmod(steps, span, duration)
     if values.at_size:
         strength *= steps.add("kh", "fm,k holds at this depth already", 1.0)
@@ -65,8 +65,8 @@ def bending(span: Span, values: Values, factors: Factors, duration: Duration) ->
     return steps
 
 
-def shear(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
-    steps = Working()
+def shear(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
+    steps = CalculationSteps()
     strength = steps.add("fv,k", values.origins[1], values.shear, "MPa") * _kmod(steps, span, duration)
     strength = steps.add("fv,d", "kmod·fv,k / γM", strength / steps.add("γM", "", factors["gamma_m"]), "MPa")
     area = steps.add("kcr", "for cracks", _CRACKED) * steps.add("A", "b·d", span.area, "mm²")

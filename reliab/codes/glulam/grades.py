@@ -10,7 +10,7 @@ from typing import Any
 from reliab import units
 from reliab.codes.formats import FORMATS
 from reliab.codes.glulam.rules import RULES
-from reliab.codes.glulam.working import Span, Values
+from reliab.codes.glulam.steps import DesignValues, Span
 from reliab.errors import InputError, unknown
 from reliab.packaged import packaged_toml
 from reliab.probability.marginal import Marginal
@@ -28,10 +28,10 @@ _SPECIES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Grade:
+class StressGrade:
     name: str
     code: str  # of RULES
-    values: Values
+    values: DesignValues
     density: float  # kg/m³
     volume_exponent: float = 0.1
 
@@ -65,12 +65,12 @@ class Grade:
         return by_name("lognormal", {"mean": self.values.moe, "cov": SCATTER["moe"]})
 
 
-def _grade(name: str, code: str, density: float, volume_exponent: float = 0.1, **figures: float) -> Grade:
+def _grade(name: str, code: str, density: float, volume_exponent: float = 0.1, **figures: float) -> StressGrade:
     mpa = {key: value * units.factor(_TABLES[code]["unit"], "stress") for key, value in figures.items()}
     origin = f"listed for {name}"
     listed: dict[str, Any] = {"stability": mpa["moe"], **mpa}
-    values = Values(**listed, origins=(origin, origin, origin))
-    return Grade(name=name, code=code, values=values, density=density, volume_exponent=volume_exponent)
+    values = DesignValues(**listed, origins=(origin, origin, origin))
+    return StressGrade(name=name, code=code, values=values, density=density, volume_exponent=volume_exponent)
 
 
 GRADES = {name: _grade(name, code, **row) for code in RULES for name, row in _TABLES[code]["grades"].items()}
@@ -90,14 +90,14 @@ def _readings(name: str) -> list[tuple[str, str]]:
 _BY_KEY = {_readings(name)[0]: grade for name, grade in GRADES.items()}
 
 
-def grade_named(name: str) -> Grade:
+def grade_named(name: str) -> StressGrade:
     """Return the grade in any letter case and spacing. A name that gives no species means Douglas-fir."""
     if not (found := [_BY_KEY[key] for key in _readings(name) if key in _BY_KEY]):
         raise InputError(unknown("grade", name, (each.removeprefix(f"{_USUAL_SPECIES} ") for each in GRADES)))
     return found[0]
 
 
-def namesake(name: str) -> Grade | None:
+def namesake(name: str) -> StressGrade | None:
     """Return the grade of another species that a `name` without a species could also mean."""
     key = _plain(name)
     return next(
@@ -105,7 +105,7 @@ def namesake(name: str) -> Grade | None:
     )
 
 
-def stand_in(code: str, *, douglas_fir: bool) -> tuple[Grade, float]:
+def stand_in(code: str, *, douglas_fir: bool) -> tuple[StressGrade, float]:
     """Return the grade whose shear strength an unlisted beam borrows, and a safe ratio of `stability` to E."""
     grades = [grade for grade in GRADES.values() if grade.code == code]
     ratio = min(grade.values.stability / grade.values.moe for grade in grades)

@@ -7,7 +7,7 @@ import math
 
 from reliab.codes.classical import MARX_MOODY
 from reliab.codes.formats import Factors, volume_factor
-from reliab.codes.glulam.working import FIGURES, Duration, Span, Values, Working
+from reliab.codes.glulam.steps import FIGURES, CalculationSteps, DesignValues, Duration, Span
 from reliab.codes.specified import present_size_factor
 
 _WET = FIGURES["nds"]["wet"]
@@ -39,7 +39,7 @@ def stability_factor(ratio: float) -> float:
     return (1 + ratio) / 1.9 - math.sqrt(((1 + ratio) / 1.9) ** 2 - ratio / 0.95)
 
 
-def _stability(steps: Working, span: Span, values: Values, strength: float) -> float:
+def _stability(steps: CalculationSteps, span: Span, values: DesignValues, strength: float) -> float:
     if not span.unbraced:
         return steps.add("CL", "braced all along", 1.0)
     moe = steps.add("Ey,min", values.origins[2], values.stability, "MPa") * steps.wet("CM,E", span, _WET["moe"])
@@ -50,12 +50,12 @@ def _stability(steps: Working, span: Span, values: Values, strength: float) -> f
     return steps.add("CL", "(1 + a)/1.9 − √(((1 + a)/1.9)² − a/0.95)", stability_factor(ratio))
 
 
-def _time_effect(steps: Working, duration: Duration) -> float:
+def _time_effect(steps: CalculationSteps, duration: Duration) -> float:
     return steps.add("λ", "dead load alone" if duration.permanent else "by the principal load", duration.factor)
 
 
-def bending(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
-    steps = Working()
+def bending(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
+    steps = CalculationSteps()
     strength = steps.add("Fb", values.origins[0], values.bending, "MPa") * _time_effect(steps, duration)
     strength *= steps.add("φ", "", factors["phi"]) * steps.add("KF", "", factors["k_f"])
     strength = steps.add("Fb*", "φ·KF·λ·Fb·CM", strength * steps.wet("CM", span, _WET["bending"]), "MPa")
@@ -66,8 +66,8 @@ def bending(span: Span, values: Values, factors: Factors, duration: Duration) ->
     return steps
 
 
-def shear(span: Span, values: Values, factors: Factors, duration: Duration) -> Working:
-    steps = Working()
+def shear(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
+    steps = CalculationSteps()
     strength = steps.add("Fv", values.origins[1], values.shear, "MPa") * _time_effect(steps, duration)
     strength *= math.prod(_SHEAR) * steps.wet("CM", span, _WET["shear"])
     steps.add("F′v", "{:g}·{:g}·λ·Fv·CM".format(*_SHEAR), strength, "MPa")

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from reliab import units
-from reliab.codes.formats import Factors
+from reliab.codes.formats import Combination, Factors
 from reliab.codes.glulam import csa, eurocode, nds
-from reliab.codes.glulam.working import FIGURES, Duration, Span, Values, Working
-from reliab.codes.loads import LOAD_RULES, USUAL_CATEGORY
+from reliab.codes.glulam.steps import FIGURES, CalculationSteps, DesignValues, Duration, Span
+from reliab.codes.loads import DEFAULT_CATEGORY, LOAD_RULES
 
-Resistance = Callable[[Span, Values, Factors, Duration], Working]
+Resistance = Callable[[Span, DesignValues, Factors, Duration], CalculationSteps]
 
 
 @dataclass(frozen=True, kw_only=True)
-class SagLimit:
-    """The sag may be the span over `ratio`, under the heaviest of `loads`, which hold a factor for each load."""
+class DeflectionLimit:
+    """The deflection may be the span over `ratio`, under the heaviest of `loads`, which hold a factor for each load."""
 
     name: str
     ratio: float
@@ -26,6 +26,12 @@ class SagLimit:
 
     def most(self, load: str) -> float:
         return max(each.get(load, 0.0) for each in self.loads)
+
+    def combinations(self) -> list[Combination]:
+        """Storage takes the occupancy's factor. The roof live load stands in for snow, with the dead load alone."""
+        rows = [{**each, "storage": each.get("occupancy", 0.0)} for each in self.loads]
+        rows.append({"dead": self.most("dead"), "roof_live": float(self.most("snow") > 0)})
+        return [Combination(factors=each) for each in rows]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +50,7 @@ class Rules:
     def too_slender(self, span: Span) -> bool:
         return self.slenderness(span) > self.figures.get("most_slender", float("inf"))
 
-    def stiffness_kept(self, span: Span) -> float:
+    def stiffness_factor(self, span: Span) -> float:
         return self.figures["wet"]["moe"] if span.wet else 1.0
 
     def sections(self) -> tuple[list[float], float]:
@@ -53,26 +59,26 @@ class Rules:
         step, *widths = (units.parse(f"{each} {table['unit']}", "length") for each in (table["step"], *table["widths"]))
         return widths, step
 
-    def sag_limits(self, factors: Factors, category: str | None, *, long_term: bool, wet: bool) -> list[SagLimit]:
+    def deflection_limits(self, factors: Factors, category: str | None, *, wet: bool) -> list[DeflectionLimit]:
         """`category` is that of a floor's occupancy, and None for a roof."""
-        table, use, limits = self.figures["sag"], "roof" if category is None else "floor", []
-        if long_term and "psi_storage" in factors:
+        table, use, limits = self.figures["deflection"], "roof" if category is None else "floor", []
+        if category == "storage" and "psi_storage" in factors:
             factors = {**factors, "psi_occupancy": factors["psi_storage"]}
         for limit in (each for each in table["limits"] if each.get("on", use) == use):
             loads = [{load: factors.get(value, value) for load, value in each.items()} for each in limit["loads"]]
-            if long_term and table.get("long_term_in_full"):
+            if category == "storage" and table.get("long_term_in_full"):
                 loads = [each | {"occupancy": 1.0} for each in loads]
             if limit.get("creeps"):
                 kdef, lasting = table["creep"]["wet" if wet else "dry"], _quasi_permanent(factors, category)
                 loads = [{load: value + kdef * lasting[load] for load, value in each.items()} for each in loads]
             figures = {key: limit[key] for key in ("name", "ratio", "replaced_by") if key in limit}
-            limits.append(SagLimit(**figures, loads=tuple(loads)))
+            limits.append(DeflectionLimit(**figures, loads=tuple(loads)))
         return limits
 
 
 def _quasi_permanent(factors: Factors, category: str | None) -> dict[str, float]:
     """Return ψ2 of each load: the share of it that creeps."""
-    given, listed = factors["psi2_occupancy"], LOAD_RULES["eurocode"]["psi2"][category or USUAL_CATEGORY]
+    given, listed = factors["psi2_occupancy"], LOAD_RULES["eurocode"]["psi2"][category or DEFAULT_CATEGORY]
     return {"dead": 1.0, "occupancy": listed if math.isnan(given) else given, "snow": factors["psi2_snow"]}
 
 

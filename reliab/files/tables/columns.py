@@ -17,7 +17,7 @@ ONLY = ""  # as a name: the table's one column of numbers
 
 
 @dataclass(frozen=True, kw_only=True)
-class Place:
+class ColumnPlace:
     """Where the data are. `start` is the first row of them, counted in the grid."""
 
     header: list[str]
@@ -55,7 +55,7 @@ def first_data_row(head: list[list[str]]) -> int | None:
     return None if len(kinds[0]) > 1 and head[rows[0]] == [str(i + 1) for i in range(len(kinds[0]))] else rows[0]
 
 
-def locate(source: Source, grid: Grid, wanted: Sequence[str], optional: Sequence[str] = ()) -> Place:
+def locate(source: Source, grid: Grid, wanted: Sequence[str], optional: Sequence[str] = ()) -> ColumnPlace:
     head = grid.head
     if not any(cell.strip() for cells in head for cell in cells):
         raise InputError(f"{source.name} is empty. Give a table with a header row.")
@@ -71,7 +71,7 @@ def locate(source: Source, grid: Grid, wanted: Sequence[str], optional: Sequence
     return with_units(source, grid, header, start, positions)
 
 
-def with_units(source: Source, grid: Grid, header: list[str], start: int, positions: dict[str, int]) -> Place:
+def with_units(source: Source, grid: Grid, header: list[str], start: int, positions: dict[str, int]) -> ColumnPlace:
     """Return the place, with each column's unit from its header or from a row of units at `start`."""
     unit_of = {column: headers.unit_of(header[i]) for column, i in positions.items()}
     if not grid.labelled and start < len(grid.head) and _is_unit_row(row := grid.head[start], positions.values()):
@@ -82,7 +82,7 @@ def with_units(source: Source, grid: Grid, header: list[str], start: int, positi
                 raise InputError(f'{source.name}, column "{column}" is both in {own} and in {unit}. Correct one.')
             unit_of[column] = (unit if headers.may_be_unit(unit) else None) or own
         start += 1
-    return Place(header=header, start=start, positions=positions, units=unit_of)
+    return ColumnPlace(header=header, start=start, positions=positions, units=unit_of)
 
 
 def find_columns(
@@ -113,7 +113,7 @@ def _of_numbers(source: Source, header: Sequence[str], rows: list[list[str]]) ->
     return found
 
 
-def _without_header(source: Source, head: list[list[str]], start: int, wanted: Sequence[str]) -> Place:
+def _without_header(source: Source, head: list[list[str]], start: int, wanted: Sequence[str]) -> ColumnPlace:
     header = [f"column {i + 1}" for i in range(len(head[start]))]
     filled = [i for i in range(len(header)) if any(i < len(row) and row[i].strip() for row in head[start:])]
     positions = {}
@@ -130,7 +130,7 @@ def _without_header(source: Source, head: list[list[str]], start: int, wanted: S
                 f"from 1 to {len(header)}, or add a header."
             )
     note = f"{source.name} has no header: its first row is data."
-    return Place(header=header, start=start, positions=positions, units=dict.fromkeys(wanted), note=note)
+    return ColumnPlace(header=header, start=start, positions=positions, units=dict.fromkeys(wanted), note=note)
 
 
 def _is_unit_row(cells: Sequence[str], positions: Iterable[int]) -> bool:

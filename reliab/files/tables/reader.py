@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files.tables.columns import Place, first_data_row, header_row, locate
+from reliab.files.tables.columns import ColumnPlace, first_data_row, header_row, locate
 from reliab.files.tables.delimited import text_grids
 from reliab.files.tables.grid import Body, Grid, Source, is_comment, require_within_limit
 from reliab.files.tables.numbers import decimal_mark, looks_numeric
@@ -53,7 +53,9 @@ def read_table(source: Source, columns: Sequence[str], optional: Sequence[str] =
     return without_summaries(table, others, source.summary_rows)
 
 
-def table_at(source: Source, grid: Grid, place: Place, beside: Sequence[int] = ()) -> tuple[Table, list[pd.Series]]:
+def table_at(
+    source: Source, grid: Grid, place: ColumnPlace, beside: Sequence[int] = ()
+) -> tuple[Table, list[pd.Series]]:
     """Return the table, and all the columns read, with those `beside` it, from left to right."""
     positions = sorted({*place.positions.values(), *beside})
     body = grid.body(place.start, place.header, positions)

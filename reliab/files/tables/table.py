@@ -18,7 +18,7 @@ _VISIBLE = bytes(range(33, 127))
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    """`notes` tells what reading had to decide or leave out, and `warnings` what it doubts. Selections share them."""
+    """`notes` tells what reading decided or left out, and `warnings` what may be wrong. Selections share them."""
 
     name: str
     cells: dict[str, pd.Series]
@@ -121,8 +121,8 @@ class Table:
         except InputError as error:
             raise InputError(f'{self.name}, column "{column}": {error}') from None
 
-    def doubts(self, column: str, values: np.ndarray) -> list[str]:
-        """Return the doubts of reading, and one if some `values` look like slips. They are kept all the same."""
+    def warnings_for(self, column: str, values: np.ndarray) -> list[str]:
+        """Return the warnings of reading, and one if some `values` look like errors. They are kept all the same."""
         odd = slips(values)
         if not odd.any():
             return list(self.warnings)

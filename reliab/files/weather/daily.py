@@ -13,7 +13,7 @@ import pandas as pd
 from reliab import units
 from reliab.errors import InputError
 from reliab.files.tables import headers
-from reliab.files.tables.columns import ONLY, Place, locate, with_units
+from reliab.files.tables.columns import ONLY, ColumnPlace, locate, with_units
 from reliab.files.tables.grid import Grid, Source
 from reliab.files.tables.numbers import looks_numeric
 from reliab.files.tables.reader import best_grid, grids_of, table_at
@@ -52,7 +52,7 @@ class Days:
     measures: dict[str, pd.DataFrame]
     stations: set[str]
     notes: list[str]
-    doubts: list[str]
+    warnings: list[str]
 
 
 def read_days(source: Source, asked: Asked) -> Days:
@@ -80,7 +80,7 @@ def read_days(source: Source, asked: Asked) -> Days:
         raise faults[0]
     table.notes.extend(f"Not used: {fault}" for fault in faults)
     monthly = days.nunique() > 1 and bool((days.dt.day == 1).all() or days.dt.is_month_end.all())
-    doubts = [
+    warnings = [
         f"\"{title}\" has one value a month, which is taken as that month's maximum. If it is a mean or one day's "
         "reading, the snow load is too low. If it is the maximum, say so in the header."
         for title in titles.values()
@@ -90,10 +90,10 @@ def read_days(source: Source, asked: Asked) -> Days:
     for measure, frame in frames.items():
         frame = frame.assign(date=days, station=stations, file=source.name, monthly=monthly, **beside)
         frames[measure] = _each_day_of_the_month(frame) if monthly else _daily(frame) if timed else frame
-    return Days(measures=frames, stations=set(stations) - {""}, notes=table.notes, doubts=doubts)
+    return Days(measures=frames, stations=set(stations) - {""}, notes=table.notes, warnings=warnings)
 
 
-def _with_others(place: Place, snow: Mapping[str, Mapping[str, str]]) -> Place:
+def _with_others(place: ColumnPlace, snow: Mapping[str, Mapping[str, str]]) -> ColumnPlace:
     """Return the place with the columns that tell about the `snow`. No header starts with the mark of their names."""
     beside = {f"\0{kind}": layouts.named(place.header, names) for kind, names in layouts.known()["others"].items()}
     beside |= {
@@ -165,7 +165,7 @@ def measure_in(title: str, unit: str | None, said: str | None) -> str:
     return measure
 
 
-def _find(source: Source, asked: Asked) -> tuple[Grid, Place, list[str], dict[str, str]]:
+def _find(source: Source, asked: Asked) -> tuple[Grid, ColumnPlace, list[str], dict[str, str]]:
     """Return where the record is, its columns of dates, and its columns of snow with what each measures."""
     named = [*filter(None, [asked.column]), *asked.date, *asked.also]
     fixed = from_fixed_width(source)
@@ -201,7 +201,7 @@ def _find(source: Source, asked: Asked) -> tuple[Grid, Place, list[str], dict[st
     return grid, place, dates, snow
 
 
-def _recognised(source: Source, grid: Grid, asked: Asked) -> tuple[Grid, Place, list[str]] | None:
+def _recognised(source: Source, grid: Grid, asked: Asked) -> tuple[Grid, ColumnPlace, list[str]] | None:
     """Look for a header, of one row or else of two, that names a date and the snow."""
     head = grid.head[:1] if grid.labelled else grid.head
     rows = [i for i, row in enumerate(head) if len(row) > 1 and not any(map(looks_numeric, row))]

@@ -96,10 +96,10 @@ def _factor(
         found, why = layout.get("unit"), f"as in the files of {layout.get('name')}"
     if not found:
         served = " or ".join([layout["unit"], *layout["other_units"]]) if "other_units" in layout else ""
-        doubt = f" {layout['name']} serves it in {served}, and the readings do not show which." if served else ""
+        warning = f" {layout['name']} serves it in {served}, and the readings do not show which." if served else ""
         example = layout["other_units"][-1] if served else "cm"
         raise NoUnit(
-            f'{table.name}, column "{name}" has no unit.{doubt} Put it in the header, or give it, as in '
+            f'{table.name}, column "{name}" has no unit.{warning} Put it in the header, or give it, as in '
             f'daily = {{ file = "…", column = "{name}", unit = "{example}" }}.'
         )
     table.notes.append(f'"{name}" is in {found}, {why}.')

@@ -78,7 +78,7 @@ class Task:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Found:
     estimate: Estimate
-    doubt: Array  # how far the estimate may be under each figure
+    error: Array  # how far the estimate may be under each figure
     front: Array
     stages: dict[str, Scores] = field(default_factory=dict)
 
@@ -109,8 +109,8 @@ def _climbed(task: Task, found: Found, estimate: Estimate, reach: float = _REACH
     return replace(found, estimate=estimate, front=climb(task.space, task.economy, margin, found.front, reach=reach)[0])
 
 
-def _promising(task: Task, found: Found, scores: Scores, keep: int, doubt: float) -> list[Layup]:
-    """Return what should join the `keep` best; then what might beat them all, if the estimate is in `doubt`."""
+def _promising(task: Task, found: Found, scores: Scores, keep: int, leeway: float) -> list[Layup]:
+    """Return what should join the `keep` best; then what might beat them all, within `leeway` times the error."""
     layups, over = _rows(found.front), found.estimate(found.front) - task.needs
     ranked, tries = task.ranked(scores), Counter(map(_bill, scores))
     known = {_bill(each) for each in ranked}
@@ -122,7 +122,7 @@ def _promising(task: Task, found: Found, scores: Scores, keep: int, doubt: float
         if margins.min() >= 0:
             known.add(_bill(layup))
             expected.append((burden, layup))
-        elif doubt and (hope := (margins / found.doubt).min()) > -doubt:
+        elif leeway and (hope := (margins / found.error).min()) > -leeway:
             hopes[layup] = hope, burden
     best = sorted(expected)[:keep]
     rivals = sorted(
@@ -132,13 +132,13 @@ def _promising(task: Task, found: Found, scores: Scores, keep: int, doubt: float
     return [each for each in (*(layup for _, layup in best), *nearest, *rivals) if each and each not in scores]
 
 
-def _stage(task: Task, found: Found, name: str, count: int, keep: int, rounds: Sequence[int], doubt: float) -> Found:
+def _stage(task: Task, found: Found, name: str, count: int, keep: int, rounds: Sequence[int], leeway: float) -> Found:
     """Simulate up to so many lay-ups in each of the `rounds`, and learn from them."""
     before, scores, confirm = found.estimate, Scores(), name == "confirmed"
     # What was best in the last stage comes first, whatever the estimate says of it.
     leaders = task.ranked([{}, *found.stages.values()][-1])[:1]
     for most in rounds:
-        picks = [each for each in leaders if each not in scores] + _promising(task, found, scores, keep, doubt)
+        picks = [each for each in leaders if each not in scores] + _promising(task, found, scores, keep, leeway)
         if not picks:
             break
         scores |= task.scores(list(dict.fromkeys(picks))[:most], count, confirm=confirm)
@@ -160,14 +160,14 @@ def search(task: Task) -> Found:
     scores = task.scores(_rows(np.vstack([starts, scattered])), rough)
     estimate = _refitted(task, first_guess(task.moes, len(task.needs)), scores, 0.5)
     found = Found(
-        estimate=estimate, doubt=estimate.misfit, front=np.vstack([starts, scattered[space.holds(scattered)]])
+        estimate=estimate, error=estimate.misfit, front=np.vstack([starts, scattered[space.holds(scattered)]])
     )
     found = _climbed(task, found, estimate, np.inf)
     # Lay-ups along the front are more like the winner than scattered ones are.
     along = _rows(found.front[np.linspace(0, len(found.front) - 1, 40).astype(int)])
     scores |= task.scores((each for each in along if each not in scores), rough)
     estimate = _refitted(task, estimate, scores, 0.5)
-    found = _climbed(task, replace(found, doubt=np.maximum(estimate.misfit, 1e-4)), estimate, np.inf)
+    found = _climbed(task, replace(found, error=np.maximum(estimate.misfit, 1e-4)), estimate, np.inf)
 
     strength = max(range(1, len(task.needs)), key=lambda column: task.needs[column] > -np.inf)
     traded = [each for column in (strength, MOE) for each in _trade(task, found, column)]

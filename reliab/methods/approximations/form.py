@@ -51,8 +51,15 @@ def origin_fails(problem: Problem) -> bool:
     return bool(g < 0)
 
 
+def not_continuous(problem: Problem) -> AnalysisError:
+    text = f"{problem.discrete[0]} is discrete, and FORM and SORM need continuous variables."
+    return AnalysisError(f"{text} Use the method auto, monte-carlo or subset.", "discrete-variable")
+
+
 def design_points(problem: Problem) -> list[DesignPoint]:
     """Return the design points that carry a notable probability, the nearest first."""
+    if problem.discrete:
+        raise not_continuous(problem)
     problem.pilot  # noqa: B018 (refuses a NaN, or a problem with nothing random)
     sign = -1 if origin_fails(problem) else 1
     # OpenTURNS's indices have no sign, so it is only ever shown a safe origin.

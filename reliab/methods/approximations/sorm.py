@@ -15,9 +15,9 @@ from scipy import special
 from reliab.errors import AnalysisError
 from reliab.methods.approximations.form import DesignPoint
 from reliab.methods.approximations.search import norm
-from reliab.methods.core.answer import index
 from reliab.methods.core.bridge import REFUSALS, failure_event
 from reliab.methods.core.problem import Problem
+from reliab.methods.core.result import index
 from reliab.probability.marginal import Array
 
 FORMULAS = {"sorm": "Breitung", "sorm-hohenbichler": "Hohenbichler", "sorm-tvedt": "Tvedt"}

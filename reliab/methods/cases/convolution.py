@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy import fft, special
 
-from reliab.methods.core.answer import index
+from reliab.methods.core.result import index
 from reliab.methods.integration import GRID, standard
 from reliab.probability.marginal import Array
 

@@ -93,7 +93,8 @@ def _above_floor(goal: Goal, start: Array, jacobian: Callable[[Array], Array]) -
     if not goal.holds_floor(betas(x)):
         raise AnalysisError(
             f"No factors were found within the bounds that keep every β above the floor of {floor:g}: the search "
-            f"ended with a lowest β of {betas(x).min():.3f}. Widen the bounds, or lower the floor."
+            f"ended with a lowest β of {betas(x).min():.3f}. Widen the bounds, or lower the floor.",
+            "under-floor",
         )
     # Where two load cases cross, the penalty has a crease at which SLSQP's own test cannot pass.
     nudged = (np.clip(x + step, goal.lower, goal.upper) for step in 1e-3 * np.vstack([np.eye(len(x)), -np.eye(len(x))]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ from scipy import special
 from reliab.errors import AnalysisError
 from reliab.methods.cases.convolution import HIGHEST, LOWEST
 from reliab.methods.cases.sweep import sweep
-from reliab.methods.core.answer import Answer
 from reliab.methods.core.problem import Problem
-from reliab.probability.marginal import U_LIMIT, Array, past_reach, reach_doubt
-from reliab.probability.weighted import sampling_doubt
+from reliab.methods.core.result import ReliabilityResult
+from reliab.notes import Note, failure, status_columns
+from reliab.probability.marginal import U_LIMIT, Array, past_reach, reach_warning
+from reliab.probability.weighted import sampling_warning
 
 Factors = Mapping[str, float]
 MAX_SITUATIONS = 50_000
@@ -46,7 +48,7 @@ class Situations:
     weights: Array  # they add up to 1
     design: Design
     method: str
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
     _points: dict[tuple[int, int], Array] = field(default_factory=dict, init=False)
 
     def name(self, situation: int) -> str:
@@ -58,7 +60,7 @@ class Situations:
 
     def _cases(
         self, i: int, batch: Batch, methods: list[str], checked: int
-    ) -> tuple[dict[str, Array], dict[int, Answer]]:
+    ) -> tuple[dict[str, Array], dict[int, ReliabilityResult]]:
         """Return each case's β by each method, and the answers that are not plainly ok."""
         betas, remarks = {}, {}
         if swept_by := [method for method in methods if method != "integration"]:
@@ -75,13 +77,13 @@ class Situations:
             if "integration" in methods:
                 betas["integration"] = batch.integrate()
             far = past_reach(betas[self.method], min(each.reach for each in batch.problem.variables.values()))
-            doubt = Answer().warn(reach_doubt(batch.problem.variables, U_LIMIT))
-            remarks |= dict.fromkeys(np.flatnonzero(far).tolist(), doubt)
+            warning = ReliabilityResult().warn("extended-tail", reach_warning(batch.problem.variables, U_LIMIT))
+            remarks |= dict.fromkeys(np.flatnonzero(far).tolist(), warning)
         return betas, remarks
 
     def _solve(
         self, batches: list[Batch], methods: list[str], checked: int
-    ) -> tuple[dict[str, Array], Array, dict[int, Answer]]:
+    ) -> tuple[dict[str, Array], Array, dict[int, ReliabilityResult]]:
         """Return β by each method, the case of all batches that governs, and the answers that are not plainly ok."""
         solved = [self._cases(i, batch, methods, checked) for i, batch in enumerate(batches)]
         owners = np.concatenate([batch.situations for batch in batches])
@@ -112,18 +114,18 @@ class Situations:
         try:
             columns, batches = self.design(factors, 1.0)
         except AnalysisError as error:
-            return table.assign(beta=np.nan, pf=np.nan, status="failed", message=str(error))
+            return table.assign(beta=np.nan, pf=np.nan, **status_columns(failure(error)))
         exact = ["integration"] if batches[0].integrate else []
         methods = list(dict.fromkeys([self.method, "form", "sorm", *exact]))
         betas, governing, remarks = self._solve(batches, methods, 1 if exact else _CHECKED)
-        answers = [remarks.get(i, Answer()).warn(*self.doubts) for i in range(len(table))]
+        answers = [remarks.get(i, ReliabilityResult()).with_notes(*self.warnings) for i in range(len(table))]
         if exact:
             answers = list(map(self._judged, answers, betas[self.method], betas["integration"]))
         sampled = {}
         if np.isfinite(errors := np.concatenate([[], *(each.errors() for each in batches if each.errors)])).any():
             sampled = {"beta_se": errors[governing]}
-            doubts = map(sampling_doubt, betas[self.method].tolist(), errors[governing].tolist())
-            answers = list(map(Answer.warn, answers, doubts))
+            warnings = map(sampling_warning, betas[self.method].tolist(), errors[governing].tolist())
+            answers = [answer.with_notes(*notes) for answer, notes in zip(answers, warnings)]
         shown = {name: np.concatenate([batch.columns[name] for batch in batches]) for name in batches[0].columns}
         names = np.repeat([batch.load_case for batch in batches], [len(batch.situations) for batch in batches])
         return table.assign(
@@ -134,13 +136,12 @@ class Situations:
             pf=special.ndtr(-betas[self.method]),
             **{f"beta_{method}": betas[method] for method in ("form", "sorm", *exact)},
             **sampled,
-            status=[answer.status for answer in answers],
-            message=[answer.message for answer in answers],
+            **pd.DataFrame(map(cache(status_columns), (each.notes for each in answers))),
         )
 
-    def _judged(self, answer: Answer, beta: float, integrated: float) -> Answer:
+    def _judged(self, answer: ReliabilityResult, beta: float, integrated: float) -> ReliabilityResult:
         if abs(min(max(beta, LOWEST), HIGHEST) - integrated) > _FAR:
             text = f'{self.method.upper()} is over {_FAR} from the β by integration. Use method = "integration".'
-            return answer.warn(text)
+            return answer.warn("far-from-integration", text)
         bound = f"Integration resolves β from {LOWEST:g} to {HIGHEST:g} only: this is a bound."
-        return answer.warn(bound * (self.method == "integration" and not LOWEST < beta < HIGHEST))
+        return answer.warn("beta-is-bound", bound * (self.method == "integration" and not LOWEST < beta < HIGHEST))

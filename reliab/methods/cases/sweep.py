@@ -12,13 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliab.methods.approximations import sorm
+from reliab.methods.approximations.form import not_continuous
 from reliab.methods.approximations.search import descend, norm
 from reliab.methods.cases.modes import other_modes
-from reliab.methods.core.answer import Answer, failed
+from reliab.methods.core.copulas import TRUSTED_BETA
 from reliab.methods.core.meter import Spent
 from reliab.methods.core.problem import Problem
-from reliab.methods.engine import ADVICE, CURVED, STRONG_CURVATURE, Analysis
-from reliab.probability.marginal import U_LIMIT, Array, past_reach, reach_doubt
+from reliab.methods.core.result import ReliabilityResult, failed
+from reliab.methods.engine import ADVICE, CURVED, STRONG_CURVATURE, Analysis, copula_warning
+from reliab.probability.marginal import U_LIMIT, Array, past_reach, reach_warning
 
 MOST_HANDED = 2000  # each costs as much as a thousand vectorised cases
 _CHECKED = 8
@@ -33,7 +35,7 @@ class Swept:
     """β of each case by each method; `remarks` holds the answers that are not plainly ok."""
 
     beta: dict[str, Array]
-    remarks: dict[str, dict[int, Answer]]
+    remarks: dict[str, dict[int, ReliabilityResult]]
     points: Array
     evaluations: Array
     checked: int = 0
@@ -59,6 +61,9 @@ def sweep(
     d, meter = problem.dimension, problem.meter
     points = np.zeros((d, count)) if start is None else start.copy()
     beta = {method: np.full(count, np.nan) for method in ("form", *methods)}
+    if problem.discrete:
+        refusals = dict.fromkeys(beta, dict.fromkeys(range(count), failed(not_continuous(problem))))
+        return Swept(beta=beta, remarks=refusals, points=points, evaluations=np.zeros(count, int))
     other = np.full(count, np.inf)
     with meter.apart(budget * count / 2) as together, suppress(Spent):
         if d and not problem.correlation_varies:
@@ -76,14 +81,14 @@ def sweep(
             beta = solved
     evaluations = (together.count + np.arange(count)) // count  # even shares that add up to the count
 
-    def single(case: int) -> dict[str, Answer]:
+    def single(case: int) -> dict[str, ReliabilityResult]:
         with meter.apart(budget - evaluations[case]) as alone:
             analysis = Analysis(problem.take(case), advice=advice)
             answers = {method: analysis.answer(method) for method in methods}
         evaluations[case] += alone.count
         return answers
 
-    remarks: dict[str, dict[int, Answer]] = {method: {} for method in beta}
+    remarks: dict[str, dict[int, ReliabilityResult]] = {method: {} for method in beta}
     pending = np.isnan(np.sum(list(beta.values()), axis=0)) | (other < np.abs(beta["form"]) - _AGREEMENT)
     judged = {case: single(case) for case in _sample(beta["form"], pending, checked)}
     if any(not abs(found[m].beta - beta[m][case]) < _AGREEMENT for case, found in judged.items() for m in found):
@@ -92,12 +97,19 @@ def sweep(
         reach = min(each.reach for each in problem.variables.values())
         own = np.isfinite(other) | past_reach(np.max(np.abs(list(beta.values())), axis=0), reach)  # seen in each case
         _warn(beta, remarks, {case: judged[case] for case in judged if not own[case]}, np.flatnonzero(~pending), advice)
-        second = Answer().warn("Another design point, nearly as likely, is left out of this answer.", advice)
+        second = ReliabilityResult().warn(
+            "other-design-points", "Another design point, nearly as likely, is left out of this answer.", advice
+        )
         for method, remarked in remarks.items():
             remarked.update(dict.fromkeys(np.flatnonzero(~pending & np.isfinite(other)).tolist(), second))
             far = np.flatnonzero(~pending & past_reach(beta[method], reach)).tolist()
-            remarked.update(dict.fromkeys(far, Answer().warn(reach_doubt(problem.variables, U_LIMIT))))
+            remarked.update(
+                dict.fromkeys(far, ReliabilityResult().warn("extended-tail", reach_warning(problem.variables, U_LIMIT)))
+            )
 
+    for method, remarked in remarks.items() if problem.copulas else ():
+        far = np.flatnonzero(~pending & (np.abs(beta[method]) > TRUSTED_BETA)).tolist()
+        remarked.update(dict.fromkeys(far, ReliabilityResult().warn("copula-tail", copula_warning(problem, U_LIMIT))))
     too_many = failed(
         f"The vectorised search is not reliable on this limit state, and OpenTURNS takes at most {MOST_HANDED:,} "
         "cases from it. Sweep fewer cases at a time."
@@ -146,17 +158,18 @@ def _sample(beta: Array, pending: Array, size: int) -> list[int]:
 
 def _warn(
     beta: dict[str, Array],
-    remarks: dict[str, dict[int, Answer]],
-    judged: dict[int, dict[str, Answer]],
+    remarks: dict[str, dict[int, ReliabilityResult]],
+    judged: dict[int, dict[str, ReliabilityResult]],
     solved: Array,
     advice: str,
 ) -> None:
-    """Pass the doubts of the checked cases on to the others, which were not looked at so closely."""
-    curved = Answer().warn(CURVED, advice)
+    """Pass the warnings of the checked cases on to the others, which were not looked at so closely."""
+    curved = ReliabilityResult().warn("strong-curvature", CURVED, advice)
     gap = np.max([np.abs(values - beta["form"]) for values in beta.values()], axis=0)
     for method, found in remarks.items():
         found.update(dict.fromkeys(solved[gap[solved] > STRONG_CURVATURE].tolist(), curved))
-        doubts = {case: each[method] for case, each in judged.items() if method in each and each[method].message}
-        if doubts:
-            shared = Answer().warn(f"In a checked case of this sweep: {next(iter(doubts.values())).message}")
-            found.update(dict.fromkeys(set(solved.tolist()) - set(judged), shared) | doubts)
+        warnings = {case: each[method] for case, each in judged.items() if method in each and each[method].message}
+        if warnings:
+            first = next(iter(warnings.values()))
+            shared = ReliabilityResult().warn(first.notes[0].code, f"In a checked case of this sweep: {first.message}")
+            found.update(dict.fromkeys(set(solved.tolist()) - set(judged), shared) | warnings)

@@ -1,13 +1,16 @@
-"""A user's Python function as a limit state, whether it is written for arrays or for one point at a time."""
+"""A user's function as a limit state: one of OpenTURNS, or one of Python's for arrays or for one point at a time."""
 
+import inspect
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import openturns as ot
 
-from reliab.errors import InputError
+from reliab.errors import InputError, unknown
 from reliab.methods.core.meter import Meter
 from reliab.probability.marginal import Array
 
@@ -22,6 +25,7 @@ class UserFunction:
 
     function: Callable[..., Any]
     names: list[str]
+    in_order: bool = False  # whether its inputs were matched to the `names` by their order
     takes_arrays: bool | None = None
     takes_numbers: bool = False
 
@@ -86,3 +90,45 @@ class UserFunction:
             raise errors[0]
         # A sum or a maximum over all of its arguments mixes the points of an array, and raises nothing.
         self.takes_arrays = together is not None and np.allclose(together, alone, 1e-6, 0, equal_nan=True)
+
+
+def user_function(function: Callable[..., Any], known: list[str]) -> UserFunction:
+    """Return the function with those of the `known` variables that it takes."""
+    if isinstance(function, ot.Function | ot.FunctionImplementation | ot.OpenTURNSPythonFunction):
+        return _of_openturns(ot.Function(function), known)
+    if isinstance(function, np.vectorize):  # it hides the names, and evaluates one point twice
+        function = function.pyfunc
+    parameters = [each for each in inspect.signature(function).parameters.values() if each.kind != each.VAR_POSITIONAL]
+    names = [each.name for each in parameters if each.name in known]
+    for each in parameters:
+        if each.kind == each.VAR_KEYWORD:
+            names = list(getattr(function, "names", known))
+        elif each.name not in known and each.default is each.empty:
+            raise InputError(f"the function takes the variables by name: {unknown('variable', each.name, known)}")
+    if not names:
+        raise InputError("the function takes none of the variables. Name its arguments after them.")
+    return UserFunction(function, names)
+
+
+def _of_openturns(function: ot.Function, known: list[str]) -> UserFunction:
+    """Its inputs go by their names. Only where one side has no names of its own do they go by their order."""
+    if function.getOutputDimension() != 1:
+        raise InputError(
+            f"the function has {function.getOutputDimension()} outputs. Give one margin, with getMarginal."
+        )
+    inputs = list(function.getInputDescription())
+    unnamed = any(all(re.fullmatch(r"[xX]\d+", name) for name in side) for side in (inputs, known))
+    in_order = not set(inputs) <= set(known)
+    if in_order and not (unnamed and len(inputs) == len(known)):
+        raise InputError(
+            f"the function's inputs go by name: {unknown('variable', min(set(inputs) - set(known)), known)}"
+        )
+    names = known if in_order else inputs
+
+    def margins(**values: Any) -> Array:
+        try:
+            return np.array(function(ot.Sample(np.column_stack([values[name] for name in names]))))[:, 0]
+        except (RuntimeError, TypeError) as error:  # as it does where the value is not a number
+            raise ValueError(f"OpenTURNS cannot evaluate the function: {error}") from None
+
+    return UserFunction(margins, names, in_order)

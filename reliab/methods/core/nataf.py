@@ -36,6 +36,8 @@ def copula_correlation(variables: Mapping[str, Marginal], pairs: Sequence[Correl
     position = {name: i for i, name in enumerate(variables)}
     matrix = np.eye(len(variables))
     for a, b, rho in pairs:
+        if variables[a].is_discrete or variables[b].is_discrete:
+            raise InputError(f"{a} or {b} is discrete, and a correlation needs continuous variables. Use a `copula`.")
         if not np.isfinite(variables[a].sd + variables[b].sd).all():
             raise InputError(f"{a} or {b} has no finite standard deviation, and so no correlation. Leave it out.")
         least, most = (pearson(variables[a], variables[b], r) for r in (-1.0, 1.0))

@@ -1,5 +1,6 @@
 """A limit state in standard normal space: G(u) = g(x(z)), with z = L·u and x_i = F_i⁻¹(Φ(z_i)).
 
+A copula transforms the z of its variables once more.
 Constants take no dimension. Points are columns: `u` has the shape (variables, ..., cases), and a problem
 whose marginals hold arrays is a whole sweep of cases.
 """
@@ -14,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from reliab.errors import AnalysisError
+from reliab.methods.core.copulas import Copula
 from reliab.methods.core.meter import Meter
 from reliab.methods.core.nataf import Correlation, copula_correlation
 from reliab.probability.marginal import Array, Marginal, constant
@@ -30,6 +32,7 @@ class Problem:
     g: Callable[..., Any]
     variables: Mapping[str, Marginal]
     correlation: Sequence[Correlation] = ()
+    copulas: Sequence[Copula] = ()  # of variables that have no `correlation`
     meter: Meter = field(default_factory=Meter)  # shared with the problems that are made from this one
     fill: float = math.nan  # what stands for a NaN
 
@@ -82,7 +85,18 @@ class Problem:
         return u if self.cholesky is None else np.tensordot(self.cholesky, u, 1)
 
     def physical(self, u: Array) -> dict[str, Array]:
-        return {name: self.variables[name].at(z) for name, z in zip(self.names, self._correlate(u))}
+        z = dict(zip(self.names, self._correlate(u)))
+        return {name: self.variables[name].at(each) for name, each in (z | self._by_copulas(z)).items()}
+
+    def _by_copulas(self, z: Mapping[str, Array]) -> dict[str, Array]:
+        found: dict[str, Array] = {}
+        for copula in filter(None, (each.among(z) for each in self.copulas)):
+            found.update(zip(copula.names, copula.dependent(np.array([z[name] for name in copula.names]))))
+        return found
+
+    @property
+    def discrete(self) -> list[str]:
+        return [name for name, each in self.variables.items() if each.is_discrete]
 
     def _margin(self, values: Mapping[str, Array], shape: tuple[int, ...]) -> Array:
         self.meter.spend(math.prod(shape))
@@ -105,11 +119,11 @@ class Problem:
     def _around(self, u: Array, offsets: Array, step: float) -> Array:
         """Return g at z + step·offset. Each variable takes three values only, so few are transformed."""
         shifts = np.array([0.0, step, -step])[:, None]
+        moved = [(name, z + shifts, column) for name, z, column in zip(self.names, self._correlate(u), offsets.T)]
         with np.errstate(all="ignore"):
-            values = {
-                name: self.variables[name].at(z + shifts)[column]
-                for name, z, column in zip(self.names, self._correlate(u), offsets.T)
-            }
+            values = {name: self.variables[name].at(z)[column] for name, z, column in moved}
+            dependent = self._by_copulas({name: z[column] for name, z, column in moved}) if self.copulas else {}
+            values |= {name: self.variables[name].at(z) for name, z in dependent.items()}
             return self._margin(values, (len(offsets), u.shape[1]))
 
     def gradient(self, u: Array) -> tuple[Array, Array]:

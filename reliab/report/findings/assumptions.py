@@ -36,7 +36,7 @@ def varied(rows: pd.DataFrame, subject: str = "it", say: Callable[[float], str] 
     _, ends = swings(rows)
     moving = [each for each in ends.itertuples() if say(each.low) != say(each.high)]
     unsolved = 0 if rows["unit"].iloc[0] else int(rows["value"].isna().sum())
-    caveats = ["A bound cuts that range short."] * rows["remark"].str.contains("bound, and").any().item()
+    caveats = ["A bound cuts that range short."] * bool(rows["on_bound"].any())
     caveats += [f"{unsolved} of the alternatives ha{'s' if unsolved == 1 else 've'} no answer."] * bool(unsolved)
     if not moving:
         return " ".join([f"None of the assumptions that were varied moves {subject}."] * (len(ends) > 0) + caveats)

@@ -30,6 +30,10 @@ def _apart(tables: Tables, metres: float) -> str:
     return "no spacing" if math.isnan(metres) else tables.units.at_most(metres)
 
 
+def _checked_at(tables: Tables, beam: str) -> float:
+    return (tables.rows("check", beam=beam) or tables.rows("confidence", beam=beam))[0].spacing_m
+
+
 def shown_by_tests(tables: Tables, beam: str, spacing: float) -> bool:
     """Whether a checked beam meets its targets with its tests allowed for, or rests on none."""
     return all(row.spacing_predictive_m >= spacing for row in _limits(tables, beam, "check"))
@@ -43,7 +47,7 @@ def _interval(tables: Tables, beam: str, section: str) -> str:
         return ""
     at, where = row, tables.units.at_most(row.spacing_m)
     if section == "check":
-        asked = tables.rows("check", beam=beam)[0].spacing_m
+        asked = _checked_at(tables, beam)
         at, where = [each for each in betas if each.spacing_m == asked][-1], tables.units.say(asked, "m")
     least = "zero" if math.isnan(row.spacing_lower_m) else _apart(tables, row.spacing_lower_m)
     lead = "The" if [each.limit_state for each in _limits(tables, beam, section)] == ["bending"] else "In bending, the"
@@ -67,7 +71,7 @@ def _tightest(tables: Tables, rows: list[Any]) -> str:
 
 def of_check(tables: Tables, beam: str) -> Iterator[str]:
     if words := _rests_on(rows := _limits(tables, beam, "check")):
-        shown = shown_by_tests(tables, beam, tables.rows("check", beam=beam)[0].spacing_m)
+        shown = shown_by_tests(tables, beam, _checked_at(tables, beam))
         verb = "meets the target" if shown else "MISSES the target, and meets it only"
         verb = "meets the target" if math.isnan(rows[0].spacing_predictive_m) else verb
         yield f"Allowing for {words}, it {verb} {_tightest(tables, rows)}.{_interval(tables, beam, 'check')}"

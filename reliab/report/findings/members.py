@@ -9,7 +9,7 @@ from reliab.report.findings.lines import MOST_BLOCKS, Block, block
 from reliab.report.findings.loads import situation
 from reliab.report.tables import Tables
 
-_UNDER_LOADS = ("check", "sizing", "max_spacing")
+_UNDER_LOADS = ("check", "sizing", "max_spacing", "confidence_limits", "assumptions")
 # In the order of the answer. Each gives the lines of one beam.
 _FINDINGS = (
     verdicts.verdicts,

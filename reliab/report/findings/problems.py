@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from reliab.files.provenance import PYTHON_FUNCTION
 from reliab.report.findings.lines import Block, block
 from reliab.report.tables import Tables, flag, headline_method
 
@@ -15,7 +16,7 @@ _LONGEST_FORMULA = 80
 def problems(tables: Tables) -> Iterator[Block]:
     for problem, rows in tables["problems"].groupby("problem", sort=False):
         formula = tables.study.get("problems", {}).get(problem, {}).get("formula", "")
-        shown = 0 < len(formula) <= _LONGEST_FORMULA and not formula.startswith("Python function")
+        shown = 0 < len(formula) <= _LONGEST_FORMULA and not formula.startswith(PYTHON_FUNCTION)
         method = headline_method(rows)
         cases = rows[rows["method"] == method]
         turns = cases["leading"].nunique() if "leading" in cases and not is_numeric_dtype(cases["leading"]) else 0

@@ -74,7 +74,7 @@ def _by_code(tables: Tables, row: Any, *, closer: bool) -> str:
         return f"It FAILS the code at every spacing. {row.message}"
     origin = getattr(row, "strength_origin", "given or derived")  # older tables do not say which
     strength = f"{tables.units.say(row.strength_mpa, 'MPa', '.1f')}, {origin}"
-    who = "the code" if origin.startswith(("listed", "as given")) else "the code's equations"
+    who = "the code" if getattr(row, "strength_source", "") in ("listed", "given") else "the code's equations"
     states = getattr(row, "limit_states", "bending").split(", ")  # and they are in bending alone
     there = f" There β = {row.beta:.2f}{f': {ASKS_MORE}' if row.beta < row.target_beta else ''}."
     why = f"{row.governs} governs" if states[1:] else "that is in bending alone"

@@ -36,8 +36,8 @@ def least_load(*rows: Any) -> str:
 def _code(tables: Tables, section: str, row: Any) -> str:
     """Name what was met. With a strength that no code lists, or other factors, that is not the code itself."""
     own = " with this study's factors" if tables.study.get(section, {}).get("factors") else ""
-    if not row.strength_origin.startswith("derived"):
-        given = ", with the strength as given" if row.strength_origin == "as given" else ""
+    if row.strength_source != "derived":
+        given = ", with the strength as given" if row.strength_source == "given" else ""
         return f"the code ({row.code}{own}{given})"
     strength = f" of {tables.units.say(row.strength_mpa, 'MPa', '.1f')}" if section == "check" else ""
     return f"the equations of {row.code}{own}, for a strength{strength} {row.strength_origin}, which no code lists"
@@ -45,13 +45,13 @@ def _code(tables: Tables, section: str, row: Any) -> str:
 
 def _again(row: Any) -> str:
     """Name a criterion that the answer has already named in full."""
-    derived = row.criterion == "code" and row.strength_origin.startswith("derived")
+    derived = row.criterion == "code" and row.strength_source == "derived"
     return "those equations" if derived else f"the {row.criterion}"
 
 
 def _by_code(tables: Tables, code: Any, rows: list[Any]) -> Line:
     if pd.isna(code.meets):
-        return Line(f"NO VERDICT by the code. {code.message.partition('. ')[2]}")
+        return Line(f"NO VERDICT by the code. {code.message}")
     first, *others = sorted((row for row in rows if row.utilisation >= 0), key=lambda row: -row.utilisation)
     shares = [f"{first.limit_state} is at {_percent(first.utilisation)}"]
     shares += [f"{row.limit_state} at {_percent(row.utilisation)}" for row in others]
@@ -66,18 +66,18 @@ def _by_target(tables: Tables, code: Any, target: Any, rows: list[Any], *, shown
     strength, wanted = getattr(target, "beta_strength", target.beta), states["bending"].target_beta
     weaker = min(("bending", "shear"), key=lambda state: states[state].beta)
     parts = [f"β = {_beta(strength, wanted)} against {wanted:g} in strength, where {weaker} governs"]
-    if sag := states.get("deflection"):
+    if row := states.get("deflection"):
         decided = not target.meets and target.governs == "deflection"
-        part = f"β = {_beta(sag.beta, sag.target_beta)} against {sag.target_beta:g} in deflection"
+        part = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g} in deflection"
         if not decides(tables, "deflection") and hasattr(target, "beta_strength"):  # in older results it did decide
-            part = f"β = {_beta(sag.beta, sag.target_beta)} in deflection, whose assumed target of {sag.target_beta:g} "
+            part = f"β = {_beta(row.beta, row.target_beta)} in deflection, whose assumed target of {row.target_beta:g} "
             part += "does not decide the verdict"
         parts.insert(0 if decided else 1, part)
     text = f"{'MEETS' if target.meets else 'MISSES'} the target: {'; '.join(parts)}"
     more = f" So {ASKS_MORE}." if not pd.isna(code.meets) and code.meets and not target.meets else ""
     if target.meets and not shown:
-        doubt = "but only if the fit to its data is exact. With their uncertainty, it MISSES."
-        return Line(f"{text}; {doubt}{flag(target, *rows)}", "fails")
+        warning = "but only if the fit to its data is exact. With their uncertainty, it MISSES."
+        return Line(f"{text}; {warning}{flag(target, *rows)}", "fails")
     return Line(f"{text}.{more}{flag(target, *rows)}", "meets" if target.meets else "fails")
 
 
@@ -100,14 +100,14 @@ def sizing(tables: Tables, beam: str) -> Iterator[str]:
         if checked and row.spacing_m != checked[0].spacing_m:
             what += f" at {tables.units.say(row.spacing_m, 'm')}"
         if row.status == "failed":
-            yield f"No section for the {row.criterion}: {row.message.removeprefix('No section meets it. ')}"
+            yield f"No section for the {row.criterion}: {row.message}"
             continue
         if row.criterion == "code":
             why = f"{row.governs} is at {_percent(row.utilisation)}"
         else:
             why = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g}"
-            sag = f" in strength, and deflection governs with {row.beta_deflection:z.2f}"
-            why += sag if row.governs == "deflection" else f", and {row.governs} governs"
+            deflection = f" in strength, and deflection governs with {row.beta_deflection:z.2f}"
+            why += deflection if row.governs == "deflection" else f", and {row.governs} governs"
             why += ", but it does not meet the code" * (not row.meets_code and row.utilisation > 1)
         own = tables.rows("beams", beam=beam)[0].width_mm
         others = tables.rows("runners_up", beam=beam, criterion=row.criterion)

@@ -4,18 +4,17 @@ from typing import Annotated, Literal
 
 from pydantic import Field, WithJsonSchema, model_validator
 
+from reliab.arguments import SHEAR_STRENGTH, WIDTH
 from reliab.errors import InputError
-from reliab.glulam.beam import Geometry
+from reliab.members.glulam import COUNT, MAX_COUNT
 from reliab.study.beams.stock_keys import Lengths
 from reliab.study.core.columns import ColumnKeys
 from reliab.study.core.distributions import Given
 from reliab.study.core.fields import (
     WHOLE,
-    WIDTH,
     Density,
     Depth,
     Distance,
-    Measured,
     Section,
     Share,
     Span,
@@ -26,7 +25,6 @@ from reliab.study.core.fields import (
     member,
 )
 
-MAX_COUNT = 20_000_000
 Loading = Literal["uniform", "third-point", "two-point"]
 Count = Annotated[int, WHOLE, Field(ge=1, le=MAX_COUNT)]
 Tests = Annotated[int, WHOLE, Field(ge=2, le=1_000_000)]
@@ -41,7 +39,7 @@ class Loaded(Section):
 
 
 class SimulationKeys(Loaded):
-    count: Count = 100_000
+    count: Count = COUNT
     loading: Loading = "uniform"
 
 
@@ -49,9 +47,6 @@ class Size(Section):
     width: Width
     depth: Depth
     span: Span
-
-    def geometry(self, load_gap: float | None = None) -> Geometry:
-        return Geometry(width=float(self.width), depth=float(self.depth), span=float(self.span), load_gap=load_gap)
 
 
 class TestedStrength(ColumnKeys):
@@ -97,7 +92,7 @@ class BeamKeys(Loaded):
     """The widest piece in a lamination, for size factors; by default the beam's width."""
     specified_strength: Strength | None = None
     """The strength that the code lists for this beam; by default the one derived from its sample."""
-    specified_shear: Annotated[float, Measured("stress", "0.1 MPa", "30 MPa")] | None = None
+    specified_shear: Annotated[float, SHEAR_STRENGTH] | None = None
     """Likewise in shear; by default that of a listed grade."""
     self_weight: bool = False
     """Whether the beam's own weight is added to the dead load."""
@@ -109,21 +104,8 @@ class BeamKeys(Loaded):
     @model_validator(mode="after")
     def _one_source(self) -> "BeamKeys":
         self.require_one("layup", "strength", "grade")
-        if self.grade is None or self.depth:
-            self.require("width", why="Add it.")
-        if self.grade is not None:
-            listed = ("stock", "count", "board_lengths", "moe", "specified_strength", "specified_shear")
-            self.forbid(*listed, *self.changed("fit"), why="the grade lists this beam's values.")
-        elif self.strength:
-            self.require("depth", why="A beam without a lay-up needs its depth.")
-            self.forbid("stock", "count", "board_lengths", why="this beam is not simulated.")
-        else:
+        if self.layup is not None:
             self.require("stock", why='Name the grades\' stock, such as "douglas-fir".')
-            self.forbid("moe", why="the simulation gives the MOE.")
-        if isinstance(self.strength, GivenStrength) and self.fit != "auto":
-            self.forbid("fit", why="a given distribution is not fitted.")
-        if self.piece_width and self.width and self.piece_width > self.width:
-            raise InputError("piece_width is more than the beam's width. Correct it.")
-        if (self.unbraced_length or 0) > self.span:
-            raise InputError(faults=[("unbraced_length", "is more than the span, whose ends are held. Correct it.")])
+        if isinstance(self.moe, ColumnKeys) and self.moe.censored:
+            raise InputError(faults=[("moe.censored", "has no meaning here: a modulus is measured, not bounded.")])
         return self

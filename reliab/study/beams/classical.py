@@ -13,12 +13,12 @@ from reliab.codes.design_values import Row
 from reliab.codes.figures import FIGURES
 from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.glulam.layup import parse_layup
+from reliab.members.strength.beam_strength import BeamStrength
+from reliab.members.strength.specified import tests_behind
+from reliab.result import Tables
 from reliab.study.beams.beam_keys import Layup
-from reliab.study.beams.beams import Beam, chosen_beams
-from reliab.study.beams.simulation import simulated
-from reliab.study.beams.specified import settings, tests_behind
-from reliab.study.beams.strength_fits import sample, summary
-from reliab.study.core.context import Context, Job, Tables, each_entry
+from reliab.study.beams.beams import chosen_beams
+from reliab.study.core.context import Context, Job, each_entry
 from reliab.study.core.fields import Density, Modulus, Name, Section, Strength
 
 Fraction = Annotated[float, Field(ge=0, lt=1)]
@@ -67,13 +67,14 @@ class ClassicalKeys(Section):
 
 @each_entry
 def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
-    (beam,) = chosen_beams(context, [name])
-    if beam.recipe:
+    (whole,) = chosen_beams(context, [name])
+    beam, size = whole._strength, whole._geometry
+    if beam.layup_model:
         keys.forbid("layup", why="the beam has its own.")
     if keys.joint_tension:
         keys.forbid("joint_bending", why="joint_tension gives the joints' strength.")
-    grades = {grade.name: grade for grade in beam.recipe.laminations} if beam.recipe else {}
-    layup = [grade.name for grade in beam.recipe.laminations] if beam.recipe else []
+    grades = {grade.name: grade for grade in beam.layup_model.laminations} if beam.layup_model else {}
+    layup = [grade.name for grade in beam.layup_model.laminations] if beam.layup_model else []
     if keys.knots and not layup:
         keys.require("layup", why="The knot methods need the grade of each lamination.")
         with located("layup"):
@@ -94,20 +95,20 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
         tested = {key: getattr(keys, key) for key in keys.present(*values.COLLING_INPUTS)}
         sources = {
             MARX_MOODY["source"]: [*values.from_layup(stiffness, knots), *_from_strength(keys, context, beam)],
-            MOE["source"]: _by_moe(context, beam),
-            COLLING["source"]: values.by_colling(beam.geometry.depth, beam.geometry.span, tested),
+            MOE["source"]: _by_moe(beam, size.depth),
+            COLLING["source"]: values.by_colling(size.depth, size.span, tested),
         }
         rows = [(name, *row, source) for source, each in sources.items() for row in each]
         return {"classical": pd.DataFrame(rows, columns=["beam", "method", "quantity", "value", "unit", "source"])}
 
-    context.basis(
+    context.record_assumption(
         "standard-beam",
         "classical values",
         "Allowable stresses are for the standard beam: 12 in by 21 ft, under a uniform load.",
         MARX_MOODY["source"],
     )
     if keys.knots and len(set(layup)) > 1:
-        context.basis(
+        context.record_assumption(
             "mixed-layup",
             "classical values",
             "In a mixed lay-up each lamination's knots are weighted by its share of the bending stiffness, and the "
@@ -116,21 +117,20 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
     return run
 
 
-def _from_strength(keys: ClassicalKeys, context: Context, beam: Beam) -> Iterator[Row]:
-    size, figures = beam.reference, summary(context, beam)
+def _from_strength(keys: ClassicalKeys, context: Context, beam: BeamStrength) -> Iterator[Row]:
+    size, figures, cap = beam.reference_size, beam.summary, beam.glulam.specified_rule.cap
     factor = bohannan_factor(size.depth, size.span, size.load_gap)
-    least = values.near_minimum(figures.mean, figures.cov, tests_behind(context, beam), sample(context, beam))
+    least = values.near_minimum(figures.mean, figures.cov, tests_behind(beam), beam.sample)
     try:
-        yield from values.from_near_minimum(least, factor, figures.cov, keys.allowable_stress, settings(context).cap)
+        yield from values.from_near_minimum(least, factor, figures.cov, keys.allowable_stress, cap)
     except AnalysisError as error:
         context.note(
             "no-specified-strength", f"beam {beam.name}", f"Its allowable stress has no specified strength. {error}"
         )
 
 
-def _by_moe(context: Context, beam: Beam) -> Iterator[Row]:
-    figures, moments = summary(context, beam), (beam.moe.mean, beam.moe.sd) if beam.moe else None
-    if beam.recipe:
-        moe = simulated(context, beam)["moe_mpa"]
-        moments = moe.mean(), moe.std()
-    return values.by_moe(figures.mean, figures.cov, beam.geometry.depth, moments)
+def _by_moe(beam: BeamStrength, depth: float) -> Iterator[Row]:
+    moments = (beam.moe.mean, beam.moe.sd) if beam.moe else None
+    if beam.layup_model:
+        moments = beam.virtual["moe_mpa"].mean(), beam.virtual["moe_mpa"].std()
+    return values.by_moe(beam.summary.mean, beam.summary.cov, depth, moments)

@@ -4,18 +4,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from reliab.arguments import BOARD_LENGTH
 from reliab.errors import InputError, unknown
 from reliab.glulam.beam import Failure
-from reliab.glulam.grades import MOST_LENGTHS, BoardLengths
-from reliab.glulam.published import RULES, STOCKS, built_in_stock
+from reliab.glulam.grades import MOST_LENGTHS
+from reliab.glulam.published import STOCKS, built_in_stock
+from reliab.glulam.stock.lamination import MOE_SCALE, MOE_SD
+from reliab.glulam.stock.stock import DEFAULTS, LAW_STRENGTH, STAGGER, THICKNESS, ZONE_LENGTH, rule_defaults
 from reliab.study.core.columns import ColumnKeys, ColumnName, Named, TableKeys
 from reliab.study.core.fields import (
-    BOARD_LENGTH,
     WHOLE,
     Depth,
     Gauge,
     LengthEffect,
-    Measured,
     Modulus,
     Name,
     Positive,
@@ -30,8 +31,6 @@ from reliab.study.core.fields import (
     written,
 )
 
-_ZONE_LENGTH = Measured("length", "25 mm", "5 m")
-_LAW_STRENGTH = Measured("stress", "1 MPa", "300 MPa")
 Shape = Annotated[float, Field(ge=0.5, le=200)]
 
 
@@ -43,7 +42,7 @@ class LognormalLengths(Section):
 
 def _readable_lengths(shares: dict[str, float]) -> dict[str, float]:
     for length in shares:
-        BOARD_LENGTH.read(length)
+        BOARD_LENGTH(length)
     return shares
 
 
@@ -57,12 +56,6 @@ Lengths = Annotated[
     ],
     by_form(lognormal=has("median", "sigma"), shares=bool),
 ]
-
-
-def board_lengths(keys: LognormalLengths | dict[str, float]) -> BoardLengths:
-    if isinstance(keys, LognormalLengths):
-        return BoardLengths(lengths=(float(keys.median),), sigma=keys.sigma)
-    return BoardLengths(lengths=tuple(float(BOARD_LENGTH.read(text)) for text in keys), shares=tuple(keys.values()))
 
 
 def _fraction(cov: float) -> float:
@@ -80,17 +73,13 @@ class MoeMoments(Section):
     """E is lognormal above its minimum."""
 
     mean: Modulus
-    sd: Annotated[float, Measured("stress", "1 MPa", "100 GPa")] | None = None
+    sd: Annotated[float, MOE_SD] | None = None
     cov: Scatter | None = None
     minimum: Stress = written("0 MPa")
 
-    @model_validator(mode="after")
-    def _one_scatter(self) -> Self:
-        return self.require_one("sd", "cov")
-
 
 class MoeWeibull(Section):
-    scale: Annotated[float, Measured("stress", "10 MPa", "300 GPa")]
+    scale: Annotated[float, MOE_SCALE]
     shape: Shape
     location: Stress = written("0 MPa")
 
@@ -108,13 +97,6 @@ class TensileStrength(Counted):
     """The 5th percentile: of a lognormal for boards, and of a Weibull for finger joints."""
     sd: Strength | None = None
     cov: Scatter | None = None
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        self.require_one("mean", "characteristic")
-        if self.characteristic:
-            self.require("cov", why="A characteristic value needs the CoV beside it, such as 0.25.")
-        return self.require_one("sd", "cov")
 
 
 class Tension(TensileStrength):
@@ -145,7 +127,7 @@ class JointWeibull(Counted):
     location: Stress = written("0 MPa")
 
 
-class BoardTests(TableKeys):
+class BoardTestKeys(TableKeys):
     """Tension tests of boards, each with its E."""
 
     moe: ColumnName
@@ -168,7 +150,7 @@ class GradeKeys(Section):
     ) = None
     tension: Tension | None = None
     regression: RegressionKeys | None = None
-    tests: BoardTests | None = None
+    tests: BoardTestKeys | None = None
     finger_joint: Annotated[
         Annotated[Literal["none"], member("none")]
         | Annotated[ColumnKeys, member("tests")]
@@ -191,15 +173,6 @@ class GradeKeys(Section):
     proof_load: Stress = written("0 MPa")
     joint_proof_load: Stress = written("0 MPa")
 
-    @model_validator(mode="after")
-    def _one_strength(self) -> "GradeKeys":
-        self.require_one("tension", "regression", "tests")
-        if self.tests:
-            self.forbid("moe", why="E comes from the tests.")
-        else:
-            self.require("moe", why="Give its mean and sd.")
-        return self
-
 
 class CompressionZone(Section):
     share: Annotated[float, Field(gt=0, le=0.5)]
@@ -211,6 +184,8 @@ class CompressionZone(Section):
 class Compression(Section):
     zones: Annotated[list[CompressionZone], Field(max_length=20)]
     source: str = "given"
+    assumed: bool | None = None
+    """True where the source does not state the rule itself."""
 
 
 class StockKeys(Section):
@@ -220,22 +195,22 @@ class StockKeys(Section):
     assumed: list[str] = Field(default_factory=list)
     cautions: list[str] = Field(default_factory=list)
     grades: Annotated[dict[Name, GradeKeys], Field(min_length=1, max_length=100)]
-    thickness: Annotated[float, Measured("length", "2 mm", "200 mm")] = written("38.1 mm")
-    gauge: Gauge = written("2.44 m")
-    length_effect: LengthEffect = 5.4
+    thickness: Annotated[float, THICKNESS] = DEFAULTS["thickness"]
+    gauge: Gauge = DEFAULTS["gauge"]
+    length_effect: LengthEffect = DEFAULTS["length_effect"]
     """k in strength ∝ length^(−1/k)."""
-    correlation: Annotated[float, Field(ge=-1, le=1)] = 0.4
-    board_lengths: Lengths = written({"4.88 m": 0.5, "2.44 m": 0.5})
+    correlation: Annotated[float, Field(ge=-1, le=1)] = DEFAULTS["correlation"]
+    board_lengths: Lengths = DEFAULTS["board_lengths"]
     """Each stock length with its share of the boards, or a lognormal's median and sigma."""
-    zone_length: Annotated[float, _ZONE_LENGTH] | None = None
+    zone_length: Annotated[float, ZONE_LENGTH] | None = None
     """The length over which a broken lamination carries nothing: 300 mm under "outer", and otherwise 600 mm."""
     failure: Failure = "outer"
     """What ends a beam: the break of its outer tension lamination, the collapse of a section, or any break."""
-    laminating_strength: Annotated[float, _LAW_STRENGTH] | None = None
+    laminating_strength: Annotated[float, LAW_STRENGTH] | None = None
     """Under "outer", a piece of strength s has s·max(1, (this / s)^laminating_exponent) in the beam; 82 MPa."""
     laminating_exponent: Annotated[float, Field(ge=0, le=0.9)] | None = None
     """By default 0.35; zero leaves the laminating effect out."""
-    joint_stagger: Annotated[float, Measured("length", "0 mm", "1 m")] = written("0 mm")
+    joint_stagger: Annotated[float, STAGGER] = written("0 mm")
     joints: bool = True
     residuals: bool = True
     """False sets k = 0 in each regression."""
@@ -243,7 +218,7 @@ class StockKeys(Section):
     """False leaves out Bender's eq. 16."""
     compression: Compression | None = None
     """The rule that a search of lay-ups keeps, as the model has no failure in compression."""
-    tested_width: Width = written("130 mm")
+    tested_width: Width = DEFAULTS["tested_width"]
     tested_depths: Annotated[list[Depth], Field(min_length=2, max_length=2)] | None = None
     tested_span: Span | None = None
 
@@ -271,17 +246,10 @@ class StockKeys(Section):
         changed = {"source": f"{base['source']}, with this study's changes"} if len(given) > 1 else {}
         return base | changed | given | {"grades": grades}
 
-    @property
-    def has_law(self) -> bool:
-        return self.failure == "outer" and not all(grade.laminating_factor for grade in self.grades.values())
-
     def completed(self, study: Any, basis: Any) -> Self:
-        rule, keys = RULES[self.failure], dict(self)
-        defaults = {"zone_length": _ZONE_LENGTH.read(rule["zone_length"])}
-        if self.has_law:
-            defaults["laminating_strength"] = _LAW_STRENGTH.read(rule["laminating_strength"])
-            defaults["laminating_exponent"] = rule["laminating_exponent"]
-        else:
+        keys = dict(self)
+        law = self.failure == "outer" and not all(grade.laminating_factor for grade in self.grades.values())
+        if not law:
             keys["grades"] = {name: grade.with_defaults(laminating_factor=1.0) for name, grade in self.grades.items()}
-        keys |= {key: value for key, value in defaults.items() if keys[key] is None}
+        keys |= {key: value for key, value in rule_defaults(self.failure, law=law).items() if keys[key] is None}
         return self.model_construct(self.model_fields_set, **keys)  # a default must not pass for the user's own

@@ -1,29 +1,18 @@
-"""`[stocks.NAME]`, and the built-in stocks: from keys to grades, and the `grades` table."""
+"""`[stocks.NAME]`: a `Stock` from its keys, with the tests of boards and joints that they point at."""
 
-from dataclasses import dataclass
+from itertools import chain
 
-import pandas as pd
+import numpy as np
 
+from reliab.arguments import MODULUS, STRENGTHS
 from reliab.errors import InputError, located, unknown
-from reliab.glulam.evidence import Evidence
-from reliab.glulam.grades import Grade
-from reliab.glulam.published import RULES, STOCKS, built_in_stock
-from reliab.study.beams.grades import build_grade
-from reliab.study.beams.stock_keys import StockKeys
+from reliab.glulam.published import STOCKS, built_in_stock
+from reliab.glulam.specimens import Specimens
+from reliab.glulam.stock.lamination import BoardTests, LaminationGrade
+from reliab.glulam.stock.stock import Stock
+from reliab.study.beams.stock_keys import BoardTestKeys, GradeKeys, StockKeys
+from reliab.study.core.columns import ColumnKeys, Named, complete_rows, in_mpa, open_table, read_specimens
 from reliab.study.core.context import Context, Job, each_entry, shared
-
-# Defaults that a user's stock takes over from Douglas-fir, unless it gives them.
-_BORROWED = ("thickness", "gauge", "length_effect", "correlation", "board_lengths", "zone_length", "tested_width")
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Stock:
-    name: str
-    keys: StockKeys
-    grades: dict[str, Grade]
-    doubts: dict[str, list[str]]  # by grade
-    evidence: dict[str, Evidence]
-    table: pd.DataFrame
 
 
 @shared
@@ -31,72 +20,46 @@ def stock_named(context: Context, name: str) -> Stock:
     own = context.study.stocks or {}
     if name not in own and name not in STOCKS:
         raise InputError(unknown("stock", name, [*own, *STOCKS]))
-    keys = own[name] if name in own else StockKeys.model_validate(built_in_stock(name)).completed(context.study, None)
-    grades, doubts, evidence, rows = {}, {}, {}, []
-    for grade, grade_keys in keys.grades.items():
-        with located(f"grades.{grade}"):
-            if any(sign in grade for sign in " ,*×"):
-                raise InputError("a grade's name cannot hold a space, a comma or *, as a lay-up uses those.")
-            found = build_grade(grade, grade_keys, keys, context, f"grade {grade} of {name}")
-        grades[grade], doubts[grade], evidence[grade], row = found
-        rows.append({"stock": name, "grade": grade, **row})
-
-    for named in (each for zone in (keys.compression.zones if keys.compression else ()) for each in zone.grades):
-        if named not in grades:
-            raise InputError(faults=[("compression.zones", unknown("grade", named, grades))])
-    topic = f"stock {name}"
-    context.basis("stock-grades", topic, f"The grades {', '.join(grades)}, as in the table of grades.", keys.source)
-    context.caution("stock-caution", topic, *keys.cautions, *RULES[keys.failure]["cautions"])
-    _record_rule(context, topic, keys)
-    if name in own:
+    if keys := own.get(name):
+        grades = {}
+        for grade, each in keys.grades.items():
+            with located(f"grades.{grade}"):
+                grades[grade] = _grade(each, context, f"grade {grade} of {name}")
+        written = {key: value for key, value in keys.as_arguments("grades").items() if key in keys.model_fields_set}
+        context.extend((stock := Stock(grades, name=name, **written))._notes)
         _record_unused(context, name, keys)
-    if name in own and any(grade.joint and grade.laminating.exponent for grade in grades.values()):
-        context.caution("weak-joints", topic, RULES["outer"]["joint_caution"])
-    for statement in keys.assumed:
-        context.basis("stock-assumption", topic, statement)
-    if name in own and not keys.base:
-        shown = keys.model_dump(include=set(_BORROWED) - keys.model_fields_set)
-        if shown:
-            listed = "; ".join(f"{key} = {value}" for key, value in shown.items())
-            context.basis(
-                "borrowed-defaults",
-                topic,
-                f"Where a grade has none of its own, these are as for Douglas-fir: {listed}.",
-            )
-        context.caution("untested-stock", topic, f"No beam tests check the simulation of the stock {name}.")
-    return Stock(name=name, keys=keys, grades=grades, doubts=doubts, evidence=evidence, table=pd.DataFrame(rows))
+    else:
+        context.extend((stock := Stock.built_in(name))._notes)
+    return stock
 
 
-def _record_rule(context: Context, topic: str, keys: StockKeys) -> None:
-    rule = RULES["outer"]
-    if keys.failure == "outer":
-        context.basis(
-            "failure-rule",
-            topic,
-            f"A lamination breaks when its mid-depth stress, plus {rule['edge_share']:g} of the further stress at its "
-            "edge, reaches its strength. The beam ends when its outer tension lamination breaks.",
-            rule["edge_source"],
-            assumed=True,
-        )
-        if own := [name for name, grade in keys.grades.items() if grade.laminating_factor]:
-            context.note(
-                "laminating-factor",
-                topic,
-                f"The laminating_factor of {', '.join(own)} replaces the laminating law there.",
-            )
-    given = keys.present("laminating_strength", "laminating_exponent")
-    if keys.has_law:
-        context.basis(
-            "laminating-law",
-            topic,
-            f"Wood or a joint of tensile strength s has the strength s·max(1, ({keys.laminating_strength:.4g} MPa / s)"
-            f"^{keys.laminating_exponent:g}) in the beam.",
-            "this study" if keys.model_fields_set & set(given) else rule["law_source"],
-            assumed=True,
-        )
-    elif given:
-        why = "every grade has a laminating_factor" if keys.failure == "outer" else 'only failure = "outer" has the law'
-        context.unused(topic, why, *given)
+def _grade(keys: GradeKeys, context: Context, topic: str) -> LaminationGrade:
+    given = keys.as_arguments()
+    if keys.tests:
+        with located("tests"):
+            given["tests"] = _boards(keys.tests, context, topic)
+    if isinstance(keys.finger_joint, ColumnKeys):
+        with located("finger_joint"):
+            given["finger_joint"] = read_specimens(keys.finger_joint, context, topic, STRENGTHS)
+    return LaminationGrade(**given)
+
+
+def _boards(keys: BoardTestKeys, context: Context, topic: str) -> BoardTests:
+    columns = [each.column for each in (keys.moe, keys.strength, keys.gauge) if isinstance(each, Named)]
+    table, numbers = complete_rows(open_table(keys, context, columns), columns)
+    warnings = tuple(context.warn("doubtful-values", topic, *chain(*map(table.warnings_for, columns, numbers))))
+    moe, strength = (
+        Specimens(values=in_mpa(table, *each), censored=np.zeros(len(table), bool), rows=table.rows, warnings=warnings)
+        for each in ((keys.moe, numbers[0], MODULUS), (keys.strength, numbers[1], STRENGTHS))
+    )
+    table.refuse(moe.values < keys.minimum_moe * (1 - 1e-9), keys.moe.column, "is under minimum_moe. Lower that.")
+    if isinstance(keys.gauge, Named):
+        gauges = numbers[2] * table.factor(keys.gauge.column, keys.gauge.unit, "length")
+        table.refuse((gauges < 50) | (gauges > 20_000), keys.gauge.column, "is not a gauge of 50 mm to 20 m.")
+    else:
+        gauges = np.full(len(table), float(keys.gauge))
+    context.note("reading", topic, *table.notes)
+    return BoardTests(moe=moe, strength=strength, gauges=gauges, minimum_moe=keys.minimum_moe)
 
 
 def _record_unused(context: Context, name: str, keys: StockKeys) -> None:
@@ -114,7 +77,11 @@ def _record_unused(context: Context, name: str, keys: StockKeys) -> None:
     idle, written = keys.changed(*(key for key in taken if not taken[key])), keys.model_dump(include=set(taken))
     context.unused(f"stock {name}", "no grade takes it", *(key for key in idle if written[key] != inherited.get(key)))
     searched = any(each.stock == name for each in (context.study.layups or {}).values())
-    if keys.compression and not searched and keys.compression.model_dump() != inherited.get("compression"):
+    if (
+        keys.compression
+        and not searched
+        and keys.compression.model_dump(exclude_none=True) | {"assumed": True} != inherited.get("compression")
+    ):
         context.unused(f"stock {name}", "it is for [layups.NAME]", "compression")
     for grade, own in keys.grades.items():
         topic = f"grade {grade} of {name}"
@@ -131,4 +98,4 @@ def _record_unused(context: Context, name: str, keys: StockKeys) -> None:
 @each_entry
 def prepare(name: str, keys: StockKeys, context: Context) -> Job:
     stock = stock_named(context, name)
-    return lambda: {"grades": stock.table}
+    return lambda: {"grades": stock.to_frame()}

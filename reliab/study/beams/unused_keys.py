@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from reliab.study.beams.beams import Beam
+from reliab.members.beam import Beam
+from reliab.study.beams.beam_keys import BeamKeys
 from reliab.study.core.context import Context
 
 UNDER_LOADS = ("spacing", "check", "sizing")  # the sections that read [loads]
@@ -24,9 +25,9 @@ def _covering(context: Context, state: str) -> tuple[str, ...]:
     return UNDER_LOADS[1:] if spacing and state not in spacing.limit_states else UNDER_LOADS
 
 
-def record_beam(context: Context, beam: Beam, fit: str) -> None:
-    keys, topic = beam.keys, f"beam {beam.name}"
-    burns_as_braced = beam.recipe and context.study.fire and context.study.fire.unbraced_length is None
+def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
+    own, topic = beam._strength, f"beam {beam.name}"
+    burns_as_braced = own.layup_model and context.study.fire and context.study.fire.unbraced_length is None
     readers = {
         "moe": (
             "deflection",
@@ -35,16 +36,16 @@ def record_beam(context: Context, beam: Beam, fit: str) -> None:
         ),
         "specified_strength": _IN_A_BUILDING,
         "specified_shear": _covering(context, "shear"),
-        "piece_width": (*_IN_A_BUILDING, "fire") if beam.recipe else (*_IN_A_BUILDING, "specified_strength"),
+        "piece_width": (*_IN_A_BUILDING, "fire") if own.layup_model else (*_IN_A_BUILDING, "specified_strength"),
         "unbraced_length": (*UNDER_LOADS, "fire") if burns_as_braced else UNDER_LOADS,
     }
     given = keys.present(*readers) + keys.changed("self_weight", "service")
     readers |= dict.fromkeys(("self_weight", "service"), UNDER_LOADS)
     if not keys.self_weight:
         context.unused(topic, "it needs self_weight = true", *keys.present("density"))
-    if beam.grade:
+    if own.grade:
         context.unused(topic, "a grade's strength holds under a uniform load", *keys.present("loading", "load_gap"))
-        if beam.grade.code == "eurocode":
+        if own.grade.code == "eurocode":
             context.unused(topic, "this grade's size factor takes the depth alone", *keys.present("piece_width"))
     if keys.strength:
         readers |= dict.fromkeys(("loading", "load_gap"), (*_IN_A_BUILDING, "shear", "classical"))
@@ -60,19 +61,19 @@ def record_beam(context: Context, beam: Beam, fit: str) -> None:
             context.unused(topic, f"it is for {' or '.join(f'[{each}]' for each in readers[key])}", key)
     spacing = context.study.spacing
     integrated = spacing.methods == ["integration"] if spacing else context.study.check
-    if beam.recipe and integrated and not context.study.calibration:
+    if own.layup_model and integrated and not context.study.calibration:
         context.unused(topic, "integration takes the simulated beams themselves", *keys.changed("fit", "tail"))
-    elif fit != "weibull-tail":
-        why = "a given distribution is not fitted" if beam.given else f"the fit that is used is {fit}"
+    elif own.fit_name != "weibull-tail":
+        why = "a given distribution is not fitted" if own.given else f"the fit that is used is {own.fit_name}"
         context.unused(topic, why, *keys.changed("tail"))
 
 
 def record_simulation(context: Context) -> None:
     keys, beams = context.study.simulation, list((context.study.beams or {}).values())
-    beams += [each.beam_keys() for each in (context.study.layups or {}).values()]
+    beams += (context.study.layups or {}).values()
     taken = {
         "count": any(beam.stock and not beam.count for beam in beams),
-        "loading": any(not (beam.loading or beam.grade) for beam in beams),
+        "loading": any(not (beam.loading or getattr(beam, "grade", None)) for beam in beams),
         "load_gap": any((beam.loading or keys.loading) == "two-point" and beam.load_gap is None for beam in beams),
     }
     context.unused("simulation", "no beam takes it", *keys.changed(*(key for key in taken if not taken[key])))

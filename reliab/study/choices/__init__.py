@@ -1,1 +1,1 @@
-"""Choosing a beam."""
+"""Choosing a lay-up: by a search, or over a grid."""

@@ -65,7 +65,7 @@ class _RoofFactor(_Factor):
     sheltered: _Ratio | None = None
 
 
-class _Usual(_Sourced):
+class _PointInTime(_Sourced):
     mean_kpa: _Kilopascals
     sd_kpa: _Kilopascals
 
@@ -79,7 +79,7 @@ class _Occupancy(_Sourced):
     nominal_kpa: _Kilopascals
     maximum: _Maximum
     factor: _Factor | None = None
-    point_in_time: _Usual
+    point_in_time: _PointInTime
     time: _UseTimes
 
 

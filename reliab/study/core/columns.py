@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
-from reliab import units
+from reliab.arguments import Measure
 from reliab.errors import InputError
 from reliab.files.tables.grid import MAX_ROWS, Source
 from reliab.files.tables.reader import kind_of, read_table
 from reliab.files.tables.table import Table
+from reliab.glulam.specimens import Specimens, require_plausible_median
+from reliab.notes import Note
 from reliab.study.core.context import Context
 from reliab.study.core.fields import LISTED, Section
 from reliab.study.core.inputs import frame_name
@@ -85,7 +87,7 @@ class Column:
     table: Table
     values: np.ndarray
     censored: np.ndarray
-    doubts: list[str]
+    warnings: list[Note]
 
 
 def source_of(keys: TableKeys, context: Context, file: Any) -> Source:
@@ -154,13 +156,13 @@ def labelled_rows(table: Table, columns: Sequence[str]) -> Table:
     return table
 
 
-def marked(table: Table, censoring: Censoring | None, doubts: list[str]) -> np.ndarray:
-    """Mark the censored rows, and add to the `doubts` if there are none."""
+def marked(table: Table, censoring: Censoring | None, warnings: list[str]) -> np.ndarray:
+    """Mark the censored rows, and add to the `warnings` if there are none."""
     if not censoring:
         return np.zeros(len(table), bool)
     censored = table.holds(censoring.column, censoring.values)
     if not censored.any():
-        doubts.append(f"Nothing is censored: {_absent(table, censoring.column, censoring.values)}")
+        warnings.append(f"Nothing is censored: {_absent(table, censoring.column, censoring.values)}")
     if blank := int(((table.text(censoring.column) == "").to_numpy(bool) & ~censored).sum()):
         table.notes.append(f'{table.name}: {blank} rows with no "{censoring.column}" count as not censored.')
     return censored
@@ -182,23 +184,25 @@ def read_column(
     table, (values,) = complete_rows(
         labelled_rows(open_specimens(keys, context, columns, optional), also), [keys.column]
     )
-    doubts = table.doubts(keys.column, np.where(is_code(values), 0.0, values) if is_code else values)
-    censored = marked(table, keys.censored, doubts)
+    warnings = table.warnings_for(keys.column, np.where(is_code(values), 0.0, values) if is_code else values)
+    censored = marked(table, keys.censored, warnings)
     context.note("reading", topic, *table.notes)
-    context.warn("doubtful-values", topic, *doubts)
-    return Column(table=table, values=values, censored=censored, doubts=doubts)
+    recorded = context.warn("doubtful-values", topic, *warnings)
+    return Column(table=table, values=values, censored=censored, warnings=recorded)
 
 
-def in_mpa(table: Table, named: Named, values: np.ndarray, limits: tuple[str, str]) -> np.ndarray:
+def in_mpa(table: Table, named: Named, values: np.ndarray, limits: Measure) -> np.ndarray:
     """Return positive stresses in MPa. A median outside the `limits` means a wrong unit."""
     table.refuse(values <= 0, named.column, "is not positive, as a strength or a modulus must be. Correct it.")
     values = values * table.factor(named.column, named.unit, "stress")
-    if not units.parse(limits[0], "stress") <= (median := np.nanmedian(values)) <= units.parse(limits[1], "stress"):
-        raise InputError(
-            f'{table.name}, column "{named.column}" has a median of {median:.4g} MPa, outside the limits of '
-            f"{limits[0]} to {limits[1]}. Check its unit and its decimal mark."
-        )
+    require_plausible_median(values, limits, f'{table.name}, column "{named.column}"')
     return values
+
+
+def read_specimens(keys: ColumnKeys, context: Context, topic: str, limits: Measure) -> Specimens:
+    column = read_column(keys, context, topic)
+    values = in_mpa(column.table, keys, column.values, limits)
+    return Specimens(values=values, censored=column.censored, rows=column.table.rows, warnings=tuple(column.warnings))
 
 
 def _absent(table: Table, column: str, values: Sequence[Any]) -> str:

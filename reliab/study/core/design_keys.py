@@ -1,22 +1,17 @@
 """The keys of a design format and of load duration, which a study and a basis's file write alike."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from limit_states.duration import CURVES
-from reliab.study.core.fields import WHOLE, Measured, Name, Section, by_form, member
+from reliab.members.loads.model_factors import FIGURES, TEST_DURATION
+from reliab.study.core.fields import WHOLE, Name, Section, by_form, member
 
 Factor = Annotated[float, Field(gt=0, le=2)]
 ModelError = Annotated[float, Field(ge=0, le=1)]
 Years = Annotated[float, Field(ge=1, le=1000)]
 Factors = dict[Name, Annotated[float, Field(ge=0, le=1000)]]
 Lifetimes = Annotated[int, WHOLE, Field(ge=1024, le=1_048_576)]
-_FIGURES = {
-    "kmod": ("permanent", "long_term", "variable", "snow"),
-    "madison": ("threshold", "scale", "exponent"),
-    "gerhards": ("a", "b", "test_duration"),
-}
 
 
 class TypedFormat(Section):
@@ -58,13 +53,13 @@ class DurationKeys(Section):
     a: Annotated[float, Field(ge=20, le=300)] | None = None
     """Gerhards's model is ln T = a − b·s′, with T in hours."""
     b: Annotated[float, Field(ge=1, le=1000)] | None = None
-    test_duration: Annotated[float, Measured("time", "1 s", "24 h")] | None = None
+    test_duration: Annotated[float, TEST_DURATION] | None = None
     """Of the ramp test that defines the short-term strength in that model."""
 
     @model_validator(mode="after")
     def _of_its_model(self) -> "DurationKeys":
-        own = _FIGURES.get(self.model, _FIGURES["kmod"])
-        others = (key for keys in _FIGURES.values() for key in keys if key not in own)
+        own = FIGURES[self.model]
+        others = (key for key in type(self).model_fields if key not in (*own, "model"))
         self.forbid(*others, why=f'"{self.model}" takes {", ".join(own)}.')
         return self
 
@@ -79,13 +74,3 @@ Duration = Annotated[
         number=lambda value: True,
     ),
 ]
-
-
-def duration_name(duration: Any) -> str:
-    """Return the name of a model of load duration, however it is written; for a number, none."""
-    return duration if isinstance(duration, str) else getattr(duration, "model", "")
-
-
-def accumulates(duration: Any) -> bool:
-    """Whether it is a model of damage."""
-    return duration_name(duration) in CURVES

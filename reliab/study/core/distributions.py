@@ -1,23 +1,23 @@
-"""A distribution that a study gives outright."""
+"""A distribution that the user defines in a study."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
 
 from reliab import units
+from reliab.arguments import MODULUS, STRENGTHS, Measure
 from reliab.errors import InputError, located
+from reliab.glulam.specimens import plausible
 from reliab.probability.foreign import from_object, is_distribution, written
 from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import BOUNDS, by_name, from_catalogue
-from reliab.probability.tabulated import truncated
+from reliab.probability.tabulated import discrete, truncated
 from reliab.study.core.fields import Section, by_form, member
 
 PARAMETERS = ("mean", "sd", "cov", "characteristic", "fractile", "shape", "scale", "location", "lower", "upper")
 _PURE = ("cov", "fractile", "shape")
-STRENGTHS, MODULI, PRESSURES = ("1 MPa", "500 MPa"), ("500 MPa", "300 GPa"), ("0 kPa", "200 kPa")
-_WOOD_COV, _LOAD_COV = 1.001, 4.999  # a load at a point in time may be mostly absent
 
 
 def _scalar(value: Any) -> Any:
@@ -81,13 +81,11 @@ class Given(Parameters):
     distribution: Family
 
 
-def marginal_of(keys: Any, limits: tuple[str, str] | None = None) -> Marginal:
+def marginal_of(keys: Any, limits: Measure | None = None) -> Marginal:
     """Return the distribution: of a stress whose mean is within `limits`, or without them of a plain number."""
-    if isinstance(keys, float):
-        return constant(keys)
     if isinstance(keys.distribution, str) and keys.parameters is None:
         keys.forbid("unit", why="each value carries its own unit.")
-        lower = {"fractile": 0.05} if keys.present("characteristic") and limits in (STRENGTHS, MODULI) else {}
+        lower = {"fractile": 0.05} if keys.present("characteristic") and limits in (STRENGTHS, MODULUS) else {}
         marginal = by_name(keys.distribution.strip().lower(), lower | keys.numbers(stress=bool(limits)))
     else:
         keys.forbid(
@@ -102,22 +100,10 @@ def marginal_of(keys: Any, limits: tuple[str, str] | None = None) -> Marginal:
             marginal = marginal.times(units.factor(keys.unit, "stress"))
         if bounds := keys.numbers(stress=bool(limits)):
             marginal = truncated(marginal, **bounds)
-    if limits:
-        if not units.parse(limits[0], "stress") <= marginal.mean <= units.parse(limits[1], "stress"):
-            raise InputError(
-                f"its mean of {marginal.mean:.4g} MPa is outside the limits of {limits[0]} to {limits[1]}. "
-                "Check the number and its unit."
-            )
-        most = _LOAD_COV if limits == PRESSURES else _WOOD_COV
-        if marginal.sd > most * marginal.mean:
-            cov = f"{marginal.sd / marginal.mean:.3g}" if marginal.mean else "infinite"
-            raise InputError(
-                f"its CoV of {cov} is past the limit of {most:.0f}. {units.percent_hint(f'{cov}%')}".strip()
-            )
-    return marginal
+    return plausible(marginal, limits) if limits else marginal
 
 
-def scatter_doubts(name: str, numbers: Mapping[str, Any]) -> list[str]:
+def scatter_warnings(name: str, numbers: Mapping[str, Any]) -> list[str]:
     """Return what suggests that the `cov` of a variable in plain numbers is not what was meant."""
     cov = float(np.max(numbers.get("cov", 0.0)))
     if cov and not np.any(numbers.get("mean", 1.0)):
@@ -129,15 +115,25 @@ def scatter_doubts(name: str, numbers: Mapping[str, Any]) -> list[str]:
     return []
 
 
-def describe(marginal: Marginal, unit: str = "MPa") -> str:
-    mean = f"{marginal.mean / units.factor(unit, 'stress'):.4g} {unit}" if unit else f"{marginal.mean:.4g}"
-    if marginal.is_constant:
-        return f"constant at {mean}"
-    family = marginal.shape.name if marginal.family == "tabulated" else marginal.family
-    return f"{family}, with a mean of {mean} and a CoV of {marginal.sd / marginal.mean:.3g}"
+class GivenVariable(Given):
+    values: Annotated[list[float], Field(min_length=1, max_length=10_000)] | None = None
+    """Of the distribution "discrete", each with one of the `probabilities`."""
+    probabilities: list[float] | None = None
 
 
 Variable = Annotated[
-    Annotated[float, member("number")] | Annotated[Given, member("given")],
+    Annotated[float, member("number")] | Annotated[GivenVariable, member("given")],
     by_form(number=lambda value: isinstance(value, int | float), given=bool),
 ]
+
+
+def variable_of(keys: Any) -> Marginal:
+    """Return a variable of a general limit state, which may be a constant or discrete."""
+    if isinstance(keys, float):
+        return constant(keys)
+    if not (isinstance(keys.distribution, str) and keys.distribution.strip().lower() == "discrete"):
+        keys.forbid("values", "probabilities", why='it belongs to distribution = "discrete".')
+        return marginal_of(keys)
+    keys.require("values", "probabilities", why="A discrete distribution lists both.")
+    keys.forbid(*PARAMETERS, "parameters", "unit", why="the values and their probabilities say all.")
+    return discrete("discrete", keys.values, keys.probabilities)

@@ -1,7 +1,6 @@
 """What every section of a study is built from: strict keys, and values with units and limits."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -12,20 +11,18 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
-    PlainSerializer,
-    PlainValidator,
     Tag,
-    WithJsonSchema,
     model_validator,
 )
 
-from reliab import units
+from reliab import arguments, units
+from reliab.arguments import HasKeys, Quantity
 from reliab.errors import InputError, unknown
 
 MEMBER_MARK = "\0"
 
 
-class Section(BaseModel):
+class Section(BaseModel, HasKeys):
     model_config = ConfigDict(
         extra="forbid",
         strict=True,
@@ -45,15 +42,17 @@ class Section(BaseModel):
                 raise InputError(faults=[(key, unknown("key", key, known)) for key in strange[:10]])
         return given
 
+    present = HasKeys._present
+    require_one = HasKeys._require_one
+    require = HasKeys._require
+    forbid = HasKeys._forbid
+
     def completed(self, study: Any, basis: Any) -> Self:
         """Return this section with the defaults that hang on other keys, or on the basis, filled in."""
         return self
 
     def with_defaults(self, **defaults: Any) -> Self:
         return self.model_copy(update={key: value for key, value in defaults.items() if getattr(self, key) is None})
-
-    def present(self, *keys: str) -> list[str]:
-        return [key for key in keys if getattr(self, key) is not None]
 
     def changed(self, *keys: str, **filled: Any) -> list[str]:
         """Return those of `keys` that are not at their default. A stored study has every default written out.
@@ -65,84 +64,44 @@ class Section(BaseModel):
         written = {key: value.text if isinstance(value, Quantity) else value for key, value in values.items()}
         return [key for key in written if written[key] != filled[key]]
 
-    def require_one(self, *keys: str) -> Self:
-        if len(self.present(*keys)) != 1:
-            raise InputError(f"give exactly one of {', '.join(keys)}.")
-        return self
-
-    def require(self, *keys: str, why: str) -> None:
-        if missing := [key for key in keys if getattr(self, key) is None]:
-            raise InputError(faults=[(key, f"is missing. {why}") for key in missing])
-
-    def forbid(self, *keys: str, why: str) -> None:
-        if given := self.present(*keys):
-            raise InputError(faults=[(key, f"has no meaning here: {why} Leave it out.") for key in given])
+    def as_arguments(self, *without: str) -> dict[str, Any]:
+        """Return the keys that have a value, as the arguments of an object."""
+        return {key: plain(value) for key, value in self if value is not None and key not in without}
 
 
-class Quantity(float):
-    """A value in the inside unit that remembers how it was written, for the record of the study."""
-
-    text: str
-
-
-def quantity(text: Any, kind: str, least: str, most: str) -> Quantity:
-    """Return `text` as a `kind`. The limits are wide: they are there to catch a slip of unit."""
-    text = text.text if isinstance(text, Quantity) else text
-    value = Quantity(units.parse(text, kind))
-    value.text = text
-    lower, upper = units.parse(least, kind), units.parse(most, kind)
-    if value < 0 <= lower or value == 0 < lower:
-        raise InputError(f'"{text}" must {"be positive" if lower else "not be negative"}. Correct it.')
-    if not lower <= value <= upper:
-        raise InputError(f'"{text}" is outside the limits of {least} to {most}. Check the number and its unit.')
-    return value
+def plain(value: Any) -> Any:
+    """Return a key's value with dictionaries in place of sections."""
+    if isinstance(value, dict):
+        return {key: plain(each) for key, each in value.items()}
+    return (
+        value.as_arguments()
+        if isinstance(value, Section)
+        else list(map(plain, value))
+        if type(value) is list
+        else value
+    )
 
 
-class Measured:
-    """Annotates a float that is written as a string with its unit."""
-
-    def __init__(self, kind: str, least: str, most: str) -> None:
-        self.read = partial(quantity, kind=kind, least=least, most=most)
-        self.schema = {"type": "string", "description": f"A {kind} with its unit, from {least} to {most}."}
-
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
-        rules = (
-            PlainValidator(lambda text: self.read(text)),
-            PlainSerializer(lambda value: value.text, return_type=str),
-        )
-        return handler.generate_schema(Annotated[float, *rules, WithJsonSchema(self.schema)])
-
-
-SPAN = Measured("length", "0.2 m", "100 m")
-PRESSURE = Measured("stress", "0 kPa", "200 kPa")
-BOARD_LENGTH = Measured("length", "0.3 m", "200 m")
-WIDTH = Measured("length", "10 mm", "3 m")
-Width = Annotated[float, WIDTH]
-Depth = Annotated[float, Measured("length", "10 mm", "10 m")]
-Span = Annotated[float, SPAN]
-Spacing = Annotated[float, Measured("length", "10 mm", "1000 m")]
-Distance = Annotated[float, Measured("length", "0 m", "100 m")]
-Gauge = Annotated[float, Measured("length", "50 mm", "20 m")]
-Strength = Annotated[float, Measured("stress", "0.1 MPa", "1000 MPa")]
-Modulus = Annotated[float, Measured("stress", "500 MPa", "300 GPa")]
-Stress = Annotated[float, Measured("stress", "0 MPa", "300 GPa")]
-Pressure = Annotated[float, PRESSURE]
-Density = Annotated[float, Measured("density", "20 kg/m3", "2000 kg/m3")]
+Width = Annotated[float, arguments.WIDTH]
+Depth = Annotated[float, arguments.DEPTH]
+Span = Annotated[float, arguments.SPAN]
+Spacing = Annotated[float, arguments.SPACING]
+Distance = Annotated[float, arguments.DISTANCE]
+Gauge = Annotated[float, arguments.GAUGE]
+Strength = Annotated[float, arguments.STRENGTH]
+Modulus = Annotated[float, arguments.MODULUS]
+Stress = Annotated[float, arguments.STRESS]
+Pressure = Annotated[float, arguments.PRESSURE]
+Density = Annotated[float, arguments.DENSITY]
 
 
 def span_for(depth: float, span_to_depth: float) -> Quantity:
-    return SPAN.read(f"{units.tidy(span_to_depth * depth)} mm")
+    return arguments.SPAN(f"{units.tidy(span_to_depth * depth)} mm")
 
 
 def written(default: Any) -> Any:
     """Return a default in the form in which a study would write it, such as "38.1 mm" for a float."""
     return Field(default=default)
-
-
-def _plain_name(name: str) -> str:
-    if not (0 < len(name) <= 100 and name.isprintable() and name.strip()):
-        raise InputError("a name must have 1 to 100 printable characters. Rename it.")
-    return name
 
 
 def _whole(value: Any) -> Any:
@@ -156,7 +115,7 @@ def _distinct(values: list[Any]) -> list[Any]:
 WHOLE = BeforeValidator(_whole)  # 1e5 is a float in TOML
 DISTINCT = AfterValidator(_distinct)
 LISTED = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-Name = Annotated[str, AfterValidator(_plain_name)]
+Name = Annotated[str, AfterValidator(arguments.plain_name)]
 Positive = Annotated[float, Field(gt=0, le=1e6)]
 Cov = Annotated[float, Field(ge=0, le=2)]
 Share = Annotated[float, Field(gt=0, lt=1)]

@@ -44,11 +44,11 @@ _EXPECTED = {
 
 @dataclass(frozen=True)
 class Written:
-    """The keys of a study file, the file itself under the name of its copy, and a doubt about how it was read."""
+    """The keys of a study file, the file itself under the name of its copy, and a warning about how it was read."""
 
     keys: Any
     file: Mapping[str, bytes]
-    doubt: str = ""
+    warning: str = ""
 
 
 def _text(data: bytes, name: str) -> tuple[str, str]:

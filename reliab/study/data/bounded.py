@@ -50,10 +50,10 @@ def read_bounded(keys: BoundedKeys, context: Context, topic: str, also: list[str
     lower, upper = lower[known], upper[known]
     lower[(lower == 0) & (upper > 0) & (not (lower < 0).any())] = np.nan  # the class "0 to 20" is "under 20"
     values = np.where(np.isnan(lower), upper, lower)
-    doubts = table.doubts(column, values)
-    right, left = marked(table, keys.censored, doubts), marked(table, keys.left_censored, doubts)
+    warnings = table.warnings_for(column, values)
+    right, left = marked(table, keys.censored, warnings), marked(table, keys.left_censored, warnings)
     lower, upper = np.where(left | np.isnan(lower), -np.inf, lower), np.where(right | np.isnan(upper), np.inf, upper)
     table.refuse(np.isinf(lower) & np.isinf(upper), column, "is marked as both a lower and an upper bound. Correct it.")
     context.note("reading", topic, *table.notes)
-    context.warn("doubtful-values", topic, *doubts)
-    return Bounded(table=table, values=values, censored=lower != upper, lower=lower, upper=upper, doubts=doubts)
+    recorded = context.warn("doubtful-values", topic, *warnings)
+    return Bounded(table=table, values=values, censored=lower != upper, lower=lower, upper=upper, warnings=recorded)

@@ -11,12 +11,14 @@ import pandas as pd
 import scipy
 from pydantic import Field
 
+from reliab import parallel
 from reliab.errors import InputError, located
-from reliab.methods.core.answer import Answer, failed
+from reliab.notes import Note, failure, status_columns, warning
 from reliab.probability import fits, regression
 from reliab.probability.samples import Sample, sample_between, sample_of
+from reliab.result import Tables, gather
 from reliab.study.core.columns import Column, ColumnName, Heading, complete_rows, open_specimens
-from reliab.study.core.context import Context, Job, Tables, each_entry, gather
+from reliab.study.core.context import Context, Job, each_entry
 from reliab.study.core.fields import DISTINCT, LISTED, Gauge, LengthEffect, Section, Share
 from reliab.study.data import characteristic
 from reliab.study.data.bounded import BoundedKeys, read_bounded
@@ -96,10 +98,10 @@ def prepare(name: str, keys: FitKeys, context: Context) -> Job:
 
     def run() -> Tables:
         parts = []
-        for group, rows in context.steps(f"Fitting {name}", list(groups.items())):
+        for group, rows in parallel.steps(f"Fitting {name}", list(groups.items())):
             own = (lower[rows], upper[rows]) if keys.by else (lower, upper)
             sample = cache(partial(_sample, keys, *own)) if keys.by else lambda: whole
-            parts.append(_group({"fit": name, "group": group}, keys, *own, sample, unit, column.doubts))
+            parts.append(_group({"fit": name, "group": group}, keys, *own, sample, unit, column.warnings))
         if len(groups) > 1 and column.censored.any():
             context.note("no-anova", topic, "There is no analysis of variance, as some values are censored.")
         elif len(groups) > 1 and len(values) > len(groups):
@@ -123,7 +125,7 @@ def _group(
     upper: np.ndarray,
     sample: Callable[[], Sample],
     unit: str,
-    doubts: list[str],
+    warnings: list[Note],
 ) -> Tables:
     """`values` are exact where they equal `upper`, and lower bounds elsewhere."""
     rows, found, limits = [], [], []
@@ -134,14 +136,14 @@ def _group(
         try:
             fitted = fits.fit(distribution, sample())
         except InputError as error:
-            standing = failed(f"Refused: {error}")
+            standing = status_columns(failure(f"Refused: {error}", "no-fit"))
         else:
             errors = fits.standard_errors(fitted)
             counts["n_censored"], columns = fitted.sample.n_censored, fit_columns(fitted, errors)
-            standing = Answer().warn(*doubts, few, fitted.warning)
+            standing = status_columns(warnings, warning("few-tests", few), warning("doubtful-fit", fitted.warning))
             found.append(fitted)
             limits.append(characteristic.from_fit(fitted, errors, keys.percentile, keys.confidence))
-        end = {"unit": unit, **standing.verdict()}
+        end = {"unit": unit, **standing}
         rows.append(label | {"distribution": distribution} | counts | columns | end)
     if not found:
         return {"fits": pd.DataFrame(rows)}
@@ -156,8 +158,8 @@ def _group(
         "confidence": keys.confidence,
     }
     for row in limits:
-        standing = Answer().warn(row.pop("message"), *doubts)
-        row |= {"unit": unit, **standing.verdict()}
+        standing = status_columns(warning("no-limit", row.pop("message")), warnings)
+        row |= {"unit": unit, **standing}
     return {
         "fits": pd.DataFrame(rows),
         "characteristic_values": pd.DataFrame([head | row for row in limits]),
@@ -188,7 +190,7 @@ def _regression(name: str, keys: FitKeys, context: Context, factor: float, unit:
     columns = [keys.column, keys.moe.column]
     table, (strength, moe) = complete_rows(open_specimens(keys, context, columns), columns)
     context.note("reading", f"fit {name}", *table.notes)
-    context.warn("doubtful-values", f"fit {name}", *table.doubts(keys.moe.column, moe))
+    context.warn("doubtful-values", f"fit {name}", *table.warnings_for(keys.moe.column, moe))
     moe = moe * table.factor(keys.moe.column, keys.moe.unit, "stress") / table.factor(keys.column, keys.unit, "stress")
     line = regression.strength_on_moe(moe, strength * factor)
     row = {"fit": name, "n": len(moe), **asdict(line), "correlation": np.corrcoef(moe, strength)[0, 1], "unit": unit}

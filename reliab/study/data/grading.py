@@ -9,21 +9,22 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from reliab.arguments import MODULUS, Measure
 from reliab.errors import InputError, located, unknown
 from reliab.files.tables.table import Table
 from reliab.glulam.grading import AT_LEAST, REJECTED, UNGRADED, sort_boards
 from reliab.glulam.published import published
+from reliab.result import Tables
 from reliab.study.core.columns import ColumnName, Named, TableKeys, in_mpa, open_table
-from reliab.study.core.context import Context, Job, Tables, each_entry, shared
-from reliab.study.core.distributions import MODULI
-from reliab.study.core.fields import Density, Measured, Modulus, Name, Positive, Section, by_form, member
+from reliab.study.core.context import Context, Job, each_entry, shared
+from reliab.study.core.fields import Density, Modulus, Name, Positive, Section, by_form, member
 
-Knot = Annotated[float, Measured("length", "0.1 mm", "1 m")]
+Knot = Annotated[float, Measure("length", "0.1 mm", "1 m")]
 Property = Literal["moe", "density", "slope", "knot", "edge_knot", "knot_ratio"]
 _KINDS = {"density": "density", "knot": "length", "edge_knot": "length", "length": "length"}
 
 
-class Rule(Section):
+class GradingRule(Section):
     """The least MOE, density and slope of grain (16 is 1 in 16), and the largest knots."""
 
     name: Name
@@ -35,8 +36,8 @@ class Rule(Section):
     knot_ratio: Annotated[float, Field(gt=0, le=1)] | None = None
 
 
-class Rules(Section):
-    grades: Annotated[list[Rule], Field(min_length=1, max_length=100)]
+class GradingRules(Section):
+    grades: Annotated[list[GradingRule], Field(min_length=1, max_length=100)]
     """The best first."""
     strict: bool = False
     """Whether a board exactly on a limit misses it."""
@@ -45,7 +46,7 @@ class Rules(Section):
 
 class GradingKeys(TableKeys):
     rules: Annotated[
-        Annotated[Rules, member("own")] | Annotated[str, member("name")],
+        Annotated[GradingRules, member("own")] | Annotated[str, member("name")],
         by_form(own=lambda value: isinstance(value, dict), name=bool),
     ]
     columns: Annotated[dict[Literal[Property, "length", "id"], ColumnName], Field(min_length=1)]
@@ -82,9 +83,9 @@ def _measure(table: Table, name: str, named: Named, context: Context, topic: str
         values = values / (100 if table.unit(named.column, named.unit) == "%" else 1)
         table.refuse(values > 1, named.column, 'is more than the whole section. For percentages, give unit = "%".')
         return values
-    context.warn("doubtful-values", topic, *table.doubts(named.column, values))
+    context.warn("doubtful-values", topic, *table.warnings_for(named.column, values))
     if name == "moe":
-        return in_mpa(table, named, values, MODULI)
+        return in_mpa(table, named, values, MODULUS)
     return values * table.factor(named.column, named.unit, _KINDS[name])
 
 
@@ -114,7 +115,7 @@ def grading_named(context: Context, name: str) -> Grading:
     if isinstance(rules, str):
         if rules not in (built_in := published("grading")):
             raise InputError(faults=[("rules", unknown("set of rules", rules, built_in))])
-        rules = Rules.model_validate(built_in[rules])
+        rules = GradingRules.model_validate(built_in[rules])
     limits = [
         (rule.name, {key: getattr(rule, key) for key in rule.present(*AT_LEAST) if key not in keys.ignore})
         for rule in rules.grades
@@ -125,7 +126,9 @@ def grading_named(context: Context, name: str) -> Grading:
         )
     idle = set(keys.columns) - {key for _, each in limits for key in each} - {"moe", "length", "id"}
     context.unused(topic, "no rule that is applied limits it", *(f"columns.{key}" for key in sorted(idle)))
-    context.basis("grading-rule", topic, "A board takes the first grade whose limits it meets.", rules.source)
+    context.record_assumption(
+        "grading-rule", topic, "A board takes the first grade whose limits it meets.", rules.source
+    )
     if keys.ignore:
         context.warn(
             "limits-ignored",

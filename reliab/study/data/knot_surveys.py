@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.methods.core.answer import Answer
+from reliab.notes import status_columns, warning
 from reliab.study.core.columns import ColumnKeys, read_column
 from reliab.study.core.context import Context, Job, each_entry
 from reliab.study.core.fields import Width
@@ -43,10 +43,10 @@ def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
 
     def row(group: str, values: np.ndarray) -> dict[str, Any]:
         few = f"Under {_ENOUGH} sections the 99.5th percentile is out of reach: the largest knot stands in, too low."
-        standing = Answer().warn(*column.doubts, few if len(values) < _ENOUGH else "")
+        standing = status_columns(column.warnings, warning("few-tests", few if len(values) < _ENOUGH else ""))
         high = float(np.quantile(values, 0.995, method="weibull"))
         figures = {"mean": values.mean(), "p995": high, "spread": high - values.mean(), "largest": values.max()}
-        return {"survey": name, "group": group, "n": len(values), **figures, **standing.verdict()}
+        return {"survey": name, "group": group, "n": len(values), **figures, **standing}
 
     rows = [row(group, shares[positions]) for group, positions in groups_of(column, keys.by, context, topic).items()]
     return lambda: {"knot_surveys": pd.DataFrame(rows)}

@@ -13,13 +13,14 @@ from reliab.errors import InputError
 from reliab.files.weather import layouts
 from reliab.files.weather.daily import Asked, measure_in, read_days
 from reliab.files.weather.readings import coded
+from reliab.members.loads.snow import FEWEST_WINTERS
+from reliab.notes import Note
 from reliab.probability.false_readings import CODE, Suspect, cleaned, unweighed_winters
 from reliab.probability.winters import Winters, not_annual, winter_maxima, winter_of
 from reliab.study.core.columns import ColumnKeys, Heading, TableKeys, chosen_rows, read_column, source_of
 from reliab.study.core.context import Context
 from reliab.study.core.fields import LISTED
 
-FEWEST_WINTERS = 10
 Measure = Literal["depth", "water"]
 _YEARS = ("winter", "season", "year", "water year", "date", "Date/Time", "hiver", "année", "vuosi", "år", "Jahr")
 _DENSITIES = (0.05, 0.7)  # of a snowpack at its greatest, to that of water
@@ -49,13 +50,13 @@ class Maxima:
 
     winters: pd.DataFrame
     measure: str
-    doubts: list[str]
+    warnings: list[Note]
     suspects: list[Suspect]  # the false ones are not in `winters`
 
 
 def as_given(keys: ColumnKeys, said: str | None, context: Context, topic: str) -> Maxima:
     column = read_column(keys, context, topic, optional=_YEARS, is_code=coded)
-    table, doubts, is_code = column.table, [], coded(column.values)
+    table, warnings, is_code = column.table, [], coded(column.values)
     table.refuse((column.values < 0) & ~is_code, keys.column, "is negative. Correct it, or leave the cell empty.")
     dated = (
         table.text(name).str.extract(r"((?:1[89]|20)[0-9]{2})")[0]
@@ -76,14 +77,14 @@ def as_given(keys: ColumnKeys, said: str | None, context: Context, topic: str) -
         and any(units.is_unit(unit) and units.same(unit, each) for each in ("cm", "m", "ft"))
     ):
         said = "depth"
-        doubts.append(
+        warnings.append(
             f'"{title}" is taken as a depth of snow. As water equivalent it would weigh about five '
             'times as much. Say which: measure = "depth" or "water".'
         )
     measure = measure_in(title, unit, said)
     values = column.values * table.factor(keys.column, keys.unit, "stress" if measure == "load" else "length")
     if layouts.measure_of(title) == "neither":
-        doubts.append(f'"{title}" does not sound like the snow on the ground. Check the column.')
+        warnings.append(f'"{title}" does not sound like the snow on the ground. Check the column.')
     winters = pd.DataFrame(
         {"winter": table.rows, "maximum": np.where(is_code, np.nan, values), "missing_days": 0, "used": ~is_code}
     )
@@ -93,14 +94,14 @@ def as_given(keys: ColumnKeys, said: str | None, context: Context, topic: str) -
     suspects = [
         Suspect(kind=CODE, winter=int(table.rows[i]), where=places[i], value=values[i]) for i in np.flatnonzero(is_code)
     ]
-    doubts = column.doubts + context.warn("doubtful-record", topic, *doubts)
-    return Maxima(winters=winters.assign(where=places), measure=measure, doubts=doubts, suspects=suspects)
+    recorded = column.warnings + context.warn("doubtful-record", topic, *warnings)
+    return Maxima(winters=winters.assign(where=places), measure=measure, warnings=recorded, suspects=suspects)
 
 
 def from_days(
     records: list[DailyKeys], said: str | None, most_missing: int | None, context: Context, topic: str
 ) -> Maxima:
-    measures, stations, doubts = _read(records, said, context, topic)
+    measures, stations, warnings = _read(records, said, context, topic)
     read = {measure: _winters(days, measure, most_missing) for measure, days in measures.items()}
     found = {measure: winters for measure, (winters, _) in read.items()}
     if not found:
@@ -115,26 +116,26 @@ def from_days(
         counts = " and ".join(f"{count} of {_NAMES[each]}" for each, count in usable.items())
         context.note("snow-measure", topic, f"The record has usable winters: {counts}. The {_NAMES[measure]} is used.")
     _record_gaps(found[measure], context, topic)
-    doubts += [f"The files come from several stations ({', '.join(sorted(stations))}), and are read as one record."] * (
-        len(stations) > 1
-    )
-    doubts += _doubts(found[measure].table)
+    warnings += [
+        f"The files come from several stations ({', '.join(sorted(stations))}), and are read as one record."
+    ] * (len(stations) > 1)
+    warnings += _warnings(found[measure].table)
     if usable.get("depth") and usable.get("water"):
         depth, water = (found[each].table.query("used").set_index("winter")["maximum"] for each in ("depth", "water"))
         if (ratios := (water / depth[depth > 0]).dropna()).size and not _DENSITIES[0] < ratios.median() < _DENSITIES[1]:
-            doubts.append(
+            warnings.append(
                 f"Its water equivalents are {ratios.median():.2g} of its depths, as in no snow. Check their units."
             )
     winters = found[measure].table.assign(where=lambda table: [f"the winter {each}" for each in table["winter"]])
-    doubts = context.warn("doubtful-record", topic, *dict.fromkeys(doubts))
-    return Maxima(winters=winters, measure=measure, doubts=doubts, suspects=read[measure][1])
+    recorded = context.warn("doubtful-record", topic, *dict.fromkeys(warnings))
+    return Maxima(winters=winters, measure=measure, warnings=recorded, suspects=read[measure][1])
 
 
 def _read(
     records: list[DailyKeys], said: str | None, context: Context, topic: str
 ) -> tuple[dict[str, pd.DataFrame], set[str], list[str]]:
     frames: dict[str, list[pd.DataFrame]] = {}
-    stations, doubts = set[str](), list[str]()
+    stations, warnings = set[str](), list[str]()
     for keys in records:
         keys.forbid("summary_rows", why="rows without a date are left out of a daily record.")
         if len(keys.date) == 2:
@@ -147,10 +148,10 @@ def _read(
             days = read_days(source_of(keys, context, file), asked)
             context.note("reading", topic, *days.notes)
             stations |= days.stations
-            doubts += days.doubts
+            warnings += days.warnings
             for measure, frame in days.measures.items():
                 frames.setdefault(measure, []).append(frame)
-    return {measure: pd.concat(each) for measure, each in frames.items()}, stations, doubts
+    return {measure: pd.concat(each) for measure, each in frames.items()}, stations, warnings
 
 
 def _winters(days: pd.DataFrame, measure: str, most_missing: int | None) -> tuple[Winters, list[Suspect]]:
@@ -191,10 +192,10 @@ def _record_gaps(found: Winters, context: Context, topic: str) -> None:
             context.note("incomplete-winters", topic, text)
 
 
-def _doubts(winters: pd.DataFrame) -> list[str]:
-    used, doubts = winters[winters["used"]], []
+def _warnings(winters: pd.DataFrame) -> list[str]:
+    used, warnings = winters[winters["used"]], []
     if len(used) and (deeper := winters[~winters["used"] & (winters["maximum"] > used["maximum"].max())]).size:
-        doubts.append(
+        warnings.append(
             f"The winter {deeper['winter'].iloc[0]} is left out, but had the most snow. Set max_missing_days."
         )
-    return doubts
+    return warnings

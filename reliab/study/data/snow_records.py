@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
-import openturns as ot
 import pandas as pd
 from pydantic import Field, model_validator
 
 from load_models.roof_snow import depth_to_load
 from reliab.errors import InputError, located, unknown
-from reliab.methods.core.answer import Answer
+from reliab.members.loads.snow import FEW_WINTERS, FEWEST_WINTERS, SnowRecord
+from reliab.notes import status_columns
 from reliab.probability import fits
 from reliab.probability.false_readings import CODE, Suspect
 from reliab.probability.samples import sample_of
@@ -19,10 +19,9 @@ from reliab.study.core.columns import ColumnKeys
 from reliab.study.core.context import Context, Job, each_entry, shared
 from reliab.study.core.fields import Density, Section
 from reliab.study.data.fit_tables import plot_table
-from reliab.study.data.snow_maxima import FEWEST_WINTERS, Daily, Measure, as_given, from_days
+from reliab.study.data.snow_maxima import Daily, Measure, as_given, from_days
 from reliab.study.data.snow_suspects import doubtful_maxima, record_suspects, with_suspects
 
-_FEW = 25
 _WATER = 1000.0  # kg/m³
 _SHALLOWEST, _LIGHTEST = 20, 2e-5
 _DEEPEST, _HEAVIEST = 20_000, 0.1  # mm and MPa: past these the unit is wrong
@@ -55,31 +54,19 @@ class RecordKeys(Section):
         return self.require_one("daily", "maxima")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Record:
-    """A fit to annual maxima: depths in mm that `to_load` converts, or without it loads in MPa."""
-
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ReadRecord(SnowRecord):
     winters: pd.DataFrame
-    fit: fits.Fit
-    to_load: ot.Function | None
-    doubts: list[str]
     suspects: pd.DataFrame
-
-    @property
-    def annual(self) -> ot.Gumbel:
-        return ot.Gumbel(float(self.fit.marginal.scale), float(self.fit.marginal.location))
 
     def columns(self, values: Any, prefix: str = "") -> dict[str, Any]:
         """Return `values` as a depth in cm, if they are depths, and as a load in kPa."""
-        values = np.asarray(values, dtype=float)
-        loads = values
-        if self.to_load is not None:
-            loads = np.array(self.to_load(np.nan_to_num(values)[:, None]))[:, 0] + 0 * values
-        return {f"{prefix}depth_cm": values / 10 if self.to_load else values * np.nan, f"{prefix}load_kpa": loads * 1e3}
+        depths = np.asarray(values, dtype=float) / (10 if self.to_load else np.nan)
+        return {f"{prefix}depth_cm": depths, f"{prefix}load_kpa": self.loads(values) * 1e3}
 
 
 @shared
-def record_named(context: Context, name: str) -> Record:
+def record_named(context: Context, name: str) -> ReadRecord:
     records = context.study.snow_records or {}
     if name not in records:
         raise InputError(unknown("snow record", name, records))
@@ -95,7 +82,7 @@ def record_named(context: Context, name: str) -> Record:
             context.unused(topic, "it is for `daily` records", "max_missing_days")
         with located("maxima"):
             found = as_given(keys.maxima, said, context, topic)
-    doubts, is_depth = found.doubts, found.measure == "depth"
+    warnings, is_depth = found.warnings, found.measure == "depth"
 
     def kept(suspect: Suspect) -> bool:
         can_be_true = suspect.value >= 0 and not (keys.daily and suspect.kind == CODE)
@@ -121,21 +108,23 @@ def record_named(context: Context, name: str) -> Record:
     if maxima.max() > (_DEEPEST if is_depth else _HEAVIEST):
         raise InputError("the record has more than 20 m or 100 kPa of snow. Check its unit.")
     if maxima.max() < (_SHALLOWEST if is_depth else _LIGHTEST):
-        doubts = doubts + context.warn(
+        warnings = warnings + context.warn(
             "doubtful-record", topic, "No winter has 2 cm or 0.02 kPa of snow. Check the unit."
         )
     if (snowless := int((maxima == 0).sum())) > len(maxima) / 5:
-        doubts = doubts + context.warn(
+        warnings = warnings + context.warn(
             "doubtful-record", topic, f"{snowless} winters have no snow, so a Gumbel fits badly."
         )
-    if len(maxima) < _FEW:
-        doubts = doubts + context.warn("few-winters", topic, f"Only {len(maxima)} winters stand behind the snow load.")
+    if len(maxima) < FEW_WINTERS:
+        warnings = warnings + context.warn(
+            "few-winters", topic, f"Only {len(maxima)} winters stand behind the snow load."
+        )
     if not is_depth:
         keys.forbid("density", why="the record holds weights already.")
     elif keys.density:
-        context.basis("snow-density", topic, f"Snow has a density of {keys.density:g} kg/m³.", "given")
+        context.record_assumption("snow-density", topic, f"Snow has a density of {keys.density:g} kg/m³.", "given")
     else:
-        context.basis(
+        context.record_assumption(
             "snow-density", topic, "A depth d (m) weighs 4.25·ln(1 + 0.34·(exp(d/0.85) − 1)) kPa.", "JCSS model code"
         )
     to_load = depth_to_load(keys.density and float(keys.density)) if is_depth else None
@@ -160,7 +149,9 @@ def record_named(context: Context, name: str) -> Record:
     )
     if not any(each.false for each in found.suspects):
         context.unused(topic, "no reading was found to be false", *keys.changed("suspect_readings"))
-    return Record(winters=winters, fit=fit, to_load=to_load, doubts=doubts + more, suspects=suspects)
+    return ReadRecord(
+        name=name, winters=winters, fit=fit, to_load=to_load, warnings=(*warnings, *more), suspects=suspects
+    )
 
 
 @each_entry
@@ -181,7 +172,7 @@ def prepare(name: str, keys: RecordKeys, context: Context) -> Job:
         "scale": float(model.scale * scale),
         "unit": unit,
         "ss_kpa": record.columns([model.quantile(0.98)])["load_kpa"][0],
-        **Answer().warn(*record.doubts).verdict(),
+        **status_columns(record.warnings),
     }
     return lambda: {
         "snow_fits": pd.DataFrame([summary]),

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reliab.errors import InputError
+from reliab.notes import Note
 from reliab.probability.false_readings import CODE, LONE, NO_SNOW, OUTLIER, SPIKE, ZEROS, Suspect, unlikely_maxima
 from reliab.study.core.context import Context
 
@@ -52,7 +53,7 @@ def record_suspects(
     kept: Callable[[Suspect], bool],
     say: Callable[[float], str],
     fifty_year_load: Callable[[np.ndarray], float],
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Note]]:
     """Return a row for each suspect, and the warnings. `winters` holds none of the false ones.
 
     Codes are usual in a `daily` record, and so are only noted.

@@ -9,8 +9,9 @@ from reliab.methods.approximations import form
 from reliab.methods.approximations.sensitivity import combination_factor, partial_factor
 from reliab.methods.engine import Analysis
 from reliab.methods.systems import System
+from reliab.notes import Note, status_columns
 from reliab.probability.marginal import Marginal
-from reliab.study.core.context import Tables, gather
+from reliab.result import Tables, gather
 
 POINT_COLUMNS = (
     *("member", "point", "variable", "value", "u", "importance", "mean", "sd", "dbeta_dmean", "dbeta_dsd"),
@@ -21,9 +22,9 @@ POINT_COLUMNS = (
 Fractiles = Mapping[str, tuple[float, Marginal]]  # a companion load's is of its maximum
 
 
-def point_tables(analysis: Analysis, label: dict[str, Any], fractiles: Fractiles, doubts: list[str]) -> Tables:
+def point_tables(analysis: Analysis, label: dict[str, Any], fractiles: Fractiles, warnings: list[Note]) -> Tables:
     members = analysis.members if isinstance(analysis, System) else {"": analysis}
-    return gather(_tables(each, label | {"member": name}, fractiles, doubts) for name, each in members.items())
+    return gather(_tables(each, label | {"member": name}, fractiles, warnings) for name, each in members.items())
 
 
 def with_psi(factors: pd.DataFrame, loads: list[str]) -> pd.DataFrame:
@@ -37,7 +38,7 @@ def with_psi(factors: pd.DataFrame, loads: list[str]) -> pd.DataFrame:
     return factors
 
 
-def _tables(analysis: Analysis, label: dict[str, Any], fractiles: Fractiles, doubts: list[str]) -> Tables:
+def _tables(analysis: Analysis, label: dict[str, Any], fractiles: Fractiles, warnings: list[Note]) -> Tables:
     problem, points, slopes, factors = analysis.problem, [], [], []
     for number, point in enumerate(analysis.points, 1):
         for (name, value), u, share in zip(problem.physical(point.u).items(), point.u, form.importance(problem, point)):
@@ -45,7 +46,10 @@ def _tables(analysis: Analysis, label: dict[str, Any], fractiles: Fractiles, dou
             points.append(label | {"point": number, "beta": point.beta} | place)
     if analysis.sensitivities:
         nearest = analysis.points[0]
-        design, standing = problem.physical(nearest.u), analysis.answer("form").warn(*doubts).verdict()
+        design, standing = (
+            problem.physical(nearest.u),
+            status_columns(analysis.answer("form").with_notes(*warnings).notes),
+        )
         for name, marginal in problem.variables.items():
             by_mean, by_sd = analysis.sensitivities[name]
             row = label | {"variable": name}

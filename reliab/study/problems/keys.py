@@ -1,6 +1,5 @@
 """The keys of a general limit state, and the problem that they make."""
 
-import inspect
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
@@ -8,19 +7,22 @@ from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
 
-import limit_states
 from reliab.errors import InputError, located, unknown
-from reliab.methods.core.functions import UserFunction
+from reliab.files.provenance import PYTHON_FUNCTION
+from reliab.members.design.criteria import formula_in
+from reliab.methods.core.copulas import Copula
+from reliab.methods.core.functions import UserFunction, user_function
 from reliab.methods.core.meter import Meter
 from reliab.methods.core.nataf import copula_correlation
 from reliab.methods.core.problem import Problem
 from reliab.probability.foreign import is_distribution
 from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import by_name
-from reliab.study.core.distributions import PARAMETERS, Given, Variable, marginal_of, scatter_doubts
+from reliab.study.core.distributions import PARAMETERS, Given, Variable, scatter_warnings, variable_of
 from reliab.study.core.fields import Name, Numbers, Section, Steps, count_of, expand
+from reliab.study.problems.dependence import Copulas, from_joint
 
 MAX_VARIABLES = 200
 MAX_CASES = 2_000_000
@@ -35,7 +37,7 @@ def _formula(value: Any) -> Any:
 
 def _shown(value: Any) -> str:
     return (
-        value if isinstance(value, str) else f"Python function {getattr(value, '__qualname__', type(value).__name__)}"
+        value if isinstance(value, str) else f"{PYTHON_FUNCTION} {getattr(value, '__qualname__', type(value).__name__)}"
     )
 
 
@@ -69,8 +71,15 @@ class VariableKeys(Section):
     """Each a distribution, or a number for a constant."""
     correlation: list[Pair] = Field(default_factory=list)
     """Pearson's, between the variables themselves: [["R", "S", 0.3]]."""
+    copula: Copulas | None = None
+    """The dependence of some variables that have no `correlation`; or a list of such."""
     sweep: Annotated[dict[Name, Numbers], BeforeValidator(_flattened)] = Field(default_factory=dict)
     """Values of constants, or of parameters such as R.mean. Several keys give their full grid."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_joint(cls, given: Any) -> Any:
+        return from_joint(given)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,13 +90,14 @@ class Model:
     functions: dict[str, Callable[..., Any] | UserFunction]
     used: list[str]
     variables: dict[str, Marginal]
+    copulas: list[Copula]
 
-    def doubts(self, values: Mapping[str, Any]) -> list[str]:
+    def warnings(self, values: Mapping[str, Any]) -> list[str]:
         found = []
         for name, given in self.keys.variables.items():
             if isinstance(given, Given) and name in self.used:
                 swept = {key: values[f"{name}.{key}"] for key in PARAMETERS if f"{name}.{key}" in values}
-                found += scatter_doubts(name, given.numbers(stress=False) | swept)
+                found += scatter_warnings(name, given.numbers(stress=False) | swept)
         return found
 
     def problems(self, values: Mapping[str, Any], budget: float = math.inf) -> dict[str, Problem]:
@@ -102,7 +112,11 @@ class Model:
         for name, parameters in changed.items():
             given: Any = self.keys.variables[name]
             with located(f"variables.{name}"):
-                if given.parameters is not None or not isinstance(given.distribution, str):
+                if (
+                    variables[name].is_discrete
+                    or given.parameters is not None
+                    or not isinstance(given.distribution, str)
+                ):
                     raise InputError("only the parameters of a built-in distribution can be varied.")
                 variables[name] = by_name(given.distribution.strip().lower(), given.numbers(stress=False) | parameters)
         used = {name: variables[name] for name in self.used}
@@ -111,18 +125,9 @@ class Model:
             name: partial(g.margins, meter) if isinstance(g, UserFunction) else g for name, g in self.functions.items()
         }
         return {
-            name: Problem(g=g, variables=used, correlation=self.keys.correlation, meter=meter)
+            name: Problem(g=g, variables=used, correlation=self.keys.correlation, copulas=self.copulas, meter=meter)
             for name, g in margins.items()
         }
-
-
-def formula_in(text: str, known: Collection[str]) -> Any:
-    """Parse a formula, and refuse a name that is not `known`."""
-    parsed = limit_states.formula(text)
-    for name in parsed.names:
-        if name not in known:
-            raise InputError(unknown("variable", name, known))
-    return parsed
 
 
 def model_of(
@@ -137,9 +142,17 @@ def model_of(
         with located(f"variables.{name}"):
             if name == "pi":
                 raise InputError("pi is the number 3.14159…. Rename the variable.")
-            variables[name] = marginal_of(given)
+            variables[name] = variable_of(given)
     with located("correlation"):
         _check_correlation(keys, variables)
+    with located("copula"):
+        copulas = [each.copula(variables) for each in keys.copula or ()]
+        joined = [
+            *(name for each in copulas for name in each.names),
+            *{name for pair in keys.correlation for name in pair[:2]},
+        ]
+        for name in (name for name in joined if joined.count(name) > 1):
+            raise InputError(f"{name} is in two copulas, or in a copula and a correlation. Give its dependence once.")
     known = list(dict.fromkeys([*variables, *(key for key in free if "." not in key)]))
     functions, used = {}, set()
     for place, formula in formulas.items():
@@ -147,7 +160,7 @@ def model_of(
             if isinstance(formula, str):
                 functions[place] = formula_in(formula, known)
             else:
-                functions[place] = _python_function(formula, known)
+                functions[place] = user_function(formula, known)
             used |= set(functions[place].names)
     for key in free:
         name, _, parameter = key.partition(".")
@@ -159,35 +172,29 @@ def model_of(
             raise InputError(
                 f"the limit state does not use {name}, so varying it would change nothing. Check its name."
             )
-    return Model(keys=keys, functions=functions, used=[name for name in known if name in used], variables=variables)
+    return Model(
+        keys=keys,
+        functions=functions,
+        used=[name for name in known if name in used],
+        variables=variables,
+        copulas=[each for copula in copulas if (each := copula.among(used))],
+    )
 
 
 def in_turn(model: Model, companions: Mapping[str, Any]) -> dict[str, Model]:
     """Return the model in which each load leads, and the others are at a point in time: Turkstra's rule."""
-    usual = {}
+    point_in_time = {}
     for name, given in companions.items():
         with located(name):
             if name not in model.used or name not in model.variables:
                 raise InputError(unknown("variable of the limit state", name, model.used))
-            usual[name] = marginal_of(given)
-            if usual[name].mean > model.variables[name].mean + 1e-9 * model.variables[name].sd:
+            point_in_time[name] = variable_of(given)
+            if point_in_time[name].mean > model.variables[name].mean + 1e-9 * model.variables[name].sd:
                 raise InputError("its mean is above that of the variable, which is the load's maximum. Swap them.")
-    return {name: replace(model, variables=model.variables | usual | {name: model.variables[name]}) for name in usual}
-
-
-def _python_function(function: Callable[..., Any], known: list[str]) -> UserFunction:
-    if isinstance(function, np.vectorize):  # it hides the names, and evaluates one point twice
-        function = function.pyfunc
-    parameters = [each for each in inspect.signature(function).parameters.values() if each.kind != each.VAR_POSITIONAL]
-    names = [each.name for each in parameters if each.name in known]
-    for each in parameters:
-        if each.kind == each.VAR_KEYWORD:
-            names = list(getattr(function, "names", known))
-        elif each.name not in known and each.default is each.empty:
-            raise InputError(f"the function takes the variables by name: {unknown('variable', each.name, known)}")
-    if not names:
-        raise InputError("the function takes none of the variables. Name its arguments after them.")
-    return UserFunction(function, names)
+    return {
+        name: replace(model, variables=model.variables | point_in_time | {name: model.variables[name]})
+        for name in point_in_time
+    }
 
 
 def _check_correlation(keys: VariableKeys, variables: dict[str, Marginal]) -> None:

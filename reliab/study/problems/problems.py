@@ -9,15 +9,19 @@ import pandas as pd
 from pydantic import Field, model_validator
 from scipy import special
 
+from reliab import parallel
 from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.methods.cases.sweep import sweep
-from reliab.methods.core.answer import Answer, failed
+from reliab.methods.core.functions import UserFunction
+from reliab.methods.core.result import ReliabilityResult, beta_columns, failed
 from reliab.methods.engine import APPROXIMATIONS, Analysis
 from reliab.methods.inverse import solve
 from reliab.methods.sampling import Effort
 from reliab.methods.systems import system
+from reliab.notes import Note, status_columns
 from reliab.probability.marginal import Marginal
-from reliab.study.core.context import Context, Job, Tables, each_entry, gather
+from reliab.result import Result, Tables, gather
+from reliab.study.core.context import Context, Job, each_entry
 from reliab.study.core.distributions import Given
 from reliab.study.core.fields import DISTINCT, WHOLE, Name, Section, Share, Target
 from reliab.study.problems.design_points import POINT_COLUMNS, point_tables, with_psi
@@ -38,7 +42,7 @@ MAX_SINGLE_CASES = 500
 _TURNS = ("leading", "governs", "psi")  # columns that only a problem with companion loads has
 _COLUMNS = (
     *("problem", "method", "beta", "pf", "status", "message", "beta_lower", "beta_upper", "pf_lower", "pf_upper"),
-    *("evaluations", "method_used", "parameter", "target_beta", "solution", "leading", "governs"),
+    *("evaluations", "method_used", "warning_codes", "parameter", "target_beta", "solution", "leading", "governs"),
 )
 
 
@@ -100,7 +104,7 @@ class _Entry:
     model: Model
     context: Context
     maxima: dict[str, Marginal]  # each variable as it is when it leads
-    doubts: list[str]
+    warnings: list[Note]
     leading: str = ""
 
     @property
@@ -127,8 +131,8 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
         [column for column in (*_COLUMNS, *POINT_COLUMNS) if column not in _TURNS]
         + (list(_TURNS) if keys.point_in_time else []),
     )
-    doubts = context.warn("doubtful-scatter", f"problem {name}", *model.doubts(grid))
-    entry = _Entry(name=name, keys=keys, model=model, context=context, maxima=model.variables, doubts=doubts)
+    warnings = context.warn("doubtful-scatter", f"problem {name}", *model.warnings(grid))
+    entry = _Entry(name=name, keys=keys, model=model, context=context, maxima=model.variables, warnings=warnings)
     with located("point_in_time"):
         turns = [replace(entry, leading=load, model=each) for load, each in in_turn(model, keys.point_in_time).items()]
     for end in keys.solve.between if keys.solve else [0.0]:
@@ -149,7 +153,7 @@ def prepare(name: str, keys: ProblemKeys, context: Context) -> Job:
 
     def run() -> Tables:
         parts = [_swept(each, grid, count, fast) for each in turns or [entry] if fast]
-        for i in context.steps(f"Problem {name}", range(count if slow else 0)):
+        for i in parallel.steps(f"Problem {name}", range(count if slow else 0)):
             values = {key: float(values[i]) for key, values in grid.items()}
             tables = gather(_case(each, values, slow) for each in turns or [entry])
             parts.append(_combined(turns, values, tables) if turns else tables)
@@ -178,10 +182,17 @@ def _record_unused(entry: _Entry) -> None:
     random = {name for name, given in keys.variables.items() if isinstance(given, Section)} - set(unused)
     idle = [f"characteristic.{name}" for name in keys.characteristic if name not in random]
     idle += [f"correlation of {a} and {b}" for a, b, _ in keys.correlation if not {a, b} <= random]
+    idle += ["copula"] * (len(entry.model.copulas) < len(keys.copula or ()))
     context.unused(topic, "it is for the random variables of the limit state", *idle)
+    if any(not (isinstance(each.family, str) or each.family.isCopula()) for each in keys.copula or ()):
+        context.warn("unused-key", topic, "The marginals of the joint distribution in `copula` have no effect.")
+    for function in (
+        each for each in entry.model.functions.values() if isinstance(each, UserFunction) and each.in_order
+    ):
+        context.caution("inputs-in-order", topic, f"The function's inputs are taken to be {', '.join(function.names)}.")
 
 
-def _more_columns(answer: Answer, method: str) -> dict[str, Any]:
+def _more_columns(answer: ReliabilityResult, method: str) -> dict[str, Any]:
     lower, upper = answer.interval
     return {
         "beta_lower": lower,
@@ -189,7 +200,7 @@ def _more_columns(answer: Answer, method: str) -> dict[str, Any]:
         "pf_lower": float(special.ndtr(-upper)),
         "pf_upper": float(special.ndtr(-lower)),
         "evaluations": answer.evaluations,
-        "method_used": "" if answer.failed else answer.used or method,
+        "method_used": "" if answer.failed else answer.method or method,
     }
 
 
@@ -197,9 +208,9 @@ def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables
     label = entry.label | {column_name(key): value for key, value in values.items()}
     tables, goal, trouble = {}, entry.keys.solve, None
     if goal:
-        trials: dict[float, Answer] = {}
+        trials: dict[float, ReliabilityResult] = {}
 
-        def trial(value: float) -> Answer:
+        def trial(value: float) -> ReliabilityResult:
             if value not in trials:
                 trials[value] = entry.analysis(values | {goal.parameter: value}).answer(goal.method)
             return trials[value]
@@ -211,7 +222,7 @@ def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables
                 (goal.between[0], goal.between[1]),
                 tolerance=1e-7 if goal.method in APPROXIMATIONS else 1e-3,
             )
-            found = trial(solution).warn(*entry.doubts)
+            found = trial(solution).with_notes(*entry.warnings)
             values = values | {goal.parameter: solution}
         except AnalysisError as error:
             solution, found = math.nan, failed(error)
@@ -223,7 +234,7 @@ def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables
             "solution": solution,
         }
         spent = {"evaluations": sum(each.evaluations for each in trials.values())}
-        tables["solutions"] = pd.DataFrame([label | row | found.columns() | spent])
+        tables["solutions"] = pd.DataFrame([label | row | beta_columns(found) | spent])
     if trouble:
         answers = dict.fromkeys(methods, trouble)
     else:
@@ -235,10 +246,11 @@ def _case(entry: _Entry, values: dict[str, float], methods: list[str]) -> Tables
         fractiles = {
             name: (share, marginals.get(name, entry.maxima[name])) for name, share in entry.keys.characteristic.items()
         }
-        tables |= point_tables(analysis, label, fractiles, entry.doubts)
-        answers = {method: analysis.answer(method).warn(*entry.doubts) for method in methods}
+        tables |= point_tables(analysis, label, fractiles, entry.warnings)
+        answers = {method: analysis.answer(method).with_notes(*entry.warnings) for method in methods}
     rows = [
-        label | {"method": method} | each.columns() | _more_columns(each, method) for method, each in answers.items()
+        label | {"method": method} | beta_columns(each) | _more_columns(each, method)
+        for method, each in answers.items()
     ]
     return {"problems": pd.DataFrame(rows), **tables}
 
@@ -263,7 +275,7 @@ def _combined(turns: list[_Entry], values: dict[str, float], tables: Tables) -> 
 def _swept(entry: _Entry, grid: dict[str, np.ndarray], count: int, methods: list[str]) -> Tables:
     problem, stage = entry.model.problems(grid)["formula"], f"Sweeping {entry.name}"
     swept = sweep(
-        problem, count, methods, budget=entry.keys.budget, progress=lambda share: entry.context.progress(stage, share)
+        problem, count, methods, budget=entry.keys.budget, progress=lambda share: parallel.report(stage, share)
     )
     entry.context.note(
         "sweep-checked",
@@ -272,13 +284,15 @@ def _swept(entry: _Entry, grid: dict[str, np.ndarray], count: int, methods: list
     )
     parts = []
     for method in methods:
-        plain = Answer().warn(*entry.doubts)
-        status, message = np.full(count, plain.status, dtype=object), np.full(count, plain.message, dtype=object)
-        for case, answer in swept.remarks[method].items():
-            status[case], message[case] = answer.status, answer.warn(*entry.doubts).message
+        remarks = swept.remarks[method]
+        rows = [(), *dict.fromkeys(answer.notes for answer in remarks.values())]
+        places, which = {notes: i for i, notes in enumerate(rows)}, np.zeros(count, int)
+        which[list(remarks)] = [places[answer.notes] for answer in remarks.values()]
+        statuses = pd.DataFrame(status_columns(Result(notes=each).with_notes(*entry.warnings).notes) for each in rows)
         beta = swept.beta[method]
         columns: dict[str, Any] = {column_name(key): values for key, values in grid.items()}
-        columns |= {"method": method, "beta": beta, "pf": special.ndtr(-beta), "status": status, "message": message}
-        columns |= _more_columns(Answer(), method) | {"evaluations": swept.evaluations}
+        columns |= {"method": method, "beta": beta, "pf": special.ndtr(-beta)}
+        columns |= {name: values.to_numpy(object)[which] for name, values in statuses.items()}
+        columns |= _more_columns(ReliabilityResult(), method) | {"evaluations": swept.evaluations}
         parts.append({"problems": pd.DataFrame(entry.label | columns)})
     return gather(parts)

@@ -1,1 +1,1 @@
-"""Beams under loads: spacing, shear, deflection and fire."""
+"""Beams under loads: the check, sizing and spacing, and how sure their answers are."""

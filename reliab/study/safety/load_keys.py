@@ -2,25 +2,23 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from load_models.bases import Table, snow_table
-from load_models.places import place_named, province_named
-from load_models.roof_snow import exposure_mean, factor_table, ground_cov
+from reliab.arguments import PRESSURE
 from reliab.errors import located
+from reliab.members.basis import Basis, accumulates
+from reliab.members.loads.lifetimes import COUNT
+from reliab.members.loads.loads import NAMES, combination_for
+from reliab.members.loads.snow import snow_defaults
 from reliab.study.beams.unused_keys import UNDER_LOADS, searches_by_beta
-from reliab.study.core.basis import Basis
-from reliab.study.core.design_keys import Lifetimes, Years, accumulates
+from reliab.study.core.design_keys import Lifetimes, Years
 from reliab.study.core.distributions import Family, Given, Parameters
-from reliab.study.core.fields import PRESSURE, Cov, Positive, Pressure, Section, by_form, member
-from reliab.study.safety.lifetimes import with_combination
-
-LEAST_LOADS = ("roof_live", "minimum_snow", "rain_on_snow")
+from reliab.study.core.fields import Cov, Positive, Pressure, Section, by_form, member
 
 
 class LoadKeys(Parameters):
     distribution: Family | None = None
-    """The load given outright, as its maximum over the period."""
+    """A distribution of your own for its maximum over the period."""
     point_in_time: Given | None = None
     """Its distribution beside another leading load; by default the maximum too."""
     nominal: Pressure | None = None
@@ -31,7 +29,7 @@ class DeadKeys(LoadKeys):
     """The mean over the nominal."""
 
     def filled(self, basis: Basis) -> Self:
-        return self.with_defaults(bias=basis.keys.dead.bias, cov=basis.keys.dead.cov)
+        return self.with_defaults(**{key: float(basis.tables["dead"][key]) for key in ("bias", "cov")})
 
 
 class OccupancyKeys(LoadKeys):
@@ -43,8 +41,8 @@ class OccupancyKeys(LoadKeys):
     """Whether the code reduces it by area. By default only Canada's does, and not for a load of your own."""
 
     def filled(self, basis: Basis) -> Self:
-        listed = basis.keys.occupancy.get(self.model or "")
-        return self.with_defaults(nominal=PRESSURE.read(f"{listed.nominal_kpa} kPa")) if listed else self
+        listed = basis.tables["occupancy"].get(self.model or "")
+        return self.with_defaults(nominal=PRESSURE(f"{float(listed['nominal_kpa'])} kPa")) if listed else self
 
 
 class SnowKeys(LoadKeys):
@@ -66,27 +64,15 @@ class SnowKeys(LoadKeys):
     roof_mean: Positive | None = None
     roof_cov: Cov | None = None
 
-    def table(self, basis: Basis) -> Table:
-        """Return the snow model that these keys ask for. With a nominal alone, it is the basis's."""
-        given = [*self.present("sk", "pg"), *["ss"] * bool(self.present("site", "ss", "records"))]
-        return snow_table(next(iter(given), basis.keys.snow.given), basis.tables)
-
-    def in_province(self) -> str | None:
-        if self.site is not None:
-            return place_named(self.site, self.province).province
-        return self.province and province_named(self.province)
-
     def filled(self, basis: Basis) -> Self:
-        table = self.table(basis)
-        factor = factor_table(table)
-        if table["given"] != "ss":
-            return self.with_defaults(cov=table["maximum"]["cov"], roof_mean=factor["mean"], roof_cov=factor["cov"])
-        return self.with_defaults(
-            cov=None if self.records else ground_cov(table, self.in_province()),
-            exposure="normal" if self.roof_mean in (None, exposure_mean(table, "normal")) else None,
-            roof_mean=exposure_mean(table, self.exposure),
-            roof_cov=factor["cov"],
-        )
+        return self.with_defaults(**snow_defaults(self, basis))
+
+
+def with_period(keys: Any, basis: Basis, duration: Any) -> Any:
+    """Fill in `years`, `combination` and `lifetimes`. A model of damage needs lifetimes."""
+    combination = combination_for(keys.combination, damage=accumulates(duration))
+    count = COUNT if combination == "lifetimes" else None
+    return keys.with_defaults(years=float(basis.tables["target"]["years"]), combination=combination, lifetimes=count)
 
 
 def filled(keys: Any, place: str, basis: Basis) -> Any:
@@ -116,23 +102,14 @@ class LoadsKeys(Section):
     rain_on_snow: bool = True
     """Whether the US rain-on-snow surcharge applies."""
 
-    @model_validator(mode="after")
-    def _fits_combination(self) -> "LoadsKeys":
-        if self.product_form:
-            self.require("snow", *(["dead_ratio"] if self.dead else []), why="The product form needs it.")
-        else:
-            self.forbid("dead_ratio", why='it belongs to combination = "product".')
-        return self
-
     @property
     def product_form(self) -> bool:
         return self.combination == "product"
 
     def completed(self, study: Any, basis: Basis) -> "LoadsKeys":
-        loads = {name: filled(getattr(self, name), name, basis) for name in ("dead", "occupancy", "snow")}
-        keys = self.model_copy(update=loads).with_defaults(years=basis.keys.target.years)
+        loads = {name: filled(getattr(self, name), name, basis) for name in NAMES}
         sections = [getattr(study, name) for name in study.present(*UNDER_LOADS)]
         sections += searches_by_beta(study)
         given = [each.load_duration for each in sections if each.load_duration]
-        rule = max(given, key=accumulates, default=None if self.product_form else basis.keys.duration.rule)
-        return with_combination(keys, rule)
+        rule = max(given, key=accumulates, default=None if self.product_form else basis.tables["duration"]["rule"])
+        return with_period(self.model_copy(update=loads), basis, rule)

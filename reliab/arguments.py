@@ -1,0 +1,256 @@
+"""How the public objects read their arguments, and the limits that they share with the study file.
+
+A reader takes a value and returns it checked, or raises InputError.
+"""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property, partial
+from typing import Annotated, Any, Self, TypeAlias
+
+import numpy as np
+
+from reliab import units
+from reliab.errors import InputError, located, unknown
+
+Amount: TypeAlias = Any  # given as text with its unit, or as a number in N, mm and MPa; held as such a number
+Reader = Callable[[Any], Any]
+_INSIDE = {"length": "mm", "stress": "MPa", "line load": "N/mm", "time": "min", "speed": "mm/min", "density": "kg/m3"}
+
+
+class Quantity(float):
+    """A value in the inside unit that remembers how it was written, for the record of the study.
+
+    One without `text` was computed here, and is taken as it is.
+    """
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Reads a quantity. The limits are wide, as they are there to catch a wrong unit.
+
+    A bare number does not show its unit, so it must also lie in the narrower `plausible` range.
+    """
+
+    kind: str
+    least: str
+    most: str
+    plausible: tuple[str, str] | None = None
+
+    @cached_property
+    def limits(self) -> list[float]:
+        return [units.parse(each, self.kind) for each in (self.least, self.most, *(self.plausible or ()))]
+
+    def __call__(self, given: Any) -> Quantity:
+        if isinstance(given, Quantity) and not hasattr(given, "text"):
+            return given
+        if isinstance(given, str | Quantity):
+            return self.parse(given)
+        if not _is_number(given):
+            raise InputError(f"must be a number in {_INSIDE[self.kind]}, or text such as {units.KINDS[self.kind][2]}.")
+        if not (self.limits[-2] <= given <= self.limits[-1] or given == 0 == self.limits[0]):
+            least, most = self.plausible or (self.least, self.most)
+            raise InputError(
+                f"{given:g} is read as {given:g} {_INSIDE[self.kind]}, which is outside the plausible range of {least} "
+                f'to {most}. Write it with its unit, as in "{given:g} {most.split()[-1]}", or multiply it by a unit '
+                "from reliab.units."
+            )
+        return self.parse(f"{float(given)!r} {_INSIDE[self.kind]}")
+
+    def parse(self, text: Any) -> Quantity:
+        text, (lower, upper, *_) = text.text if isinstance(text, Quantity) else text, self.limits
+        value = Quantity(units.parse(text, self.kind))
+        value.text = text
+        if value < 0 <= lower or value == 0 < lower:
+            raise InputError(f'"{text}" must {"be positive" if lower else "not be negative"}. Correct it.')
+        if not lower <= value <= upper:
+            limits = f"{self.least} to {self.most}"
+            raise InputError(f'"{text}" is outside the limits of {limits}. Check the number and its unit.')
+        return value
+
+    @property
+    def schema(self) -> dict[str, str]:
+        return {"type": "string", "description": f"A {self.kind} with its unit, from {self.least} to {self.most}."}
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        """As a study's key it is always text."""
+        from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
+
+        rules = PlainValidator(lambda text: self.parse(text)), PlainSerializer(lambda each: each.text, return_type=str)
+        return handler.generate_schema(Annotated[float, *rules, WithJsonSchema(self.schema)])
+
+
+WIDTH = Measure("length", "10 mm", "3 m", ("30 mm", "3000 mm"))
+DEPTH = Measure("length", "10 mm", "10 m", ("50 mm", "10000 mm"))
+SPAN = Measure("length", "0.2 m", "100 m", ("0.5 m", "100 m"))
+SPACING = Measure("length", "10 mm", "1000 m", ("0.05 m", "1000 m"))
+DISTANCE = Measure("length", "0 m", "100 m", ("0.1 m", "100 m"))
+GAUGE = Measure("length", "50 mm", "20 m", ("0.15 m", "20 m"))
+BOARD_LENGTH = Measure("length", "0.3 m", "200 m")
+STRENGTH = Measure("stress", "0.1 MPa", "1000 MPa", ("0.1 MPa", "300 MPa"))
+SHEAR_STRENGTH = Measure("stress", "0.1 MPa", "30 MPa")
+MODULUS = Measure("stress", "500 MPa", "300 GPa")
+STRESS = Measure("stress", "0 MPa", "300 GPa")
+PRESSURE = Measure("stress", "0 kPa", "200 kPa", ("0.005 kPa", "49 kPa"))
+DENSITY = Measure("density", "20 kg/m3", "2000 kg/m3", ("100 kg/m3", "2000 kg/m3"))
+# Of the mean of a distribution, or the median of a sample.
+STRENGTHS = Measure("stress", "1 MPa", "500 MPa")
+SHEAR_STRENGTHS = Measure("stress", "0.5 MPa", "30 MPa")
+
+
+def _is_number(given: Any) -> bool:
+    return isinstance(given, numbers.Real) and not isinstance(given, bool) and math.isfinite(given)
+
+
+def number(least: float, most: float, *, whole: bool = False) -> Reader:
+    def read(given: Any) -> float:
+        if not (_is_number(given) and least <= given <= most) or (whole and given % 1):
+            hint = units.percent_hint(f"{given}%") if most <= 2 and _is_number(given) and given > 2 else ""
+            kind = "whole number" if whole else "number"
+            raise InputError(f"{given!r:.60} must be a {kind} from {least:,} to {most:,}. {hint}".strip())
+        return int(given) if whole else float(given)
+
+    return read
+
+
+TARGET, COV, MODEL_ERROR, SEED = number(-10, 15), number(0, 2), number(0, 1), number(0, 2**63 - 1, whole=True)
+POSITIVE, SHARE = number(1e-300, 1e6), number(1e-300, 1 - 1e-16)
+
+
+def one_of(*choices: Any) -> Reader:
+    def read(given: Any) -> Any:
+        if not isinstance(given, str | numbers.Real | np.bool_) or given not in choices:
+            raise InputError(unknown("value", str(given), map(str, choices)))
+        return choices[choices.index(given)]
+
+    return read
+
+
+SWITCH = one_of(True, False)
+
+
+def instance_of(kind: type, example: str) -> Reader:
+    def read(given: Any) -> Any:
+        if not isinstance(given, kind):
+            raise InputError(f"must be {example}, not {type(given).__name__}.")
+        return given
+
+    return read
+
+
+TEXT = instance_of(str, "text")
+
+
+def plain_name(name: Any) -> str:
+    if not (0 < len(TEXT(name)) <= 100 and name.isprintable() and name.strip()):
+        raise InputError("a name must have 1 to 100 printable characters. Rename it.")
+    return name
+
+
+def list_of(read: Reader, most: int, *, distinct: bool = False) -> Reader:
+    """One value counts as a list of one."""
+
+    def read_each(given: Any) -> tuple[Any, ...]:
+        values = list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
+        if not 0 < len(values) <= most:
+            raise InputError(f"it has {len(values):,} values. Give from 1 to {most:,}.")
+        return tuple(dict.fromkeys(map(read, values)) if distinct else map(read, values))
+
+    return read_each
+
+
+def table_of(every: Reader | None = None, /, **readers: Reader) -> Reader:
+    """Reads a dictionary: with the keys of the `readers`, or with any keys and one reader for `every` value."""
+
+    def read(given: Any) -> dict[str, Any]:
+        found = {}
+        for key, value in instance_of(Mapping, "a dictionary")(given).items():
+            with located(str(key)):
+                if not (reader := every or readers.get(key)):
+                    raise InputError(unknown("key", str(key), readers))
+                found[key] = reader(value)
+        return found
+
+    return read
+
+
+def read_one(key: str, read: Reader, given: Any) -> Any:
+    with located(key):
+        return read(given)
+
+
+class HasKeys:
+    """Rules on which of an object's attributes are given."""
+
+    def _present(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def _require_one(self, *keys: str) -> Self:
+        if len(self._present(*keys)) != 1:
+            raise InputError(f"give exactly one of {', '.join(keys)}.")
+        return self
+
+    def _require(self, *keys: str, why: str) -> None:
+        if missing := [key for key in keys if getattr(self, key) is None]:
+            raise InputError(faults=[(key, f"is missing. {why}") for key in missing])
+
+    def _forbid(self, *keys: str, why: str) -> None:
+        if given := self._present(*keys):
+            raise InputError(faults=[(key, f"has no meaning here: {why} Leave it out.") for key in given])
+
+
+class Figures(HasKeys, dict[str, Any]):
+    """A dictionary whose keys are also attributes. One that is absent is None."""
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_"):
+            raise AttributeError(key)
+        return self.get(key)
+
+
+class Immutable(HasKeys):
+    """A frozen dataclass that checks its arguments, and remembers them as they were without their defaults."""
+
+    _arguments: dict[str, Any]
+
+    def _read(self, **readers: Reader) -> None:
+        for key, read in readers.items():
+            if (given := getattr(self, key)) is not None or getattr(type(self), key, ...) is not None:
+                vars(self)[key] = read_one(key, read, given)
+        vars(self)["_arguments"] = {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+
+    def _fill(self, **defaults: Any) -> None:
+        vars(self).update({key: value for key, value in defaults.items() if getattr(self, key) is None})
+
+    def _changed(self, *keys: str) -> list[str]:
+        return [key for key in keys if self._arguments[key] != getattr(type(self), key, ...)]
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with other arguments. The original stays as it is.
+
+        Parameters
+        ----------
+        **changes
+            Any arguments of the constructor, in the same units.
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> roof.replace(spacing="3 m").spacing, roof.spacing
+        (3000.0, 2400.0)
+        """
+        for key in changes.keys() - self._arguments.keys():
+            raise InputError(unknown(f"argument of {type(self).__name__}", key, self._arguments))
+        return type(self)(**self._arguments | changes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the arguments are pickled. What was computed from them holds functions, and is computed again."""
+        return partial(type(self), **self._arguments), ()
+
+    def __repr__(self) -> str:
+        given = (f"{key}={self._arguments[key]!r:.200}" for key in self._changed(*self._arguments))
+        return f"{type(self).__name__}({', '.join(given)})"

@@ -1,0 +1,151 @@
+"""The factors that bring all situations near the target, and the tables that show the code before and after."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliab import arguments as read
+from reliab import parallel
+from reliab.calibration.variants import Variants, varied
+from reliab.codes.formats import DesignEquation, Factors
+from reliab.errors import AnalysisError, InputError, unknown
+from reliab.methods.cases import optimise
+from reliab.methods.cases.situations import Situations
+from reliab.notes import Note, Notes, failure, status_columns, warning
+from reliab.probability.marginal import Array
+from reliab.result import Tables, gather
+
+_CURVE_POINTS = 7
+
+
+def _bounds(given: Any) -> tuple[float, ...]:
+    if len(bounds := read.list_of(read.number(0, 1000), 2)(given)) < 2 or bounds[0] >= bounds[1]:
+        raise InputError("needs its bounds as [lower, upper]. Correct them.")
+    return bounds
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FactorSearch(read.Immutable):
+    """Without `bounds`, the code is only assessed."""
+
+    code: DesignEquation
+    bounds: Mapping[str, Sequence[float]]
+    target: float
+    min_beta: float | None = None
+    rounding: float = 0.05
+
+    def __post_init__(self) -> None:
+        self._read(min_beta=read.TARGET, rounding=read.number(1e-4, 1))
+        vars(self)["bounds"] = read.read_one("calibrate", read.table_of(_bounds), self.bounds)
+        for name in (name for name in self.bounds if name not in self.code.factors):
+            raise InputError(faults=[("calibrate", unknown("factor", name, self.code.factors))])
+
+    def notes(self) -> Notes:
+        idle = () if self.bounds else self._changed("min_beta", "rounding")
+        (notes := Notes()).unused("calibration", "without `calibrate` no factor is chosen", *idle)
+        return notes
+
+    def tables(
+        self, situations: Situations, others: Callable[[Array], Variants], notes: Notes, *, alone: bool
+    ) -> Tables:
+        """`others` gives the situations under other assumptions. With `alone`, kinds of situation are tried alone."""
+        names, stages, tables, evaluations = list(self.bounds), {"start": self.code.factors}, {}, 0
+        start = np.array([self.code.factors[name] for name in names])
+        lower, upper = np.array(list(self.bounds.values())).reshape(-1, 2).T
+
+        def with_values(values: Array) -> Factors:
+            return {**self.code.factors, **dict(zip(names, values.tolist()))}
+
+        goal = optimise.Goal(
+            betas=lambda values: situations.betas(with_values(values)),
+            weights=situations.weights,
+            target=self.target,
+            floor=self.min_beta,
+            lower=lower,
+            upper=upper,
+        )
+        if names:
+            parallel.report("Calibrating", 0.0)
+            best = printed = np.full(len(names), math.nan)
+            try:
+                optimum = optimise.minimise(goal, start)
+                best, evaluations = optimum.factors, optimum.evaluations
+                printed = optimise.rounded(goal, best, self.rounding)
+                found = self._warnings(optimum, printed, goal.holds_floor(goal.betas(printed)))
+                statuses = [status_columns(each, situations.warnings) for each in found]
+                stages |= {"calibrated": with_values(best), "rounded": with_values(printed)}
+            except AnalysisError as error:
+                statuses = [status_columns(failure(error))] * len(names)
+            columns = {"factor": names, "start": start, "calibrated": best, "rounded": printed}
+            tables["calibration"] = pd.DataFrame(columns | {"lower": lower, "upper": upper}).join(
+                pd.DataFrame(statuses)
+            )
+
+        parts = []
+        for stage, factors in parallel.steps("Checking the designs", list(stages.items())):
+            table = situations.table(factors)
+            table.insert(0, "stage", stage)
+            row = {"stage": stage, "target_beta": self.target, "evaluations": evaluations * (stage == "calibrated")}
+            summary = pd.DataFrame([row | _summary(table, goal, situations.name)])
+            parts.append({"situations": table, "calibration_summary": summary})
+        if "beta_integration" in table and situations.method != "integration" and table["beta"].notna().all():
+            shown = ["stage", *situations.labels, "load_case", "method", "beta", "beta_integration"]
+            tables["calibration_check"] = table[shown].sort_values("beta", kind="stable", ignore_index=True)
+        final = dict(stages.get("calibrated", self.code.factors))
+        if table["beta"].notna().all() and ("calibrated" in stages or not names):
+            tables |= varied(situations, goal, final, names, others, notes, alone=alone)
+        return tables | gather([*parts, self._curves(situations, final)])
+
+    def _warnings(self, optimum: optimise.Optimum, printed: Array, floor_holds: bool) -> list[list[Note]]:
+        tied = [name for name, flat in zip(self.bounds, optimum.indistinct) if flat]
+        blur = (
+            f"The situations cannot tell {' and '.join(tied)} apart: other values do as well. Hold one of them fixed."
+        )
+        if len(tied) == 1:
+            blur = f"{tied[0]} has next to no effect in these situations, so they do not determine it."
+        finer = f"Its bounds hold no multiple of {self.rounding:g}, so the factor is rounded more finely."
+        return [
+            warning("on-bound", f"{name} ended on its bound, so the best value may lie beyond it." * bool(bound))
+            + warning("indistinct-factors", blur * (name in tied))
+            + warning("under-floor", "Rounded, the factors let the lowest β fall under the floor." * (not floor_holds))
+            + warning("finer-rounding", finer * (abs(steps - round(steps)) > 1e-6))
+            for name, bound, steps in zip(self.bounds, optimum.on_bound, (printed / self.rounding).tolist())
+        ]
+
+    def _curves(self, situations: Situations, factors: Factors) -> Tables:
+        """Return β against each calibrated factor, or else the format's first, with the others held."""
+        ranges = self.bounds or {name: [0.7 * value, 1.3 * value] for name, value in list(factors.items())[:1]}
+        points = [
+            (name, each) for name, ends in ranges.items() for each in np.linspace(ends[0], ends[1], _CURVE_POINTS)
+        ]
+        rows = []
+        for name, value in parallel.steps("β against the factors", points):
+            try:
+                betas, warnings = situations.betas({**factors, name: value}), []
+            except AnalysisError as error:
+                betas, warnings = np.full(len(situations.weights), math.nan), warning(error.code, str(error))
+            figures = {"beta_mean": situations.weights @ betas, "beta_min": betas.min(), "beta_max": betas.max()}
+            rows.append({"factor": name, "value": value, **figures, **status_columns(warnings)})
+        return {"calibration_curves": pd.DataFrame(rows)}
+
+
+def _summary(table: pd.DataFrame, goal: optimise.Goal, name: Callable[[int], str]) -> dict[str, Any]:
+    betas, doubtful = table["beta"].to_numpy(), table[table["status"] == "warning"].drop_duplicates("message")
+    mean, weakest = float(goal.weights @ betas), int(betas.argmin())  # one NaN makes every figure NaN
+    notes = [Note(row.warning_codes, row.message) for row in doubtful.head(3).itertuples()]
+    if lost := int(np.isnan(betas).sum()):
+        notes = failure(f"{lost} situations have no β, so there is no mean. {table['message'].iloc[weakest]}")
+    return {
+        "situations": len(betas),
+        "beta_mean": mean,
+        "beta_sd": math.sqrt(goal.weights @ (betas - mean) ** 2),
+        "beta_min": betas.min(),
+        "beta_max": betas.max(),
+        "penalty": goal.penalty(betas),
+        "weakest": name(weakest),
+        **status_columns(notes),
+    }

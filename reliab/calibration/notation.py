@@ -1,0 +1,155 @@
+"""A calibration's equations and their symbols, as tables for its paper.
+
+In `text` and in a symbol, _{…} is a subscript. What a user typed stands apart from that, and is shown as it is.
+"""
+
+import math
+import re
+from typing import Any
+
+import pandas as pd
+
+from reliab.codes.figures import NOTATION
+from reliab.codes.formats import DesignEquation
+from reliab.members.basis import duration_name
+from reliab.members.loads.duration import Stepped
+from reliab.members.loads.model_factors import ModelFactors
+from reliab.members.situation import DesignSituation
+from reliab.result import Tables
+
+Line = tuple[str, str, str]  # its part of the paper, our text, and any formula of the user's
+_DESIGN, _LIMIT = "design equation", "limit state"
+_SYMBOL = re.compile(r"(?<![a-zA-Z])[a-zA-Zα-ωΦℓ](?:_\{[^}]*\})?(?![a-zA-Z])")
+_OWN = {
+    "W": "section modulus",
+    "a": "spacing of the beams",
+    "ℓ": "span",
+    "g": "safety margin, which is negative in failure",
+    "R": "short-term bending strength, at the beam's size",
+    "θ_{R}": "model error on the strength",
+    "θ_{E}": "model error on the load's effect",
+    "G": "dead load",
+    "Q_{L}": "occupancy load",
+    "c": "time-invariant factor on the occupancy load",
+    "Q_{S}": "snow load, before the roof's factor",
+    "r": "the roof's factor on snow, drawn once for a roof",
+    "ρ": "the site's rain load over its ground snow load",
+    "β": "reliability index of a situation",
+    "Φ": "the standard normal distribution function",
+    "w": "weight of a situation; the weights add up to 1",
+    "β_{T}": "target reliability index",
+}
+_NOMINALS = {"dead": "D", "occupancy": "L", "snow": "S"}
+_STRENGTHS = {"specified": "f_{b}", "characteristic": "f_{k}", "reference": "F_{b}"}
+
+
+def _duration(model_factors: ModelFactors) -> str:
+    rule = model_factors.duration
+    if isinstance(rule, Stepped):
+        others = f"storage: {rule.long_term:g}" + f"; snow: {rule.snow:g}" * (rule.snow != rule.variable)
+        return f"{rule.permanent:g} under dead load alone, and {rule.variable:g} with a variable load ({others})"
+    if isinstance(rule, str):
+        part = ", at the worst part of the variable loads" * model_factors.in_part
+        return f"0.87 times the duration factor of CSA O86{part}"
+    return f"{rule:g}"
+
+
+def _limit_state(situation: DesignSituation, random: set[str]) -> tuple[list[str], dict[str, str]]:
+    """Return the limit state, and the symbols whose meaning is this study's."""
+    model_factors, loads = situation._criteria.model_factors, situation._loads
+    on_load, on_strength = ("θ_{E}·" * ("θ_{E}" in random), "θ_{R}·" * ("θ_{R}" in random))
+    roof = "(r + ρ)·" if "ρ" in random else "r·" * ("r" in random)
+    terms = {"G": "G", "Q_{L}": f"{'c·' * ('c' in random)}Q_{{L}}", "Q_{S}": f"{roof}Q_{{S}}"}
+    load, period = f"q = {' + '.join(term for name, term in terms.items() if name in random)}", f"{loads.years:g} years"
+    if model_factors.curve:
+        damage = (
+            f"the short-term load that does the damage of the whole history of the load over {period}, by Miner's rule "
+            f'and the curve "{duration_name(situation.load_duration)}"'
+        )
+        margin = f"g = {on_strength}R·W − {on_load}q_{{e}}·a·ℓ²/8"
+        return [margin, load], {"q_{e}": damage, "q": "load per area, at any time"}
+    combined = f"load per area: the greatest in {period}, with the loads added in time"
+    if loads.combination == "turkstra":
+        combined = (
+            f"load per area, by Turkstra's rule: each variable load in turn at its maximum over {period}, and the "
+            "other at a point in time. The case with the lowest β governs"
+        )
+    own = {
+        "k_{t}": f"the share of the strength that load duration leaves: {_duration(model_factors)}",
+        "q": combined,
+    }
+    return [f"g = {on_strength}k_{{t}}·R·W − {on_load}q·a·ℓ²/8", load], own
+
+
+def _names_in(problem: dict[str, Any]) -> dict[str, str]:
+    """Return the meaning of each name in a typed limit state, as far as the study tells it."""
+    variables, swept = problem["variables"], [name for name in problem["sweep"] if "." not in name]
+    used = re.findall(r"\w+", " ".join(map(str, [problem["formula"], *problem["design"].values()])))
+    variables = {name: each for name, each in variables.items() if name in used}
+    random = [name for name, each in variables.items() if isinstance(each, dict)]
+    names = {", ".join(random): "the random variables"} | (
+        {", ".join(swept): "what the situations differ in"} if swept else {}
+    )
+    names |= {name: f"a constant: {each}" for name, each in variables.items() if name not in (*random, *swept)}
+    return names | {problem["design"]["parameter"]: "the design variable"}
+
+
+def _format(chosen: Any, code: DesignEquation) -> tuple[list[Line], dict[str, str]]:
+    """Return the two sides of the design equation, and the meaning of each name that the user typed in them."""
+    if isinstance(chosen, str):
+        listed = NOTATION["formats"][chosen]
+        return [(_DESIGN, f"r_{{f}} = {listed['strength']}", ""), (_DESIGN, f"q_{{f}} = {listed['load']}", "")], {}
+    used = {name for side in code.sides for name in side.names}
+    typed = {name: meaning for name, meaning in NOTATION["typed"].items() if name in used}
+    rows = [(_DESIGN, "r_{f} = ", chosen["resistance"]), (_DESIGN, "q_{f} = ", chosen["load"])]
+    return rows, typed | dict.fromkeys(code.factors, "a factor of the format")
+
+
+def of_beams(situation: DesignSituation, code: DesignEquation, random: set[str], *, calibrated: bool) -> Tables:
+    """`random` has the symbols of the variables."""
+    (sides, typed), (margins, own) = _format(situation.format, code), _limit_state(situation, random)
+    if code.reduces_occupancy:
+        own["L"] = (
+            NOTATION["typed"]["L"] + ", which is reduced by area as in NBC 2020. The true load is reduced with it"
+        )
+    rows = [(_DESIGN, "r_{f}·W = q_{f}·a·ℓ²/8", ""), *sides, *((_LIMIT, each, "") for each in margins)]
+    return _tables(code, rows, own, typed, calibrated=calibrated)
+
+
+def of_problem(problem: dict[str, Any], chosen: Any, code: DesignEquation, *, calibrated: bool) -> Tables:
+    sides, typed = _format(chosen, code)
+    nominals = {"strength": _STRENGTHS[code.strength] if code.rules else "f", **_NOMINALS}
+    given = [(_DESIGN, f"{name} = ", str(problem["design"][key])) for key, name in nominals.items()]
+    typed = {name: meaning for name, meaning in typed.items() if name not in nominals.values()} | _names_in(problem)
+    design = (_DESIGN, "q_{f} / r_{f} = ", problem["design"]["parameter"])
+    return _tables(
+        code, [design, *sides, *given, (_LIMIT, "g = ", problem["formula"])], {}, typed, calibrated=calibrated
+    )
+
+
+def _tables(
+    code: DesignEquation, rows: list[Line], own: dict[str, str], typed: dict[str, str], *, calibrated: bool
+) -> Tables:
+    rows = [
+        *rows,
+        (_LIMIT, "β = −Φ⁻¹(Prob(g < 0))", ""),
+        *[("objective", "minimise  ∑ w·(β − β_{T})²", "")] * calibrated,
+    ]
+    factors = NOTATION["formats"][code.name]["factors"] if code.rules else {}
+    meanings = (
+        NOTATION["typed"]
+        | NOTATION["symbols"]
+        | _OWN
+        | own
+        | ({} if code.rules else {"q_{f}": "factored load per area"})
+    )
+    keyed = {symbol: name for name, (symbol, _) in factors.items()}
+    meanings |= dict(factors.values())
+    found = dict.fromkeys(each for _, text, _ in rows for each in _SYMBOL.findall(text))
+    symbols = [(each, False, meanings[each], keyed.get(each, "")) for each in found]
+    symbols += [(name, True, meaning, name * (name in code.factors)) for name, meaning in typed.items()]
+    table = pd.DataFrame(symbols, columns=["symbol", "typed", "meaning", "factor"])
+    return {
+        "equations": pd.DataFrame(rows, columns=["part", "text", "formula"]),
+        "symbols": table.assign(start=[code.factors.get(name, math.nan) for name in table["factor"]]),
+    }

@@ -1,0 +1,199 @@
+"""Load cases of many situations as arrays, so that one sweep or one integration solves them all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial, reduce
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+import limit_states
+from reliab.codes.loads import Nominals
+from reliab.members.design.limit_states import capacity_table, margin_under
+from reliab.members.design.member import Member
+from reliab.members.loads.cases import AREA_NODES, Case, share_columns
+from reliab.members.loads.duration import standard_term
+from reliab.members.loads.model_factors import ModelFactors
+from reliab.methods import integration
+from reliab.methods.cases import convolution
+from reliab.methods.cases.situations import Batch
+from reliab.methods.core.problem import Problem
+from reliab.probability import weighted
+from reliab.probability.marginal import Array, Marginal, constant, stack
+
+_multiply = partial(integration.multiply, rough=True)
+_BETWEEN = CubicSpline(AREA_NODES, np.eye(len(AREA_NODES)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stack:
+    """One load case of many situations, with arrays for its nominals and parameters."""
+
+    case: Case
+    beams: dict[str, Marginal]
+    situations: Array
+    members: Array  # of each case, its row in `capacities`
+    capacities: Array  # quantiles of the load that each member carries at 1 mm, over the model errors
+    products: dict[tuple[str, ...], Array]  # of each term that is one, its quantiles in each case
+    loadings: Array  # of each case, its row in `residuals`
+    residuals: Array | None  # of sampled lifetimes, as (loadings, reductions by area, groups, nodes)
+    by_area: list[Marginal]  # the sampled load at each of those reductions, if there are several
+
+
+def _kind(marginal: Marginal) -> tuple[str, Any]:
+    """Marginals of one kind can be stacked, and stay quick."""
+    shape = round(marginal.shape, 10) if marginal.family == "gamma" else marginal.shape
+    return marginal.family, shape if marginal.family in ("gamma", "tabulated") else None
+
+
+@lru_cache(maxsize=2048)  # two for each place: a calibration's variants ask for the same again
+def _product(*factors: Marginal) -> Array:
+    return reduce(_multiply, map(integration.quantiles, factors))[convolution.TAKEN].copy()
+
+
+def stacks_of(
+    members: Sequence[Member],
+    loadings: Sequence[Sequence[Case]],
+    model_factors: ModelFactors,
+    member: Array,
+    loading: Array,
+) -> list[Stack]:
+    """Gather the load cases of the situations, each a `member` under a `loading`, into as few as their forms allow."""
+    by_form: dict[Any, list[tuple[int, Case]]] = {}
+    for row, cases in enumerate(loadings):
+        for case in cases:
+            kinds = map(_kind, case.variables.values())
+            form = (
+                case.load.name,
+                case.load.terms,
+                *case.load.nominals,
+                *case.load.durations.items(),
+                len(case.by_area),
+                *kinds,
+            )
+            by_form.setdefault(form, []).append((row, case))
+    by_strength: dict[Any, list[int]] = {}
+    for i, each in enumerate(members):
+        by_strength.setdefault(_kind(each.bending.model), []).append(i)
+    capacities = np.array([capacity_table(each.bending, each.geometry, model_factors.error) for each in members])
+
+    stacks = []
+    for found, beams in product(by_form.values(), by_strength.values()):
+        rows, cases = np.array([row for row, _ in found]), [case for _, case in found]
+        first, end = (np.searchsorted(rows, loading, side) for side in ("left", "right"))
+        chosen = np.flatnonzero(np.isin(member, beams) & (end > first))
+        if not chosen.size:
+            continue
+        which = np.concatenate([np.arange(first[each], end[each]) for each in chosen])
+        situations = np.repeat(chosen, (end - first)[chosen])
+        beam = np.searchsorted(beams, member[situations])
+        own = {"strength": stack([members[i].bending.model for i in beams]).take(beam), **model_factors.errors}
+        for key in ("span", "width", "depth"):
+            own[key] = constant(np.array([getattr(members[i].geometry, key) for i in beams])[beam])
+        products = {
+            term: np.array([_product(*(each.variables[name] for name in term)) for each in cases])[which]
+            for term in cases[0].load.terms
+            if len(term) > 1
+        }
+        stacks.append(
+            Stack(
+                case=Case.stacked(cases).take(which),
+                beams=own,
+                situations=situations,
+                members=beam,
+                capacities=capacities[beams],
+                products=products,
+                loadings=which,
+                residuals=None
+                if cases[0].residuals is None
+                else np.array([[each.residuals for each in case.by_area or [case]] for case in cases]),
+                by_area=[
+                    stack([each.marginal for each in node]).take(which)
+                    for node in zip(*(case.by_area for case in cases))
+                ],
+            )
+        )
+    return stacks
+
+
+def _parts(whole: Case, model_factors: ModelFactors, count: int) -> tuple[Array, Array]:
+    """Return the shares of the loads in full and at each part, as (loads, parts, cases), and which could govern."""
+    load, shares = whole.load, [np.ones((len(whole.load.nominals), count))]
+    if not (others := model_factors.shares(load)):
+        return np.stack(shares, axis=1), np.ones((1, count), bool)
+
+    def severity(part: Case) -> Any:
+        """Under much dead load and median variable loads. Heavier variable loads only favour the whole."""
+        values = {name: each.at(2.5 if name == "dead" else 0.0) for name, each in part.variables.items()}
+        return part.load.total(values) / model_factors.factor(part.load)
+
+    shares += map(np.array, others)
+    every = np.stack(shares, axis=1)
+    fresh = [~(every[:, :i] == each[:, None]).all(axis=0).any(axis=0) for i, each in enumerate(shares)]
+    taken = (severity(whole.scaled(*every)) > severity(whole)) & fresh & (every[0] > 0)
+    taken[0] = True
+    return every, taken
+
+
+def _reduced(stacked: Stack, at: Nominals, reduction: Array) -> Case:
+    """Return a case of lifetimes under the reduced occupancy, between those that were sampled."""
+    case, own = stacked.case, stacked.situations
+    weights = _BETWEEN(reduction[own]).T
+    variables = {**case.variables, case.load.terms[-1][0]: weighted.blended(stacked.by_area, weights)}
+    # Where the occupancy load stands apart as the companion, `batch_of` reduces its nominal.
+    merged = standard_term(at.occupancy * reduction, at.of("snow"))[own]
+    nominals = case.load.nominals if len(case.load.nominals) > 1 else dict.fromkeys(case.load.nominals, merged)
+    return Case(load=replace(case.load, nominals=nominals), variables=variables)
+
+
+def batch_of(stacked: Stack, model_factors: ModelFactors, at: Nominals, spacing: Array, reduction: Array) -> Batch:
+    """Return the load case in full, and each of its parts for the situations in which that could govern."""
+    own, case = stacked.situations, _reduced(stacked, at, reduction) if stacked.by_area else stacked.case
+    # The whole occupancy model scales with the reduced nominal.
+    reduced = np.where(np.array([name == "occupancy" for name in case.load.nominals])[:, None], reduction[own], 1.0)
+    every, taken = _parts(case.scaled(*reduced), model_factors, len(own))
+    kept, shares = np.nonzero(taken)[1], every[:, taken]
+    amounts = shares * reduced[:, kept]
+    part = case.take(kept).scaled(*amounts)
+    apart, factor = spacing[own[kept]], model_factors.factor(part.load)
+
+    effect, members = (apart / factor)[:, None], stacked.members[kept]
+
+    @cache
+    def loads() -> list[Array]:
+        variable = dict(zip([term for term in case.load.terms if term != ("dead",)], amounts))
+        return [
+            stacked.products[term][kept] * variable[term][:, None] * effect
+            if len(term) > 1
+            else part.variables[term[0]].at(convolution.NODES[:, None]).T * effect
+            for term in part.load.terms
+        ]
+
+    @cache
+    def integrate() -> Array:
+        return convolution.exceedances(loads(), stacked.capacities, members)
+
+    def errors() -> Array:
+        if stacked.residuals is None:
+            return np.full(len(kept), np.nan)
+        scale = np.reshape(part.variables[part.load.terms[-1][0]].scale, (-1, 1)) * effect
+        weights = _BETWEEN(reduction[own[kept]]) if stacked.by_area else np.ones((len(kept), 1))
+        groups = (each[stacked.loadings[kept]] for each in np.moveaxis(stacked.residuals, 2, 0))
+        residuals = (np.einsum("ck,ckn->cn", weights, each) * scale for each in groups)
+        return weighted.error_of(
+            integrate(), convolution.without_groups(loads(), residuals, stacked.capacities, members)
+        )
+
+    variables = {name: each.take(kept) for name, each in stacked.beams.items()} | dict(part.variables)
+    problem = Problem(g=margin_under(limit_states.bending, part.load, "strength"), variables=variables)
+    return Batch(
+        problem=problem.given(spacing=apart, factor=factor),
+        situations=own[kept],
+        slots=np.flatnonzero(taken),
+        load_case=case.load.name,
+        columns=share_columns(tuple(shares), np.ones(len(kept))),
+        integrate=integrate,
+        errors=errors,
+    )

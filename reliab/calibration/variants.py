@@ -1,0 +1,137 @@
+"""A calibration's factors or mean β, with one assumption changed at a time, and for one kind of situation."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliab import parallel
+from reliab.calibration.designs import Designs, Loadings, loadings_of
+from reliab.calibration.variations import Anchor, Betas, extremes, stand_ins
+from reliab.errors import AnalysisError, InputError
+from reliab.members.analyses.alternatives import AS_STUDIED, Alternative, alternatives
+from reliab.members.situation import DesignSituation
+from reliab.methods.cases.optimise import Goal
+from reliab.methods.cases.situations import Situations
+from reliab.notes import Notes
+from reliab.probability.marginal import Array
+from reliab.result import Tables
+
+LOADINGS = 12  # that stand for all
+LIFETIMES = 512
+MEAN = "mean β"
+_BOUND = "It ended on its bound, and would go further."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variants:
+    """The stand-ins as studied, and what makes them under each alternative, beside that one's columns."""
+
+    studied: Situations
+    places: Array
+    others: list[tuple[dict[str, Any], Callable[[], Situations]]]
+
+
+def of_beams(designs: Designs, vary: Sequence[str], betas: Array) -> Variants:
+    every, loading = designs.loadings, designs.loading
+    dead, variable = every.nominals("dead"), every.variable
+    features = (
+        dead / (dead + variable),
+        every.nominals("snow") / variable,
+        np.bincount(loading, betas) / np.bincount(loading),
+    )
+    rows, stands_for = stand_ins(np.column_stack(features), np.bincount(loading, designs.weights), LOADINGS)
+    pairs, places = np.unique(designs.member * len(rows) + stands_for[loading], return_inverse=True)
+
+    def loadings(situations: list[DesignSituation]) -> Loadings:
+        sampling = situations[0]._loads.sampling
+        fewer = sampling and replace(sampling, count=min(sampling.count, LIFETIMES))
+        return loadings_of(situations, designs.code, fewer, "Varying the assumptions")
+
+    chosen, member = [every.situations[row] for row in rows], pairs // len(rows)
+    few = replace(
+        designs, loadings=loadings(chosen), member=member, loading=pairs % len(rows), weights=np.ones(len(pairs))
+    )
+
+    def under(alternative: Alternative) -> Situations:
+        if alternative.key == "model_error":
+            changed = replace(few.loadings, model_factors=replace(every.model_factors, model_error=alternative.value))
+        else:
+            changed = loadings([alternative.on(each) for each in chosen])
+        return replace(few, loadings=changed).situations("integration")
+
+    others: list[tuple[dict[str, Any], Callable[[], Situations]]] = []
+    for each in alternatives(every.situations, vary):
+        if each.key != "strength_family":
+            others.append((each.columns(), partial(under, each)))
+        elif any(found := [member.in_family(each.value) for member in few.members]):  # they are designed as before
+            members = [replace(member, bending=other or member.bending) for member, other in zip(few.members, found)]
+            others.append((each.columns(), partial(replace(few, members=members).situations, "integration")))
+    return Variants(studied=few.situations("integration"), places=places, others=others)
+
+
+def varied(
+    situations: Situations,
+    goal: Goal,
+    factors: dict[str, float],
+    free: list[str],
+    make: Callable[[Array], Variants],
+    notes: Notes,
+    *,
+    alone: bool,
+) -> Tables:
+    """`factors` are all those of the format, as calibrated; `make` gives the variants from each situation's β."""
+
+    @cache
+    def solved(some: Situations, values: tuple[float, ...]) -> Array:
+        return some.betas(factors | dict(zip(free, values)))
+
+    def betas_of(some: Situations) -> Betas:
+        return lambda values: solved(some, tuple(values.tolist()))
+
+    found = np.array([factors[name] for name in free])
+    try:
+        variants = make(betas := goal.betas(found))
+    except AnalysisError as error:
+        notes.warn("not-varied", "calibration", f"The assumptions could not be varied. {error}")
+        return {}
+    anchor = Anchor(goal=goal, factors=found, betas=betas, studied=betas_of(variants.studied), places=variants.places)
+
+    def outcome(solve: Callable[[Any], tuple[Array, Array]], given: Any) -> list[dict[str, Any]]:
+        try:
+            values, bound = solve(given)
+        except (AnalysisError, InputError) as error:
+            return [_outcome(math.nan, str(error))] * len(anchor.headline)
+        return [
+            _outcome(value, _BOUND if on else "", on_bound=on) for value, on in zip(values.tolist(), bound.tolist())
+        ]
+
+    results = [(AS_STUDIED, [_outcome(value) for value in anchor.headline.tolist()])]
+    for columns, variant in parallel.steps("Varying the assumptions", variants.others):
+        results.append((columns, outcome(lambda make: anchor.under(betas_of(make())), variant)))
+    if alone:
+        results += [(columns, outcome(anchor.alone, rows)) for columns, rows in _alone(situations, betas)]
+    table = (
+        {"beam": "", "answer": answer, **columns, **each[i]}
+        for i, answer in enumerate(free or [MEAN])
+        for columns, each in results
+    )
+    return {"assumptions": pd.DataFrame(table)}
+
+
+def _outcome(value: float, remark: str = "", *, on_bound: bool = False) -> dict[str, Any]:
+    return {"value": value, "unit": "", "remark": remark, "on_bound": on_bound}
+
+
+def _alone(situations: Situations, betas: Array) -> Iterator[tuple[dict[str, Any], Array]]:
+    """Yield the weakest and the strongest site, dead ratio and so on, each with its situations."""
+    for column, labels in situations.labels.items():
+        for rows in extremes(labels.to_numpy(), betas, situations.weights):
+            label = labels.iloc[rows[0]]
+            kind = str(column).replace("_", " ") if "beam" in situations.labels else f"value of {column}"
+            alone = f"{label if isinstance(label, str) else format(label, '.4g')} alone"
+            yield AS_STUDIED | {"assumption": kind, "alternative": alone, "source": "this study"}, rows

@@ -1,0 +1,213 @@
+"""A stock: a set of lamination grades, and the rules by which beams are built from them and broken."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from reliab import arguments as read
+from reliab.arguments import Amount, Figures, Immutable, Measure, list_of, number, table_of
+from reliab.errors import InputError, located, unknown
+from reliab.glulam.published import RULES, STOCKS, built_in_stock
+from reliab.glulam.stock.lamination import CORRELATION, LENGTH_EFFECT, LaminationGrade, board_lengths
+from reliab.glulam.stock.models import grade_model
+from reliab.notes import Notes
+
+THICKNESS, ZONE_LENGTH = Measure("length", "2 mm", "200 mm"), Measure("length", "25 mm", "5 m")
+LAW_STRENGTH, STAGGER = Measure("stress", "1 MPa", "300 MPa"), Measure("length", "0 mm", "1 m")
+# What a stock takes over from Douglas-fir, unless it gives them.
+DEFAULTS: dict[str, Any] = {
+    "thickness": "38.1 mm",
+    "gauge": "2.44 m",
+    "length_effect": 5.4,
+    "correlation": 0.4,
+    "board_lengths": {"4.88 m": 0.5, "2.44 m": 0.5},
+    "zone_length": None,  # that of the rule of failure
+    "tested_width": "130 mm",
+}
+_ZONE = table_of(share=number(1e-9, 0.5), grades=list_of(read.TEXT, 100))
+_READERS: dict[str, read.Reader] = {
+    "grades": table_of(read.instance_of(LaminationGrade, "a LaminationGrade")),
+    "name": read.plain_name,
+    "thickness": THICKNESS,
+    "gauge": read.GAUGE,
+    "length_effect": LENGTH_EFFECT,
+    "correlation": CORRELATION,
+    "board_lengths": board_lengths,
+    "failure": read.one_of(*RULES),
+    "zone_length": ZONE_LENGTH,
+    "laminating_strength": LAW_STRENGTH,
+    "laminating_exponent": number(0, 0.9),
+    "joint_stagger": STAGGER,
+    **dict.fromkeys(("joints", "residuals", "length_adjustment"), read.SWITCH),
+    "compression": lambda given: Figures(
+        table_of(zones=lambda zones: list(map(_ZONE, zones)), source=read.TEXT, assumed=read.SWITCH)(given)
+    ),
+    "tested_width": read.WIDTH,
+    "tested_depths": list_of(read.DEPTH, 2),
+    "tested_span": read.SPAN,
+    "base": read.one_of(*STOCKS),
+    "source": read.TEXT,
+    **dict.fromkeys(("assumed", "cautions"), lambda given: tuple(map(read.TEXT, given))),
+}
+
+
+def rule_defaults(failure: str, *, law: bool) -> dict[str, Any]:
+    """Return the defaults that a rule of failure brings, with those of its laminating `law` if that is used."""
+    keys = ("zone_length", *("laminating_strength", "laminating_exponent") * law)
+    return {key: _READERS[key](RULES[failure][key]) for key in keys}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stock(Immutable):
+    """The grades of lumber that a mill lays up. What you leave out is as for Douglas-fir, and a note says so.
+
+    Parameters
+    ----------
+    grades : dict of str to LaminationGrade
+        By the names that a lay-up uses.
+    thickness, gauge : length
+        Of a lamination, and of the pieces whose tensile strength the grades give. Text with a unit, or mm.
+    length_effect : float
+        k in strength ∝ length^(−1/k).
+    correlation : float
+        Between a board's E and its strength.
+    board_lengths : dict
+        Each length with its share of the boards, as in ``{"4.88 m": 0.5, "2.44 m": 0.5}``.
+    failure : {"outer", "progressive", "first"}
+        What ends a beam: the break of its outer tension lamination, the collapse of a section, or any break.
+    name, source : str
+        For the tables and the notes.
+
+    The other arguments are the keys of ``[stocks.NAME]``, which the manual's page on the virtual beam describes.
+
+    Examples
+    --------
+    >>> import reliab
+    >>> grades = reliab.Stock.built_in("douglas-fir").grades
+    >>> stock = reliab.Stock({"outer": grades["T1"], "core": grades["D"]}, thickness="45 mm")
+    >>> reliab.Beam(reliab.Glulam.simulated("outer 6*core outer", stock=stock), width=140, span="7 m").depth
+    360.0
+    """
+
+    grades: Mapping[str, LaminationGrade]
+    _: KW_ONLY
+    name: str = "stock"
+    thickness: Amount = None
+    gauge: Amount = None
+    length_effect: Any = None
+    correlation: Any = None
+    board_lengths: Any = None
+    failure: Any = "outer"
+    zone_length: Amount = None
+    laminating_strength: Amount = None
+    laminating_exponent: Any = None
+    joint_stagger: Amount = 0.0
+    joints: bool = True
+    residuals: bool = True
+    length_adjustment: bool = True
+    compression: Any = None
+    tested_width: Amount = None
+    tested_depths: Any = None
+    tested_span: Amount = None
+    base: str | None = None  # the built-in stock whose beam tests check it
+    source: str = "given"
+    assumed: Sequence[str] = ()
+    cautions: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        self._read(**_READERS)
+        if not self.grades or len(self.tested_depths or "12") != 2:
+            raise InputError("a stock needs at least one grade, and any tested_depths are the least and the greatest.")
+        defaults = DEFAULTS | {"zone_length": RULES[self.failure]["zone_length"]}
+        borrowed = "; ".join(f"{key} = {value}" for key, value in defaults.items() if getattr(self, key) is None)
+        self._fill(**{key: _READERS[key](value) for key, value in defaults.items()})
+        self._fill(**rule_defaults(self.failure, law=self._has_law))
+        self._models: dict[str, Any]
+        self._notes: Notes
+        vars(self).update(_models={}, _notes=Notes())
+        for name, grade in self.grades.items():
+            with located(f"grades.{name}"):
+                if any(sign in read.plain_name(name) for sign in " ,*×"):
+                    raise InputError("a grade's name cannot hold a space, a comma or *, as a lay-up uses those.")
+                self._models[name] = grade_model(name, grade, self, self._notes)
+        for name in (each for zone in (self.compression.zones if self.compression else ()) for each in zone["grades"]):
+            if name not in self.grades:
+                raise InputError(faults=[("compression.zones", unknown("grade", name, self.grades))])
+        self._record(self._notes, f"stock {self.name}", borrowed)
+
+    @staticmethod
+    @cache
+    def built_in(name: str = "douglas-fir") -> "Stock":
+        """Return a published stock.
+
+        Parameters
+        ----------
+        name : {"douglas-fir", "mohadevan-2007", "bender-1985"}
+
+        Examples
+        --------
+        >>> import reliab
+        >>> list(reliab.Stock.built_in("douglas-fir").grades)
+        ['T1', 'B', 'Cc', 'C', 'D']
+        """
+        if name not in STOCKS:
+            raise InputError(unknown("stock", name, STOCKS))
+        figures = built_in_stock(name)
+        grades = {grade: LaminationGrade(**each) for grade, each in figures.pop("grades").items()}
+        stock = Stock(grades, name=name, base=name, **figures)
+        # Beam tests check a built-in stock, with the joints that it has.
+        vars(stock)["_notes"] = Notes(*(note for note in stock._notes if note.code != "weak-joints"))
+        stock._arguments["source"] += ", with changes"  # which only a copy takes
+        return stock
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the table `grades`: the figures that the simulation takes for each grade, in MPa and m.
+
+        Examples
+        --------
+        >>> import reliab
+        >>> float(reliab.Stock.built_in().to_frame().set_index("grade").loc["T1", "tension_mean_mpa"])
+        49.8
+        """
+        return pd.DataFrame({"stock": self.name, "grade": name, **each.row} for name, each in self._models.items())
+
+    @property
+    def _has_law(self) -> bool:
+        return self.failure == "outer" and not all(grade.laminating_factor for grade in self.grades.values())
+
+    def _record(self, notes: Notes, topic: str, borrowed: str) -> None:
+        rule, text = RULES["outer"], f"The grades {', '.join(self.grades)}, as in the table of grades."
+        notes.record_assumption("stock-grades", topic, text, self.source)
+        notes.caution("stock-caution", topic, *self.cautions, *RULES[self.failure]["cautions"])
+        if self.failure == "outer":
+            text = (
+                f"A lamination breaks when its mid-depth stress, plus {rule['edge_share']:g} of the further stress at "
+                "its edge, reaches its strength. The beam ends when its outer tension lamination breaks."
+            )
+            notes.record_assumption("failure-rule", topic, text, rule["edge_source"], assumed=True)
+            if own := [name for name, grade in self.grades.items() if grade.laminating_factor]:
+                text = f"The laminating_factor of {', '.join(own)} replaces the laminating law there."
+                notes.note("laminating-factor", topic, text)
+        given = self._changed("laminating_strength", "laminating_exponent")
+        if self._has_law:
+            text = (
+                f"Wood or a joint of tensile strength s has the strength s·max(1, ({self.laminating_strength:.4g} MPa "
+                f"/ s)^{self.laminating_exponent:g}) in the beam."
+            )
+            notes.record_assumption("laminating-law", topic, text, "this study" if given else rule["law_source"], True)
+        elif self.failure == "outer":
+            notes.unused(topic, "every grade has a laminating_factor", *given)
+        else:
+            notes.unused(topic, 'only failure = "outer" has the law', *given)
+        if any(each.grade.joint and each.grade.laminating.exponent for each in self._models.values()):
+            notes.caution("weak-joints", topic, rule["joint_caution"])
+        for statement in self.assumed:
+            notes.record_assumption("stock-assumption", topic, statement)
+        if not self.base:
+            if borrowed:
+                text = f"Where a grade has none of its own, these are as for Douglas-fir: {borrowed}."
+                notes.record_assumption("borrowed-defaults", topic, text)
+            notes.caution("untested-stock", topic, f"No beam tests check the simulation of the stock {self.name}.")

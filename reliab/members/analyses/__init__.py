@@ -1,0 +1,1 @@
+"""What the methods of `Beam` and `DesignSituation` compute, each with its tables."""

@@ -1,0 +1,186 @@
+"""The smallest standard section that meets each verdict. Of two with one area, the shallower is the smaller.
+
+A deeper section of one width is never the weaker. So each width is walked up from where the code is first met, or down.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from reliab import arguments as read
+from reliab import parallel
+from reliab.codes.glulam.rules import RULES
+from reliab.errors import InputError
+from reliab.members.analyses.confidence import allowing_for_tests
+from reliab.members.analyses.verification import strength_columns
+from reliab.members.design.criteria import LIMIT_STATES
+from reliab.members.design.member import OF_ONE_SIZE
+from reliab.members.design.model import SituationModel, Verdict
+from reliab.members.strength.evidence import behind
+from reliab.notes import Notes, failure, status_columns, text_of
+from reliab.result import TableResult, gather
+from reliab.units import tidy
+
+if TYPE_CHECKING:
+    from reliab.members.beam import Beam
+    from reliab.members.situation import DesignSituation
+
+CrossSection = tuple[float, float]  # width and depth
+Verdicts = dict[str, Verdict]  # by criterion
+CRITERIA = {"code": SituationModel.by_code, "target": SituationModel.by_target}
+_FEWEST_LAMINATIONS = 3
+_AROUND = 2  # depths beyond each answer that are tried too, to show the trend
+_FIGURES = ("width_mm", "depth_mm", "utilisation", "beta", "target_beta", "beta_deflection")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SectionChoice(TableResult):
+    """The beam at the smallest section that meets each criterion, or None where no section does."""
+
+    by_code: "Beam | None"
+    by_target: "Beam | None"
+
+
+def depths_of(width: float, step: float, deepest: float) -> list[float]:
+    """Return the standard depths from a square section up."""
+    depths = (tidy(count * step) for count in range(_FEWEST_LAMINATIONS, int(deepest / step + 1e-9) + 1))
+    return [depth for depth in depths if depth >= width]
+
+
+def _least(meets: Callable[[int], bool | None], start: int, count: int) -> int:
+    """Return the first of `count` places that meets, searched from `start`; `count` if none does."""
+    place = min(start, count - 1)
+    while place < count and not meets(place):
+        place += 1
+    while 0 < place < count and meets(place - 1):
+        place -= 1
+    return place
+
+
+def _try_width(
+    model_at: Callable[[float], SituationModel], depths: Sequence[float], spacing: float
+) -> dict[float, Verdicts]:
+    """Return both verdicts at the `depths` around the least that meets each."""
+
+    @cache
+    def verdict(criterion: str, place: int) -> Verdict:
+        return CRITERIA[criterion](model_at(depths[place]), spacing)
+
+    code = _least(lambda place: verdict("code", place).meets, 0, len(depths))
+    target = _least(lambda place: verdict("target", place).meets, code, len(depths))
+    first, last = max(min(code, target) - _AROUND, 0), min(max(code, target) + _AROUND, len(depths))
+    return {depths[place]: {each: verdict(each, place) for each in CRITERIA} for place in range(first, last)}
+
+
+def _ranked(tried: dict[CrossSection, Verdicts], criterion: str) -> list[CrossSection]:
+    """Return the least section of each width that meets the `criterion`, the smallest first."""
+    passing = sorted((each for each in tried if tried[each][criterion].meets), key=lambda each: -each[1])
+    return sorted(dict(passing).items(), key=lambda each: (round(each[0] * each[1], 3), each[1]))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sizing(read.Immutable):
+    situation: "DesignSituation"
+    widths: Any = None
+    max_depth: float | None = None
+    max_depth_ratio: float = 7.5
+
+    def __post_init__(self) -> None:
+        widths = read.list_of(read.WIDTH, 20, distinct=True)
+        self._read(widths=widths, max_depth=read.DEPTH, max_depth_ratio=read.number(1, 20))
+        if self.situation.beam.glulam.layup:
+            raise InputError(
+                "a lay-up fixes its own depth, so it cannot be sized. Give a beam a `grade`, such as 24f-E."
+            )
+        self.situation._require_buildable(for_design=True, at_its_size=False)
+
+    def notes(self) -> Notes:
+        """Return what is known before any section is tried."""
+        notes, beam = (
+            Notes(*self.situation._notes, *self.situation._code_notes(self.situation._at)),
+            self.situation.beam,
+        )
+        if self.widths and not beam.depth:
+            notes.unused(f"beam {beam.name}", "[sizing] has `widths`", *beam._present("width"))
+        text = f"A section is from 1 to {self.max_depth_ratio:g} times as deep as wide. The least area is the smallest."
+        notes.record_assumption("sections", "sizing", text)
+        return notes
+
+    def _candidates(self) -> dict[float, list[float]]:
+        beam, rules, found = self.situation.beam, RULES[self.situation._criteria.code.rules], {}
+        standard, step = rules.sections()
+        for width in sorted(map(float, self.widths or ([beam.width] if beam.width and not beam.depth else standard))):
+            depths = depths_of(
+                width, step, min(self.max_depth or math.inf, self.max_depth_ratio * width, beam.span / 2)
+            )
+            stable = [
+                each for each in depths if not rules.too_slender(replace(beam._as_built, width=width, depth=each))
+            ]
+            if stable and width <= self.situation._at:
+                found[width] = stable
+        return found
+
+    def run(self) -> SectionChoice:
+        situation, notes, tried = self.situation, self.notes(), dict[CrossSection, Verdicts]()
+        beam, spacing, criteria = situation.beam, situation._at, situation._criteria
+
+        @cache
+        def model_at(width: float, depth: float) -> SituationModel:
+            other = beam._with_section(width, depth)
+            model = SituationModel(other, situation._loads, criteria, LIMIT_STATES, for_code=True)
+            notes.extend(model.notes, without=OF_ONE_SIZE)
+            return model
+
+        for width, depths in parallel.steps(f"Sizing {beam.name}", list(self._candidates().items())):
+            found = _try_width(partial(model_at, width), depths, spacing)
+            tried |= {(width, depth): each for depth, each in found.items()}
+
+        def figures(section: CrossSection) -> dict[str, Any]:
+            model = model_at(*section)
+            deflection = model.beta("deflection", spacing)[0].beta if "deflection" in model.limits else math.nan
+            values = *section, tried[section]["code"].figure, model.beta("system", spacing)[0].beta, criteria.target
+            meets = {f"meets_{criterion}": bool(verdict.meets) for criterion, verdict in tried[section].items()}
+            return dict(zip(_FIGURES, (*values, deflection))) | meets
+
+        def choice(criterion: str, section: CrossSection) -> dict[str, Any]:
+            model, governs = model_at(*section), tried[section][criterion].governs
+            results = {model.beta(state, spacing)[0].notes for state in {"system", governs} & {"system", "deflection"}}
+            checked = model.check(governs, spacing) if criterion == "code" else None
+            row = figures(section) | {"governs": model.weaker(spacing) if governs == "system" else governs}
+            return (
+                row
+                | {"least_load": checked.least_load if checked else ""}
+                | status_columns(*sorted(results, key=text_of))
+            )
+
+        best, others, chosen, first = [], [], dict[str, Any](), next((model_at(*section) for section in tried), None)
+        for criterion in CRITERIA:
+            sections, label = _ranked(tried, criterion), {"beam": beam.name, "criterion": criterion}
+            chosen[f"by_{criterion}"] = beam._with_section(*sections[0]) if sections else None
+            best.append(label | (choice(criterion, sections[0]) if sections else _no_section(first, criterion)))
+            if sections and criterion == "target" and (tests := behind(beam._strength)):
+                allowed = allowing_for_tests(model_at(*sections[0]))
+                best[-1] |= {"rests_on": next(iter(tests.values())), "spacing_predictive_m": allowed}
+            others += [label | choice(criterion, each) | {"rank": rank} for rank, each in enumerate(sections[1:], 2)]
+        shared = {"spacing_m": spacing / 1e3, "code": RULES[criteria.code.rules].title} | strength_columns(first)
+        tables = {
+            "sizing": pd.DataFrame(best).assign(**shared),
+            "runners_up": pd.DataFrame(others),
+            "sections": pd.DataFrame({"beam": beam.name} | figures(section) for section in tried),
+        }
+        return SectionChoice(**chosen, tables=gather([tables]), **situation._described(notes))
+
+
+def _no_section(model: SituationModel | None, criterion: str) -> dict[str, Any]:
+    why = failure(
+        "No section meets it. Use a closer spacing or a stronger grade, or allow wider or deeper sections.",
+        "no-section",
+    )
+    if model and criterion == "code":
+        why = [replace(note, kind="failure") for note in model.without_code()] or why
+    verdicts = {"meets_code": False, "meets_target": False, "governs": "", "least_load": ""}
+    return dict.fromkeys(_FIGURES, math.nan) | verdicts | status_columns(why)

@@ -1,0 +1,279 @@
+"""A simply supported glulam beam, as it is built."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from reliab import arguments as read
+from reliab.arguments import Amount, Immutable, Quantity
+from reliab.codes.glulam.steps import Span
+from reliab.errors import InputError
+from reliab.glulam.beam import Geometry, load_gap_of
+from reliab.glulam.layup import parse_layup
+from reliab.members.analyses.fire import FireExposure, FireResistance, burn
+from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
+from reliab.members.glulam import Glulam
+from reliab.members.strength.beam_strength import BeamStrength
+from reliab.members.strength.specified import SpecifiedStrength, specified_row
+from reliab.members.strength.tables import StrengthSummary, beam_tables
+from reliab.notes import Notes
+from reliab.result import Tables
+from reliab.units import tidy
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Beam(Immutable):
+    """A simply supported glulam beam. A length is text with its unit, or a number in mm.
+
+    Parameters
+    ----------
+    glulam : Glulam
+    width, depth, span : length
+        A lay-up fixes its own depth. A named grade needs no depth, or no width either, if it is only to be sized.
+    piece_width : length, optional
+        The widest piece in a lamination, for the size factors. By default the beam's width.
+    self_weight : bool
+        Whether the beam's own weight is added to the dead load.
+    unbraced_length : length, optional
+        Between the points that hold the compression edge. By default it is held all along.
+    service : {"dry", "wet"}
+    name : str
+        For the tables and the messages.
+
+    Raises
+    ------
+    InputError
+        If a value is impossible, or a bare number is implausible, as ``span=8`` is.
+
+    Examples
+    --------
+    >>> import reliab
+    >>> from reliab.units import mm
+    >>> beam = reliab.Beam(reliab.Glulam.grade("24f-E"), width=130 * mm, depth=456 * mm, span="8 m")
+    >>> beam.span
+    8000.0
+    """
+
+    glulam: Glulam
+    _: KW_ONLY
+    width: Amount = None
+    depth: Amount = None
+    span: Amount
+    piece_width: Amount = None
+    self_weight: bool = False
+    unbraced_length: Amount = None
+    service: str = "dry"
+    name: str = "B1"
+
+    def __post_init__(self) -> None:
+        self._read(
+            glulam=read.instance_of(Glulam, 'a Glulam, such as Glulam.grade("24f-E")'),
+            width=read.WIDTH,
+            depth=read.DEPTH,
+            span=read.SPAN,
+            piece_width=read.WIDTH,
+            self_weight=read.SWITCH,
+            unbraced_length=read.DISTANCE,
+            service=read.one_of("dry", "wet"),
+            name=read.plain_name,
+        )
+        glulam = self.glulam
+        if glulam.stress_grade is None or self.depth:
+            self._require("width", why="Add it.")
+        if glulam.strength is not None:
+            self._require("depth", why="A beam without a lay-up needs its depth.")
+        elif glulam.layup is not None:
+            depth = tidy(len(parse_layup(glulam.layup, glulam.stock.grades)) * glulam.stock.thickness)
+            if self.depth and abs(self.depth - depth) > 0.005 * depth:
+                raise InputError(f"the lay-up is {depth:g} mm deep, but depth says {self.depth:g} mm. Leave depth out.")
+            vars(self)["depth"] = depth
+        if self.piece_width and self.width and self.piece_width > self.width:
+            raise InputError("piece_width is more than the beam's width. Correct it.")
+        if (self.unbraced_length or 0) > self.span:
+            raise InputError(faults=[("unbraced_length", "is more than the span, whose ends are held. Correct it.")])
+        if self.span < 2 * self._geometry.depth:
+            raise InputError("the span is under twice the depth, so this is no beam. Check both, and their units.")
+
+    def summary(self) -> StrengthSummary:
+        """Return the statistics of the short-term bending strength, and the distributions that were fitted to it.
+
+        Returns
+        -------
+        result
+            With `mean`, `cov` and `fifth_percentile`, in MPa. They hold at the size of the tests, if there were any.
+
+        Examples
+        --------
+        >>> from reliab.examples import beam
+        >>> round(beam.summary().cov, 2)
+        0.15
+        """
+        tables = beam_tables(self)
+        mean, cov, r05 = tables["beams"].loc[0, ["mean_mpa", "cov", "r05_mpa"]].astype(float).tolist()
+        return StrengthSummary(mean=mean, cov=cov, fifth_percentile=r05, tables=tables, **self._described(Notes()))
+
+    def virtual_beams(self) -> pd.DataFrame:
+        """Return a row for each virtual beam of a lay-up: its strength and MOE in MPa, and where it broke.
+
+        Examples
+        --------
+        >>> from reliab.examples import lay_up
+        >>> list(lay_up.virtual_beams())[:4]
+        ['beam', 'mor_mpa', 'first_failure_mpa', 'moe_mpa']
+        """
+        if not self._strength.layup_model:
+            raise InputError(f"beam {self.name} is not simulated. Make it of Glulam.simulated(...).")
+        return self._strength.virtual.reset_index(drop=True)
+
+    def specified_strength(self, **rule: Any) -> SpecifiedStrength:
+        """Return the specified strength that a CSA-style code could list for this beam (Mohadevan 2007).
+
+        Parameters
+        ----------
+        **rule
+            Any of these three.
+        tests : int, default 50
+            The number of tests in the confidence factor, unless the beam has tests of its own.
+        normalisation_cap : float or False, default 1.2
+            The most that the normalisation factor may be.
+        size_factor : {"older", "present"}
+            1.03·(b·L)^−0.18, or that of today's CSA O86.
+
+        Returns
+        -------
+        result
+            With the `value` in MPa, and each factor in its table.
+
+        Examples
+        --------
+        >>> import openturns as ot
+        >>> import reliab
+        >>> glulam = reliab.Glulam.from_distribution(ot.Normal(49, 7), tests=30)
+        >>> round(reliab.Beam(glulam, width=130, depth=304, span="6.4 m").specified_strength().value, 1)
+        34.2
+        """
+        if grade := self._strength.grade:
+            raise InputError(f"{grade.name} is a named grade, whose code lists {grade.values.bending:.4g} MPa for it.")
+        row = specified_row(self._strength, self.glulam.specified_rule.replace(**rule), notes := Notes())
+        tables = {"specified_strength": pd.DataFrame([row])}
+        return SpecifiedStrength(value=row["specified_mpa"], tables=tables, **self._described(notes))
+
+    def fire(self, rating: Any, **exposure: Any) -> FireResistance:
+        """Burn the virtual beams of a lay-up in a standard fire, and return β against a fire rating.
+
+        Parameters
+        ----------
+        rating : time, or a list of them
+            Text with its unit, or minutes.
+        load, load_ratio
+            Give one: the uniform load in the fire with the beam's own weight, as text or in N/mm; or its share of the
+            allowable load.
+        sides : {3, 4}
+            That burn.
+        **exposure
+            The other keys of ``[fire]``, such as `char_rate` and `unbraced_length`.
+
+        Returns
+        -------
+        result
+            With `beta` against the first rating, and the `mean_endurance` in minutes.
+
+        Examples
+        --------
+        >>> from reliab.examples import lay_up
+        >>> lay_up.fire(["30 min", "45 min"], load="2 kN/m").to_frame()["rating_min"].tolist()
+        [30.0, 45.0]
+        """
+        return burn(self, FireExposure(rating=rating, **exposure))
+
+    def search_layups(self, **search: Any) -> LayupChoice:
+        """Find the best lay-up for this beam from its stock. `DesignSituation.search_layups` can require a β too.
+
+        Parameters
+        ----------
+        specified_strength, moe : stress
+            What the lay-up must reach, as text or in MPa. Give one or both.
+        prices, supply : dict of str to float
+            The price of one lamination of each grade, for the cheapest lay-up; or the amount of each grade, for the
+            lay-up that makes the most beams.
+        laminations : int or list of int, optional
+            By default as many as the beam has. With several, `span` may be a list too.
+        **search
+            The other keys of ``[layups.NAME]``, such as `balanced`, `fixed` and `compare`.
+
+        Returns
+        -------
+        result
+            With the `best` beam at the first depth, or None if no lay-up meets the requirement.
+
+        Examples
+        --------
+        >>> from reliab.examples import lay_up
+        >>> prices = {"T1": 2.0, "Cc": 1.3, "D": 1.0}
+        >>> lay_up.search_layups(specified_strength="20 MPa", prices=prices, better_joints=False).best.glulam.layup
+        '3*D Cc'
+        """
+        return LayupSearch(beam=self, **search).run()
+
+    @cached_property
+    def _geometry(self) -> Geometry:
+        """A size that is left to sizing is NaN."""
+        width, depth = (float(each or math.nan) for each in (self.width, self.depth))
+        gap = load_gap_of(self.glulam.loading, self.glulam.load_gap, self.span)
+        return Geometry(width=width, depth=depth, span=float(self.span), load_gap=gap)
+
+    @cached_property
+    def _span(self) -> Span:
+        """The beam for a code's rules, but braced and dry."""
+        size = self._geometry
+        return Span(
+            width=size.width, depth=size.depth, length=size.span, piece_width=float(self.piece_width or size.width)
+        )
+
+    @cached_property
+    def _as_built(self) -> Span:
+        grade = self._strength.grade
+        span = grade.of_species(self._span) if grade else self._span
+        return replace(span, unbraced=float(self.unbraced_length or 0), wet=self.service == "wet")
+
+    @cached_property
+    def _strength(self) -> BeamStrength:
+        return BeamStrength(self)
+
+    def _with_section(self, width: float, depth: float) -> "Beam":
+        """Return the beam at another section. Its tests stay those of this one."""
+        piece = self.piece_width and Quantity(min(self.piece_width, width))
+        beam = self.replace(width=Quantity(width), depth=Quantity(depth), piece_width=piece)
+        if self.glulam.strength:
+            vars(beam)["_strength"] = self._strength
+            if not self.glulam.tested_at:  # so that a copy of it keeps the size effect
+                size = {
+                    key: Quantity(getattr(self._strength.reference_size, key)) for key in ("width", "depth", "span")
+                }
+                beam._arguments["glulam"] = self.glulam.replace(tested_at=size)
+        return beam
+
+    def _renamed(self, name: str) -> "Beam":
+        """Return the beam under another name, with any virtual beams that it has already."""
+        beam = self.replace(name=name)
+        if "virtual" in vars(self._strength):
+            beam._strength.virtual = self._strength.virtual.assign(beam=name)
+        return beam
+
+    def _with_virtual_beams(self, virtual: pd.DataFrame) -> "Beam":
+        beam = self.replace()
+        vars(beam._strength).update(virtual=virtual, is_variant=True)
+        return beam
+
+    def _described(self, notes: Notes) -> dict[str, Any]:
+        """Return the arguments that give a result this beam's notes and tables."""
+        return {"notes": tuple(Notes(*self._strength.notes, *notes)), "_inputs": self._inputs}
+
+    def _inputs(self) -> tuple[Tables, dict[str, Any]]:
+        tables = beam_tables(self)
+        if stock := self.glulam.stock:
+            tables |= {"grades": stock.to_frame(), "simulated_beams": self.virtual_beams()}
+        return tables, {}

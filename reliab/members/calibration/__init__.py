@@ -1,1 +1,0 @@
-"""Many members under many loadings at once, for a committee."""

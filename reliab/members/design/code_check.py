@@ -1,0 +1,132 @@
+"""What a code makes of a member under the nominal loads: its utilisation, step by step, and the spacing at 1."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from scipy import optimize
+
+from reliab.codes.formats import Combination, DesignEquation
+from reliab.codes.glulam.rules import RULES, DeflectionLimit
+from reliab.codes.glulam.steps import CalculationSteps, Duration
+from reliab.codes.loads import KINDS, ROOF_LIVE, DesignLoads, Nominals
+from reliab.errors import AnalysisError
+from reliab.members.design.member import Member
+
+_SPACINGS = (math.log(1e-3), math.log(1e9))
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitStateCheck:
+    """The load's effect over the code's limit, under the `combination` that governs."""
+
+    utilisation: float
+    combination: str
+    steps: CalculationSteps
+    least_load: str = ""  # the code's least roof load, if that combination holds one
+
+
+def reduction_at(code: DesignEquation, loads: DesignLoads, area: float) -> float:
+    """Return the factor by which the code reduces the occupancy load for its area."""
+    return float(code.area_reduction(loads.category, loads.occupancy, loads.area_reduction).at(area))
+
+
+def _nominals(member: Member, code: DesignEquation, loads: DesignLoads, spacing: float, by_area: bool) -> Nominals:
+    """Return the loads as the code takes them at this spacing, with the beam's own weight and the least roof loads."""
+    area = member.geometry.span * spacing
+    taken = {
+        **loads.reduced(reduction_at(code, loads, area) if by_area else 1.0).loads,
+        "dead": loads.of("dead") + (member.weight.nominal / spacing if member.weight else 0.0),
+        "snow": loads.design_snow(code.rules)[0],
+        "roof_live": loads.roof_live_load(code.rules, area),
+    }
+    present = {kind: each for kind, each in taken.items() if each}
+    return Nominals(loads=present, strength=member.design_strength, size=member.size_factor)
+
+
+def _loading(
+    member: Member, code: DesignEquation, given: DesignLoads, at: Nominals, combination: Combination, spacing: float
+) -> LimitStateCheck:
+    """Return the steps to the load per length, and the combination in words."""
+    steps, terms, least_load = CalculationSteps(), [], ""
+    least_loads = {"roof_live": ROOF_LIVE, "snow": given.design_snow(code.rules)[1]}
+    for kind, listed in KINDS.items():
+        if (factor := combination.factors.get(kind)) and (nominal := at.of(kind)):
+            how = "the occupancy load" if "occupancy" in listed else f"the {kind.replace('_', ' ')} load"
+            least_load = least_loads.get(kind) or least_load
+            if kind == "dead" and member.weight:
+                steps.add("g", "the beam's own weight", member.weight.nominal, "kN/m")
+                how += ", and g / s"
+            elif given.of(kind) and least_loads.get(kind):
+                how = f"{kind}, with the {least_load}"
+            elif nominal < given.of(kind):
+                how += f" × {nominal / given.of(kind):.4f}, for its area"
+            steps.add(f"q{listed['symbol']}", how, nominal, "kPa")
+            terms.append(("" if factor == 1 else f"{factor:.4g}", listed["symbol"]))
+    formula = " + ".join(f"{factor}·q{symbol}".lstrip("·") for factor, symbol in terms)
+    steps.add("w", f"({formula})·s", combination.load(at) * spacing, "kN/m")
+    combined = " + ".join(map("".join, terms))
+    return LimitStateCheck(utilisation=math.nan, combination=combined, steps=steps, least_load=least_load)
+
+
+def _against(loading: LimitStateCheck, effect: tuple[str, str, float, str], limit: CalculationSteps) -> LimitStateCheck:
+    steps = CalculationSteps(loading.steps)
+    used = steps.add(*effect) / limit.result
+    steps += limit
+    steps.add("utilisation", f"{effect[0]} / {limit[-1].symbol}", used, "%")
+    return replace(loading, utilisation=used, steps=steps)
+
+
+def in_strength(
+    member: Member, code: DesignEquation, loads: DesignLoads, spacing: float, state: str
+) -> LimitStateCheck:
+    """Check "bending" or "shear". The shear force is that at the support, with no load left out near it."""
+    assert member.values
+    length, resistance = member.geometry.span, partial(RULES[code.rules].resistances[state], member.span, member.values)
+    at = _nominals(member, code, loads, spacing, by_area=True)
+    found = [
+        (each, resistance(code.factors, Duration(factor=each.duration, permanent=not i)))
+        for i, each in enumerate(code.combinations(code.factors, at))
+    ]
+    combination, limit = max(found, key=lambda each: each[0].load(at) / each[1].result)
+    loading = _loading(member, code, loads, at, combination, spacing)
+    if state == "bending":
+        return _against(loading, ("M", "w·L² / 8", loading.steps.result * length**2 / 8, "kN·m"), limit)
+    return _against(loading, ("V", "w·L / 2", loading.steps.result * length / 2, "kN"), limit)
+
+
+def in_deflection(
+    member: Member, code: DesignEquation, loads: DesignLoads, spacing: float, limits: Sequence[DeflectionLimit]
+) -> LimitStateCheck:
+    """Check the bending deflection against each of the `limits`, and return the worst."""
+    assert member.values
+    span, found = member.span, []
+    for limit in limits:
+        at = _nominals(member, code, loads, spacing, limit.by_area)
+        heaviest = max(limit.combinations(), key=lambda each: each.load(at))
+        loading = _loading(member, code, loads, at, heaviest, spacing)
+        steps, allowed = loading.steps, CalculationSteps()
+        load, stiffness = steps.result, steps.add("E", member.values.origins[2], member.values.moe, "MPa")
+        stiffness *= steps.wet("kE", span, RULES[code.rules].stiffness_factor(span))
+        stiffness *= steps.add("I", "b·d³ / 12", span.width * span.depth**3 / 12, "mm⁴")
+        allowed.add("Δmax", f"L / {limit.ratio:g}, the {limit.name} sag", span.length / limit.ratio, "mm")
+        deflection = ("Δ", "5·w·L⁴ / (384·E·kE·I)", 5 * load * span.length**4 / (384 * stiffness), "mm")
+        loading = replace(loading, combination=f"{loading.combination}, against span/{limit.ratio:g}")
+        found.append(_against(loading, deflection, allowed))
+    return max(found, key=lambda each: each.utilisation)
+
+
+def utilisation(member: Member, code: DesignEquation, loads: DesignLoads, spacing: float) -> float:
+    """Return the utilisation in bending by the format's equation alone, which is all that a typed format has."""
+    required = code.required(code.factors, _nominals(member, code, loads, spacing, by_area=True))
+    return float(required * spacing * member.geometry.span**2 / (8 * member.geometry.section_modulus))
+
+
+def spacing_at_one(used: Callable[[float], float]) -> float:
+    """Return the spacing at which the utilisation is 1."""
+    if used(math.exp(_SPACINGS[0])) >= 1:
+        raise AnalysisError("By the code the beam cannot carry its own weight.", "no-spacing")
+    if used(math.exp(_SPACINGS[1])) <= 1:
+        raise AnalysisError("The code sets no limit on the spacing under these loads.", "any-spacing")
+    return math.exp(optimize.brentq(lambda log: math.log(used(math.exp(log))), *_SPACINGS, xtol=1e-13))

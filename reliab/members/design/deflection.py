@@ -1,0 +1,107 @@
+"""The limits on deflection, which are the code's as far as the user does not change them."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from reliab import arguments as read
+from reliab.codes.formats import DesignEquation
+from reliab.codes.glulam.rules import RULES, DeflectionLimit
+from reliab.errors import InputError
+from reliab.members.loads.model import LoadModel
+from reliab.notes import Notes
+
+if TYPE_CHECKING:
+    from reliab.members.beam import Beam
+
+ASSUMED_TARGET, ASSUMED_RATIO = 1.5, 180.0
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Deflection(read.Immutable):
+    """Your own criteria for deflection. Without them, a design situation takes the limits of its code.
+
+    Parameters
+    ----------
+    span_ratio : float, optional
+        The deflection under `loads` may be the span over this. By default the code's limit, or else 180.
+    loads : {"total", "variable"}
+        Which limit `span_ratio` sets.
+    target_beta : float, optional
+        Without it, β is reported beside an assumed target of 1.5, which decides no verdict.
+    code_limits : bool
+        Whether the code's other limits hold too.
+    creep : float
+        Multiplies the deflection under dead load.
+    model_error : float
+        The CoV of a lognormal factor on the stiffness.
+
+    Examples
+    --------
+    >>> import reliab
+    >>> from reliab.examples import roof
+    >>> roof.replace(deflection=reliab.Deflection(span_ratio=300)).check().combination["deflection"]
+    'D + S, against span/300'
+    """
+
+    span_ratio: float | None = None
+    loads: str = "total"
+    target_beta: float | None = None
+    code_limits: bool = True
+    creep: float = 1.0
+    model_error: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._read(
+            span_ratio=read.number(10, 10_000),
+            loads=read.one_of("total", "variable"),
+            target_beta=read.TARGET,
+            code_limits=read.SWITCH,
+            creep=read.number(1, 10),
+            model_error=read.MODEL_ERROR,
+        )
+
+    @property
+    def _on_dead(self) -> float:
+        return self.creep if self.loads == "total" else 0.0
+
+    def _require_for(self, beam: "Beam", loads: LoadModel) -> None:
+        if not (beam.glulam.layup or beam._strength.moe):
+            raise InputError(f"beam {beam.name} has no MOE. Give it `moe`: a distribution, or a column of tests.")
+        if self.loads == "variable" and not any(case.load.leading for case in loads.cases):
+            raise InputError('loads = "variable" needs an occupancy or a snow load. Add one to [loads].')
+
+
+def deflection_limits(own: Deflection, code: DesignEquation, loads: LoadModel, *, wet: bool) -> list[DeflectionLimit]:
+    """Return the code's limits, with the user's `own` in the place of the one under the same loads."""
+    listed, use = list[DeflectionLimit](), loads.acting.get("occupancy")
+    if code.rules and own.code_limits and loads.combination != "product":
+        factors = code.with_optional(code.factors)
+        listed = RULES[code.rules].deflection_limits(factors, use.category if use else None, wet=wet)
+    same = next((each for each in listed if each.replaced_by == own.loads), None)
+    ratio = own.span_ratio or (same.ratio if same else ASSUMED_RATIO)
+    if same and (ratio, own._on_dead) == (same.ratio, same.most("dead")):
+        return listed
+    # Snow is always listed, as it brings the roof live load.
+    in_full = {"dead": own._on_dead, "snow": 1.0, **dict.fromkeys(loads.variable, 1.0)}
+    limit = DeflectionLimit(name=f"study's {own.loads}", ratio=ratio, loads=(in_full,), by_area=False)
+    # Without a variable load, the permanent deflection is the total one.
+    replaced = ["permanent"] * bool(own._on_dead and not loads.variable)
+    return [limit, *(each for each in listed if each is not same and each.name not in replaced)]
+
+
+def record_limits(notes: Notes, own: Deflection, code: DesignEquation, limits: list[DeflectionLimit]) -> None:
+    source = RULES[code.rules].figures["deflection"]["source"] if code.rules else ""
+    text = ", ".join(f"the {each.name} sag to span/{each.ratio:g}" for each in limits)
+    notes.record_assumption("sag-limits", "deflection", f"The limits hold {text}.", source, True)
+    if any(not each.by_area for each in limits):
+        text = f"The study's limit takes the loads in full, and the dead load {own._on_dead:g} times."
+        notes.record_assumption("deflection-model", "deflection", text, "given")
+    elif own.span_ratio is None:
+        notes.unused("deflection", "it says which limit `span_ratio` sets, and there is none", *own._changed("loads"))
+    text = (
+        "The sag's β is that of those limits under the true loads of the whole period. FORM and SORM take a simulated "
+        "MOE as lognormal."
+    )
+    if own.target_beta is None:
+        text += f" Its target of {ASSUMED_TARGET:g} is assumed, and decides no verdict."
+    notes.record_assumption("sag-target", "deflection", text)

@@ -1,0 +1,164 @@
+"""The resistances of a beam in a building, with every adjustment to them.
+
+    bending resistance = strength × size adjustment × duration factor × model error × reduction for buckling and wet
+
+Every analysis under loads takes its beam from `member_of`, which is the one place where a strength is adjusted.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import limit_states
+from load_models.combinations import LoadCase
+from reliab.codes import specified
+from reliab.codes.figures import FIGURES
+from reliab.codes.glulam.steps import DesignValues, Span
+from reliab.glulam.beam import Geometry
+from reliab.glulam.shear import douglas_fir
+from reliab.glulam.specimens import describe
+from reliab.members.loads.own_weight import Weight
+from reliab.members.strength.beam_strength import BeamStrength
+from reliab.members.strength.fitting import lognormal_like, same_fifth_percentile
+from reliab.members.strength.specified import design_strength
+from reliab.notes import Note, Notes
+from reliab.probability.marginal import Marginal
+
+if TYPE_CHECKING:
+    from reliab.members.beam import Beam
+
+OF_ONE_SIZE = ("size-adjustment", "no-size-adjustment", "strength-model")  # notes that each size tried would repeat
+_STOCKY = 12  # span over depth
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Resistance:
+    """What resists in one mode of failure. Integration takes the `sample`, if any, in place of the `model`."""
+
+    variable: str
+    margin: Callable[..., Any]
+    model: Marginal
+    sample: np.ndarray | None = None
+    warnings: tuple[Note, ...] = ()
+    reduction_factor: Callable[[LoadCase], float] = lambda load: 1.0  # for buckling and wet service
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Member:
+    strength: BeamStrength  # as it was found
+    geometry: Geometry
+    span: Span
+    bending: Resistance  # with the size adjustment in it
+    size_adjustment: float  # from the size at which the strength holds to this beam's
+    size_factor: float  # the code's KZbg
+    shear: Resistance | None = None
+    stiffness: Resistance | None = None  # its margin still needs a span ratio
+    design_strength: float = math.nan  # what a designer takes
+    values: DesignValues | None = None  # that and the rest, for a code's rules
+    weight: Weight | None = None  # its own, where the dead load does not hold it
+
+    def strength_for_design(self, kind: str, notes: Notes) -> float:
+        sizes = {"size_adjustment": self.size_adjustment, "size_factor": self.size_factor}
+        return design_strength(self.strength, kind, notes, span=self.span, **sizes)
+
+    def with_model(self, model: Marginal) -> Resistance:
+        """Return the bending resistance with another model of the strength, which is adjusted for size alike."""
+        return replace(self.bending, model=model.times(self.bending.model.mean / self.strength.model.mean), sample=None)
+
+    def in_family(self, family: str, *, by_sample: bool = False) -> Resistance | None:
+        """Return the bending resistance with a strength of this family; None if it has that already, or cannot.
+
+        `by_sample` says that simulated beams have stood for themselves, so that their own fit is a change too.
+        """
+        own = self.strength
+        model = same_fifth_percentile(own.given, family) if own.given else own.fits.get(family)
+        unchanged = family == own.fit_name and not (by_sample and own.layup_model)
+        return None if model is None or unchanged else self.with_model(model)
+
+
+def size_adjustment(beam: "Beam", notes: Notes, *, applied: bool = True) -> float:
+    """Return the factor from the size at which the strength was found to the beam's own."""
+    span, found, topic = beam._span, beam._strength.reference_size, beam._strength.topic
+    own, tested = (span.piece_width, span.depth, span.length), (found.width, found.depth, found.span)
+    # A beam that is larger than the specimens loses the whole size effect. A smaller one gains only up to the cap.
+    factor = min(rule(*own) / rule(*tested) for rule in (specified.present_size_factor, specified.size_effect))
+    if beam._strength.layup_model:  # the simulation earns a narrow beam nothing
+        factor = min(factor, 1.0)
+    if factor != 1 and applied:
+        text = f"Strength is multiplied by {factor:.3f}, the ratio of the size factors."
+        notes.record_assumption("size-adjustment", topic, text, FIGURES["size"]["source"])
+    elif factor != 1:
+        text = f"size_effect is off, so the strength is not multiplied by {factor:.3f} for the beam's size."
+        notes.warn("no-size-adjustment", topic, text)
+    return factor
+
+
+def member_of(
+    beam: "Beam", notes: Notes, *, size_effect: bool = True, shear: bool = False, stiffness: bool = False
+) -> Member:
+    """Return the beam braced and dry, and with its resistances to `shear` and deflection if they are wanted."""
+    own, span = beam._strength, replace(beam._as_built, unbraced=0.0, wet=False)
+    size, found, warnings = replace(beam._geometry, load_gap=None), own.reference_size, own.warnings
+    in_shear = _shear(beam, size, notes) if shear else None
+    if not own.is_variant:
+        how = "that of its grade" if own.grade else "as given" if own.given else f"fitted as {own.fit_name}"
+        text = f"Bending strength is {how}: {describe(own.model)}."
+        notes.record_assumption("strength-model", own.topic, text, "this study")
+    adjustment = size_adjustment(beam, notes, applied=size_effect)
+    if found.load_gap is not None:
+        text = f"The strength under {beam.glulam.loading} loading stands for that under the uniform load."
+        notes.record_assumption("test-loading", own.topic, text)
+        if found.load_gap < found.span / 4:
+            text = (
+                "Two loads this close stress less wood than a uniform load, so the strength found under them makes β "
+                "too high. Use one found under uniform or third-point loading."
+            )
+            warnings += tuple(notes.warn("close-loads", own.topic, text))
+    applied, sample = adjustment if size_effect else 1.0, own.sample if own.layup_model else None
+    return Member(
+        strength=own,
+        geometry=size,
+        span=span,
+        bending=Resistance(
+            variable="strength",
+            margin=limit_states.bending,
+            model=own.model.times(applied),
+            sample=sample if sample is None or applied == 1 else sample * applied,
+            warnings=warnings,
+        ),
+        shear=in_shear,
+        stiffness=_stiffness(own, size) if stiffness else None,
+        size_adjustment=adjustment,
+        size_factor=specified.present_size_factor(span.piece_width, span.depth, span.length),
+    )
+
+
+def _shear(beam: "Beam", size: Geometry, notes: Notes) -> Resistance:
+    given, grade, warnings = beam.glulam.shear, beam._strength.grade, tuple[Note, ...]()
+    if isinstance(given, Marginal):
+        model = given
+        text = f"Its shear strength is {describe(given)}, at any size, and independent of its bending strength."
+        notes.record_assumption("given-shear", beam._strength.topic, text, "given")
+    elif grade and not given:
+        model = grade.shear_strength(beam._span)
+        text = (
+            "Its shear strength is lognormal, and independent of its bending strength. It has the same CoV, and stands "
+            "to the code's shear resistance as that does to the code's bending resistance."
+        )
+        notes.record_assumption("grade-shear", beam._strength.topic, text)
+    else:
+        (wood := given or douglas_fir()).record(notes)
+        model, warnings = wood.strength(size), wood.warnings
+    return Resistance(variable="shear_strength", margin=limit_states.shear, model=model, warnings=warnings)
+
+
+def _stiffness(own: BeamStrength, size: Geometry) -> Resistance | None:
+    if (moe := own.stiffness) is None:
+        return None
+    text = f"Under a span of {_STOCKY} depths shear adds much to the sag, and it is not counted."
+    warnings = (*own.warnings, *[Note("shear-deformation", text)] * (size.span < _STOCKY * size.depth))
+    model, sample = (moe, None) if isinstance(moe, Marginal) else (lognormal_like(moe), moe)
+    return Resistance(variable="moe", margin=limit_states.deflection, model=model, sample=sample, warnings=warnings)

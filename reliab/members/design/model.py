@@ -1,0 +1,156 @@
+"""The limit states of a design situation at any spacing, and its two verdicts. Neither verdict stands for the other.
+
+The code is met when no utilisation is above 1. The target is met when β reaches it against bending or shear, which
+act as one series system. Deflection has a target of its own, which counts only if the user has set it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from reliab.codes.glulam.rules import DeflectionLimit
+from reliab.errors import AnalysisError
+from reliab.members.design.as_built import as_built
+from reliab.members.design.code_check import LimitStateCheck, in_deflection, in_strength, spacing_at_one, utilisation
+from reliab.members.design.criteria import DesignCriteria
+from reliab.members.design.deflection import ASSUMED_TARGET, deflection_limits, record_limits
+from reliab.members.design.limit_states import LimitState, beta_at, deciding, lowest
+from reliab.members.design.member import member_of
+from reliab.members.loads.cases import Case
+from reliab.members.loads.model import LoadModel
+from reliab.members.loads.model_factors import ModelFactors
+from reliab.methods.core.result import ReliabilityResult
+from reliab.notes import Note, Notes
+
+if TYPE_CHECKING:
+    from reliab.members.beam import Beam
+
+_ROUNDING = 1e-9  # a beam at exactly its limit meets it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """`meets` is None where it cannot be said. `figure` is the utilisation or the β of the state that `governs`."""
+
+    meets: bool | None
+    governs: str
+    figure: float
+
+
+class SituationModel:
+    """`limits` has "bending" and, as far as the `states` call for them, "shear", "system" and "deflection"."""
+
+    def __init__(
+        self, beam: "Beam", loads: LoadModel, criteria: DesignCriteria, states: Sequence[str], *, for_code: bool
+    ) -> None:
+        self.criteria, self.code, self.loads, self.notes = criteria, criteria.code, loads, Notes()
+        wanted = {"shear": "shear" in states, "stiffness": "deflection" in states, "size_effect": criteria.size_effect}
+        member = member_of(beam, self.notes, **wanted)
+        self.member = member = as_built(beam, member, criteria, self.notes, for_code=for_code)
+        if for_code and member.shear and (values := member.values) and values.shear_assumed:
+            text = f"The code's side takes a shear strength of {values.shear:.3g} MPa, {values.origins[1]}."
+            self.notes.caution("assumed-shear", f"beam {beam.name}", f"{text} Give `specified_shear` if you know it.")
+        bending = LimitState(
+            geometry=member.geometry,
+            resistances=(member.bending,),
+            model_factors=criteria.model_factors,
+            loads=loads.under(criteria.model_factors),
+            target=criteria.target,
+            seed=criteria.seed,
+            weight=member.weight,
+        )
+        self.limits, self.deflection_limits = {"bending": [bending]}, list[DeflectionLimit]()
+        if member.shear:
+            self.limits["shear"] = [replace(bending, resistances=(member.shear,))]
+            self.limits["system"] = [replace(bending, resistances=(member.bending, member.shear))]
+        if member.stiffness:
+            self.deflection_limits = deflection_limits(criteria.deflection, self.code, loads, wet=member.span.wet)
+            record_limits(self.notes, criteria.deflection, self.code, self.deflection_limits)
+            acting = [*loads.acting, *["dead"] * bool(member.weight)]
+            if loaded := [each for each in self.deflection_limits if any(map(each.most, acting))]:
+                self.limits["deflection"] = list(map(self._in_deflection, loaded))
+
+    def _in_deflection(self, limit: DeflectionLimit) -> LimitState:
+        own, member, creep = self.criteria.deflection, self.member, limit.most("dead")
+        assert member.stiffness
+        # A factor under 1 is the code's own way to a likely load. One above it is creep, and is real.
+        factors = {name: limit.most(name) and max(limit.most(name), 1.0) for name in self.loads.variable}
+        return LimitState(
+            geometry=member.geometry,
+            resistances=(replace(member.stiffness, margin=partial(member.stiffness.margin, span_ratio=limit.ratio)),),
+            model_factors=ModelFactors(model_error=own.model_error),
+            loads=self.loads.in_deflection(factors, creep),
+            target=ASSUMED_TARGET if own.target_beta is None else own.target_beta,
+            decides=own.target_beta is not None,
+            seed=self.criteria.seed,
+            weight=member.weight.times(creep) if member.weight and creep else None,
+        )
+
+    @property
+    def states(self) -> list[str]:
+        return [state for state in self.limits if state != "system"]
+
+    def beta(self, state: str, spacing: float, method: str = "integration") -> tuple[ReliabilityResult, Case]:
+        return beta_at(lowest(self.limits[state], spacing), spacing, method)
+
+    def target(self, state: str) -> float:
+        return self.limits[state][0].target
+
+    def weaker(self, spacing: float) -> str:
+        """Return the one of bending and shear that has the lower β."""
+        states = (state for state in self.states if state != "deflection")
+        return min(states, key=lambda state: self.beta(state, spacing)[0].beta)
+
+    def check(self, state: str, spacing: float) -> LimitStateCheck | None:
+        """Return the code's check, unless the nominal loads or the design strength are not known."""
+        if (nominals := self.loads.nominals) is None:
+            return None
+        if state == "deflection":
+            return in_deflection(self.member, self.code, nominals, spacing, self.deflection_limits)
+        checked = in_strength(self.member, self.code, nominals, spacing, state)
+        return None if math.isnan(checked.utilisation) else checked
+
+    def utilisation(self, state: str, spacing: float) -> float:
+        checked = self.check(state, spacing)
+        return checked.utilisation if checked else math.nan
+
+    def without_code(self) -> list[Note]:
+        """Say why the code's check is not whole, if it is not."""
+        if self.loads.nominals is None:
+            text = "The code is not checked, as a load has no nominal value. Give each load a `nominal`."
+            return [Note("no-nominal-load", text)]
+        if (values := self.member.values) and math.isnan(values.bending):
+            return [Note("no-design-strength", f"The code is not checked in bending. {values.origins[0]}")]
+        return []
+
+    def largest_by_code(self, states: Sequence[str], notes: Notes) -> tuple[float, str, str]:
+        """Return the largest spacing that meets the code, the limit state that sets it, and any least roof load."""
+        nominals = self.loads.nominals
+        assert nominals
+        if not self.code.rules:
+            member = replace(self.member, design_strength=self.member.strength_for_design(self.code.strength, notes))
+            return spacing_at_one(partial(utilisation, member, self.code, nominals)), "bending", ""
+        spacing = spacing_at_one(lambda at: max(self.utilisation(state, at) for state in states))
+        if spacing < self.member.geometry.width:
+            text = "No spacing meets the code: it fails even with the beams touching. Use a larger beam."
+            raise AnalysisError(text, "no-spacing")
+        state = max(states, key=lambda state: self.utilisation(state, spacing))
+        checked = self.check(state, spacing)
+        return spacing, state, checked.least_load if checked else ""
+
+    def by_code(self, spacing: float) -> Verdict:
+        used = {state: self.utilisation(state, spacing) for state in self.states}
+        known = {state: each for state, each in used.items() if not math.isnan(each)}
+        governs = max(known, key=known.__getitem__, default="")
+        if governs and known[governs] > 1 + _ROUNDING:
+            return Verdict(meets=False, governs=governs, figure=known[governs])
+        return Verdict(meets=True if known == used else None, governs=governs, figure=known.get(governs, math.nan))
+
+    def by_target(self, spacing: float) -> Verdict:
+        """A miss in strength governs before any in deflection; otherwise the state that is nearest its target does."""
+        betas = {state: self.beta(state, spacing)[0].beta for state in deciding(self.limits)}
+        margins = {state: beta - self.target(state) for state, beta in betas.items()}
+        governs = "system" if margins["system"] < -_ROUNDING else min(margins, key=margins.__getitem__)
+        return Verdict(meets=bool(margins[governs] >= -_ROUNDING), governs=governs, figure=betas[governs])

@@ -1,0 +1,1 @@
+"""The loads on a beam, their load cases, and the loss of strength under them."""

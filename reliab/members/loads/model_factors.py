@@ -1,0 +1,192 @@
+"""Load duration and model error: what makes a real beam weaker than a short test on a specimen says."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from operator import truediv
+from typing import TYPE_CHECKING, Any
+
+from limit_states.duration import CURVES, PUBLISHED, Curve, Gerhards
+from load_models.bases import BASES, stated
+from load_models.combinations import LoadCase
+from reliab import arguments as read
+from reliab.codes.specified import DURATION, SPECIFIED, duration_factor
+from reliab.errors import located
+from reliab.members.basis import Basis, built_in, duration_name
+from reliab.members.loads.duration import Shares, Stepped, by_term, shares_to_try, true_duration_factor
+from reliab.notes import Notes
+from reliab.probability.marginal import Marginal, constant
+from reliab.probability.named import by_name
+
+if TYPE_CHECKING:
+    from reliab.members.loads.cases import Case
+
+TEST_DURATION = read.Measure("time", "1 s", "24 h")
+_TOPIC = "load duration"
+_SYMBOLS = {"kmod": "kmod", "lambda": "λ"}
+_FACTOR, _FIGURE = read.number(1e-9, 2), read.number(0, 1000)
+_STEPS = dict.fromkeys(("permanent", "long_term", "variable", "snow"), _FACTOR)
+FIGURES: dict[str, dict[str, Any]] = {
+    **dict.fromkeys(_SYMBOLS, _STEPS),
+    "madison": dict.fromkeys(("threshold", "scale", "exponent"), _FIGURE),
+    "gerhards": {"a": _FIGURE, "b": _FIGURE, "test_duration": TEST_DURATION},
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelFactors:
+    duration: str | float | Stepped | Curve = 1.0
+    model_error: float = 0.0
+    load_effect_error: float = 0.0
+
+    @cached_property
+    def errors(self) -> dict[str, Marginal]:
+        """The lognormal factors on the strength and on the load's effect."""
+        covs = {"model_error": self.model_error, "load_effect_error": self.load_effect_error}
+        return {name: by_name("lognormal", {"mean": 1.0, "cov": cov}) for name, cov in covs.items()}
+
+    @cached_property
+    def error(self) -> Marginal:
+        """The two as one factor on the load."""
+        strength, effect = self.errors.values()
+        medians, shape = (float(each.at(0.0)) for each in (effect, strength)), math.hypot(strength.shape, effect.shape)
+        return Marginal(family="lognormal", scale=truediv(*medians), shape=shape) if shape else constant(1.0)
+
+    def factor(self, load: LoadCase) -> Any:
+        """Return the factor on the strength under the nominal loads of a case, which may be arrays."""
+        if isinstance(self.duration, Curve):  # the equivalent load holds the loss
+            return 1.0
+        if isinstance(self.duration, Stepped):
+            return self.duration.of(load)
+        if not isinstance(self.duration, str):
+            return self.duration
+        rule = true_duration_factor if self.in_part else duration_factor
+        return SPECIFIED["duration"] * rule(*by_term(load))
+
+    def shares(self, load: LoadCase) -> list[Shares]:
+        """Return the shares of the variable loads at which the factor may be lower than with all in full."""
+        if isinstance(self.duration, Stepped):
+            separate = sum(term != ("dead",) for term in load.terms) > 1  # lifetimes have their own cases for that
+            return self.duration.shares_to_try(load) if separate else []
+        lasting = load.terms[0] == ("dead",) or "long_term" in load.durations.values()
+        return shares_to_try(load) if self.in_part and lasting and len(load.terms) > 1 else []
+
+    @property
+    def curve(self) -> Curve | None:
+        """The curve by which damage is accumulated, if it is."""
+        return self.duration if isinstance(self.duration, Curve) else None
+
+    @property
+    def in_part(self) -> bool:
+        """Whether variable loads may also act in part; not so under "csa-full-loads"."""
+        return self.duration == "csa"
+
+    def relevant(self, cases: list["Case"]) -> list["Case"]:
+        """Dead load alone can govern only where it has a lower factor than the other cases."""
+        if isinstance(self.duration, str | Stepped):
+            return cases
+        return [case for case in cases if case.load.name != "dead"] or cases
+
+
+def load_duration(given: Any) -> Any:
+    """Read a model's name, a dictionary of a model and its figures, a curve, or a factor."""
+    if isinstance(given, Mapping):
+        figures = FIGURES[read.read_one("model", read.one_of(*FIGURES), given.get("model"))]
+        return read.table_of(model=str, **figures)(given)
+    if isinstance(given, str):
+        return read.one_of("csa", "csa-full-loads", *FIGURES)(given)
+    return given if isinstance(given, Curve) else _FACTOR(given)
+
+
+def model_factors_of(duration: Any, errors: tuple[float, float], basis: Basis, notes: Notes) -> ModelFactors:
+    """`errors` are the CoVs on the strength and on the load's effect."""
+    basis.record_mixed(notes, "duration", duration)
+    if (name := duration_name(duration)) in _SYMBOLS:
+        rule: Any = _stepped(name, duration, basis, notes)
+    elif name:
+        rule = _curve(name, duration, notes) if name in CURVES else _csa(name, notes)
+    else:
+        rule = duration
+        notes.record_assumption("load-duration", _TOPIC, f"Strength is multiplied by {rule:g} in every load case.")
+    listed = basis.tables["model_error"]
+    for what, cov in zip(("strength", "load_effect"), errors):
+        if cov or what == "strength":
+            text = f"A lognormal factor on {what.replace('_', ' ')}, with mean 1 and CoV {cov:g}."
+            notes.record_assumptions("model-error", "model error", stated(text, listed if cov == listed[what] else {}))
+    return ModelFactors(duration=rule, model_error=errors[0], load_effect_error=errors[1])
+
+
+def _stepped(name: str, given: Any, basis: Basis, notes: Notes) -> Stepped:
+    """Take each factor as given, or else from the first basis that gives it."""
+    owners = [each.tables["duration"] for each in (basis, *map(built_in, BASES)) if each.family("duration") == name]
+    rules = [each for each in (given, *(owner["rule"] for owner in owners)) if isinstance(each, Mapping)]
+    factors = {key: value for rule in reversed(rules) for key, value in rule.items() if key != "model"}
+    factors.setdefault("snow", factors["variable"])
+    text = (
+        f"Short-term strength is multiplied by {_SYMBOLS[name]}: {factors['permanent']:g} under dead load alone, "
+        f"{factors['long_term']:g} with storage, {factors['variable']:g} with other occupancy loads and "
+        f"{factors['snow']:g} with snow."
+    )
+    changed = given not in (name, owners[0]["rule"])
+    notes.record_assumptions("load-duration", _TOPIC, stated(text, owners[0], changed=changed))
+    notes.record_assumption("no-damage", _TOPIC, "The code's factor stands for the true loss of strength.")
+    return Stepped(**factors)
+
+
+def _curve(name: str, given: Any, notes: Notes) -> Curve:
+    figures = {key: each for key, each in given.items() if key != "model"} if isinstance(given, Mapping) else {}
+    if "test_duration" in figures:
+        figures["test_minutes"] = float(figures.pop("test_duration"))
+    published = CURVES[name]()
+    with located("load_duration"):
+        curve = given if isinstance(given, Curve) else CURVES[name](**figures)
+    if isinstance(curve, Gerhards):
+        title = "Gerhards's model"
+        text = (
+            f"ln T = {curve.a:g} − {curve.b:g}·s′, with T in hours. s′ = {curve.test_ratio:.3f}·s, as a ramp of "
+            f"{curve.test_minutes:g} min fails there"
+        )
+        why = "it cancels, as the short-term strength is that of a ramp test under the same curve. Change `a`"
+        notes.unused(_TOPIC, why, *["b"] * (curve.b != PUBLISHED[name]["b"]))
+    else:
+        title = "the Madison curve"
+        text = f"s = {curve.threshold:g} + {curve.scale:g}·T^−{curve.exponent:g}, with T in seconds"
+    text = f"Damage adds by Miner's rule. A stress of s times the short-term strength lasts a time T: {text}."
+    notes.record_assumptions("load-duration", _TOPIC, stated(text, PUBLISHED[name], changed=curve != published))
+    notes.record_assumption(
+        "damage-model", _TOPIC, "A beam fails at a damage of 1, and is as strong as new until then."
+    )
+    fitted = "which was not fitted to glulam" if curve == published else "with the figures given"
+    notes.caution("damage", _TOPIC, f"Load duration is damage over whole lifetimes, by {title}, {fitted}.")
+    if not 0.8 <= (short := float(curve.stress_ratio(1 / 6))) <= 1.25:
+        text = (
+            f"By this curve a beam carries {short:.2f} of its short-term strength for ten minutes, where a test gives "
+            "about 1. Check its figures, and their unit of time."
+        )
+        notes.warn("doubtful-curve", _TOPIC, text)
+    return curve
+
+
+def _csa(name: str, notes: Notes) -> str:
+    notes.record_assumption(
+        "load-duration",
+        _TOPIC,
+        "Short-term strength is multiplied by 0.87·KD. KD is 1 under snow or occupancy load, 0.65 under dead "
+        "load alone, and 1 − 0.5·log10(dead / standard-term load) ≥ 0.65 where dead load is the larger.",
+        DURATION["source"],
+    )
+    notes.record_assumption(
+        "no-damage",
+        _TOPIC,
+        "The code's factor stands for the true loss of strength: no damage is accumulated over time. The "
+        f"standard-term load is the leading nominal load plus {DURATION['companion']:g} of the other.",
+    )
+    if ModelFactors(duration=name).in_part:
+        notes.record_assumption(
+            "part-loads",
+            _TOPIC,
+            "A variable load may be absent or act in part, as less of it can mean a lower KD; the worst part "
+            "governs. The standard-term load is never under the companion's nominal.",
+        )
+    return name

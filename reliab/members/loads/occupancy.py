@@ -1,0 +1,86 @@
+"""The occupancy load that a user describes."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+import load_models
+from load_models.bases import BASES
+from load_models.loads import CATEGORIES, Load, duration_class
+from reliab import arguments as read
+from reliab.arguments import Amount
+from reliab.errors import InputError
+from reliab.members.basis import Basis
+from reliab.members.loads.given import VARIABLE_ARGUMENTS, GivenLoad, contradiction
+from reliab.notes import Notes
+from reliab.probability.foreign import from_openturns
+
+
+@dataclass(frozen=True, repr=False)
+class Occupancy(GivenLoad):
+    """The imposed load on a floor. `Loads` also takes a model's name, or a distribution, in place of this.
+
+    Parameters
+    ----------
+    model : {"office", "residence", "storage", "retail", "assembly"}
+    nominal : pressure, optional
+        Text with its unit, or a number in MPa. By default that of the basis; the whole model scales with it.
+    area_reduction : bool, optional
+        Whether the code reduces it by area. By default only Canada's does.
+    distribution, point_in_time : distribution, optional
+        In place of `model`, and in MPa: your own maximum over the period, and the load beside another leading load.
+    category : str, optional
+        For your own distribution: the occupancy whose load duration and factors the code gives it.
+    name : str, optional
+        For the tables.
+
+    Examples
+    --------
+    >>> import reliab
+    >>> from reliab.examples import roof
+    >>> floor = reliab.Loads(dead="1.5 kPa", occupancy=reliab.Occupancy("storage", nominal="4.8 kPa"))
+    >>> roof.replace(loads=floor).check().combination["bending"]
+    '1.25D + 1.5L'
+    """
+
+    _NAME = "occupancy"
+    model: str | None = None
+    _: KW_ONLY
+    nominal: Amount = None
+    area_reduction: bool | None = None
+    distribution: Any = None
+    point_in_time: Any = None
+    category: str | None = None
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        readers = {"model": read.TEXT, "area_reduction": read.SWITCH, "category": read.one_of(*CATEGORIES)}
+        self._check("model", **VARIABLE_ARGUMENTS, **readers)
+        if self.distribution is None and self.nominal != 0:
+            self._require("model", why=f"Give one of {', '.join(CATEGORIES)}, or a distribution.")
+
+    def _built_in(self, basis: Basis, years: float, notes: Notes) -> Load | None:
+        nominal = self.nominal and float(self.nominal)
+        load = load_models.occupancy(self.model or "", nominal=nominal, years=years, basis=basis.tables)
+        if basis.name not in BASES:
+            levels = (from_openturns(each["occupancy"]) for each in (load.maximum, load.point_in_time))
+            notes.warn("load-above-maximum", "loads", *contradiction(self.model or "", *levels))
+        return load
+
+    def _completed(self, load: Load, basis: Basis, notes: Notes) -> Load:
+        if load.category:
+            if self.category not in (None, load.category):
+                raise InputError(faults=[("category", f'differs from the model "{self.model}". Leave it out.')])
+            assumed = basis.tables["occupancy"][self.model]["maximum"].get("assumed")
+            if assumed and load.category not in ("office", "residence"):
+                text = f"The maximum {self.model} load is assumed to scatter as an office's does."
+                notes.caution("assumed-occupancy", "loads", f"{text} β rests on that assumption.")
+        elif self.category:
+            kind = {"category": self.category, "duration": duration_class("occupancy", self.category)}
+            return replace(load, **kind, area_reduction=bool(self.area_reduction))  # type: ignore[arg-type]
+        else:
+            text = (
+                "Your own occupancy load takes the load duration and the combination factors of an office. If it is "
+                'storage, that is unsafe: give it category = "storage".'
+            )
+            notes.caution("no-category", "loads", text)
+        return replace(load, area_reduction=self.area_reduction)

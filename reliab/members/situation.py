@@ -1,0 +1,532 @@
+"""A beam under its loads, at a spacing, on a basis; and all that can be asked of it."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import openturns as ot
+
+from reliab import arguments as read
+from reliab.arguments import Amount, Immutable, read_one
+from reliab.errors import AnalysisError, InputError, located
+from reliab.members.analyses.assumptions import vary_assumptions
+from reliab.members.analyses.confidence import Confidence, ConfidenceIntervals
+from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
+from reliab.members.analyses.scope import Scope
+from reliab.members.analyses.sizing import SectionChoice, Sizing
+from reliab.members.analyses.spacing import METHODS, SpacingCurve, spacing_curve
+from reliab.members.analyses.verification import CodeCheck, Verification, code_check, verify
+from reliab.members.basis import accumulates, basis_of
+from reliab.members.beam import Beam
+from reliab.members.design import criteria
+from reliab.members.design.as_built import require_buildable
+from reliab.members.design.code_notes import code_notes, record_reduction
+from reliab.members.design.criteria import LIMIT_STATES, DesignCriteria
+from reliab.members.design.deflection import Deflection
+from reliab.members.design.events import event_of
+from reliab.members.design.largest_spacing import least_spacing
+from reliab.members.design.limit_states import deciding, design_point, lowest
+from reliab.members.design.model import SituationModel
+from reliab.members.loads.duration import Stepped
+from reliab.members.loads.loads import Loads
+from reliab.members.loads.model import LoadModel
+from reliab.members.loads.model_factors import load_duration, model_factors_of
+from reliab.methods.core.result import ReliabilityResult
+from reliab.methods.engine import APPROXIMATIONS
+from reliab.notes import WARNINGS, Note, Notes
+from reliab.probability.to_openturns import to_openturns
+from reliab.result import TableResult, Tables
+
+_STATE = read.one_of(*LIMIT_STATES, "system")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DesignSituation(Immutable):
+    """One of a row of beams under its loads, with the code and the reliability model by which it is judged.
+
+    Whatever you leave out comes from the `basis`, as in a study file. Each β includes load duration and model error.
+
+    Parameters
+    ----------
+    beam : Beam
+    loads : Loads
+    spacing : length, optional
+        Between the beams, as text with its unit or in mm. `max_spacing`, `spacing_curve` and a calibration need none.
+    basis : {"canada", "europe", "us"}, or what `read_basis` returns
+        The code, the load statistics, the model errors and the target, as one set.
+    format : {"csa-o86", "csa-older", "eurocode", "nds"} or dict, optional
+        The design equation. A dictionary has the formulas `load` and `resistance`.
+    factors : dict, optional
+        Its factors, where they are not the code's own, as in ``{"phi": 0.85}``.
+    target_beta : float, optional
+        Against bending or shear, over the reference period of the loads.
+    load_duration : optional
+        "csa", "kmod" or "lambda" for a code's factor; "madison", "gerhards" or a curve of `limit_states` for damage; a
+        dictionary of a `model` and its figures; or a number that multiplies the strength.
+    model_error, load_effect_error : float, optional
+        The CoVs of lognormal factors on the strength, and on the stress that the loads cause.
+    size_effect : bool, optional
+        Whether a strength that was found at another size is adjusted. By default it is.
+    deflection : Deflection, optional
+    seed : int
+        For sampled lifetimes and the sampling methods.
+
+    Examples
+    --------
+    >>> import reliab
+    >>> from reliab.examples import beam
+    >>> from reliab.units import kPa, m
+    >>> loads = reliab.Loads(dead=1 * kPa, snow=reliab.Snow(site="Ottawa"))
+    >>> roof = reliab.DesignSituation(beam, loads, spacing=2.4 * m, basis="canada")
+    >>> roof.target_beta, roof.load_duration, roof.model_error
+    (3.0, 'csa', 0.1)
+    """
+
+    beam: Beam
+    loads: Loads
+    _: KW_ONLY
+    spacing: Amount = None
+    basis: Any = "canada"
+    format: Any = None
+    factors: Any = None
+    target_beta: Any = None
+    load_duration: Any = None
+    model_error: Any = None
+    load_effect_error: Any = None
+    size_effect: Any = None
+    deflection: Deflection | None = None
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        self._read(
+            beam=read.instance_of(Beam, "a Beam"),
+            loads=read.instance_of(Loads, "a Loads"),
+            spacing=self._spacing_of,
+            format=criteria.design_format,
+            factors=criteria.FACTORS,
+            target_beta=read.TARGET,
+            load_duration=load_duration,
+            model_error=read.MODEL_ERROR,
+            load_effect_error=read.MODEL_ERROR,
+            size_effect=read.SWITCH,
+            deflection=read.instance_of(Deflection, "a Deflection"),
+            seed=read.SEED,
+        )
+        basis, notes = read_one("basis", basis_of, self.basis), Notes()
+        self._fill(**criteria.basis_defaults(basis) | (criteria.OF_PRODUCT_FORM if self.loads._is_product else {}))
+        factors = criteria.basis_factors(basis, self.format) | (self.factors or {})
+        self._criteria: DesignCriteria
+        self._loads: LoadModel
+        self._models: dict[Any, SituationModel]
+        code = criteria.design_equation(self.format, factors, notes)
+        errors = self.model_error, self.load_effect_error
+        model_factors = model_factors_of(self.load_duration, errors, basis, notes)
+        with located("loads"):
+            loads = self.loads._model(basis, damage=accumulates(self.load_duration), seed=self.seed)
+        asked = DesignCriteria(
+            basis=basis,
+            code=code,
+            target=self.target_beta,
+            model_factors=model_factors,
+            size_effect=self.size_effect,
+            deflection=self.deflection or Deflection(),
+            seed=self.seed,
+            notes=tuple(notes),
+        )
+        vars(self).update(factors=factors, _criteria=asked, _loads=loads, _models={})
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with other arguments. What the basis gave follows a new basis.
+
+        Parameters
+        ----------
+        **changes
+            Any arguments of the constructor, in the same units.
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> roof.replace(spacing="3 m").spacing, roof.spacing
+        (3000.0, 2400.0)
+        """
+        if set(changes) != {"spacing"} or changes["spacing"] is None:
+            return super().replace(**changes)
+        # The copy shares the models, which do not depend on the spacing.
+        other, spacing = object.__new__(type(self)), read_one("spacing", self._spacing_of, changes["spacing"])
+        vars(other).update(vars(self), spacing=spacing, _arguments=self._arguments | {"spacing": spacing})
+        return other
+
+    def check(self) -> CodeCheck:
+        """Check the beam by the code, in bending, in shear and, if its MOE is known, in deflection.
+
+        Returns
+        -------
+        CodeCheck
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> check = roof.check()
+        >>> check.passes, round(check.utilisation["bending"], 2), check.combination["bending"]
+        (True, 0.73, '1.25D + 1.5S')
+        """
+        return code_check(self)
+
+    def reliability(self, limit_state: str = "bending", *, method: str = "integration") -> ReliabilityResult:
+        """Return the reliability index over the reference period, in the load case that governs.
+
+        Parameters
+        ----------
+        limit_state : {"bending", "shear", "system", "deflection"}
+            "system" is failure in bending or in shear.
+        method : str
+            "integration" is exact. "form" and "sorm" give the design point too. The others are "sorm-hohenbichler",
+            "sorm-tvedt", "monte-carlo", "importance", "subset" and "auto".
+
+        Returns
+        -------
+        ReliabilityResult
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> round(roof.reliability().beta, 2), round(roof.reliability("shear").beta, 2)
+        (3.42, 4.6)
+        """
+        model, spacing = self._model_of(limit_state), self._at
+        limit = lowest(model.limits[limit_state], spacing)
+        found, case = model.beta(limit_state, spacing, read_one("method", read.one_of(*METHODS), method))
+        values, shares = design_point(limit, case, spacing) if method in APPROXIMATIONS else ({}, {})
+        labels: dict[str, Any] = {"method": method, "limit_state": limit_state, "load_case": case.load.name}
+        notes = tuple(Notes(*found.notes, *self._notes, *model.notes))
+        return replace(found, **labels, design_point=values, importance=shares, notes=notes)
+
+    def max_spacing(
+        self, target_beta: float | None = None, *, limit_state: str | None = None, by: str = "target"
+    ) -> float:
+        """Return the largest spacing, in mm. Any warning about it is given as a Python warning.
+
+        Parameters
+        ----------
+        target_beta : float, optional
+            By default the situation's.
+        limit_state : {"bending", "shear", "system", "deflection"}, optional
+            By default all that decide: bending or shear, and deflection if `Deflection` sets a target for it.
+        by : {"target", "code"}
+            "code" gives the spacing at which the greatest utilisation is 1.
+
+        Raises
+        ------
+        AnalysisError
+            If no spacing meets it.
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> spacing = roof.max_spacing(target_beta=3.0)
+        >>> round(roof.replace(spacing=spacing).reliability("system").beta, 6)
+        3.0
+        """
+        if read_one("by", read.one_of("target", "code"), by) == "code":
+            return self._max_spacing_by_code(limit_state, target_beta)
+        model = self._model_of(limit_state) if limit_state else self._model(Scope.of_spacing(self).states)
+        limits = {limit_state: model.limits[limit_state]} if limit_state else deciding(model.limits)
+        if target_beta is not None:  # it applies to the strength, unless deflection alone is asked for
+            first, target = next(iter(limits)), read_one("target_beta", read.TARGET, target_beta)
+            limits = {**limits, first: [replace(each, target=target) for each in limits[first]]}
+        spacing, state = min((least_spacing(each), state) for state, each in limits.items())
+        self._warn(model, model.beta(state, spacing)[0].notes)
+        return spacing
+
+    def event(self, limit_state: str = "bending") -> ot.ThresholdEvent:
+        """Return failure as an event of OpenTURNS, on which its own FORM gives the β of ``method="form"``.
+
+        The event is the load case that governs at this spacing, and is named for it. Its margin holds the duration
+        factor, the size adjustment and the reduction for buckling and wet service, and its variables include the model
+        errors. They are independent, in MPa or plain factors. Simulated beams are represented by their fitted strength.
+
+        Parameters
+        ----------
+        limit_state : {"bending", "shear", "deflection"}
+
+        Examples
+        --------
+        >>> import openturns as ot
+        >>> from reliab.examples import roof
+        >>> event = roof.event()
+        >>> variables = event.getAntecedent().getDistribution()
+        >>> list(variables.getDescription())
+        ['strength', 'model_error', 'dead', 'ground_snow', 'roof_factor']
+        >>> solver = ot.AbdoRackwitz()
+        >>> solver.setStartingPoint(variables.getMean())
+        >>> form = ot.FORM(solver, event)
+        >>> form.run()
+        >>> abs(form.getResult().getHasoferReliabilityIndex() - roof.reliability(method="form").beta) < 1e-3
+        True
+        """
+        model = self._model_of(read_one("limit_state", read.one_of(*LIMIT_STATES), limit_state))
+        found, case = model.beta(limit_state, self._at, "form")
+        self._warn(model, () if found.failed else found.notes)
+        return event_of(lowest(model.limits[limit_state], self._at), case, self._at)
+
+    def strength(self, *, effective: bool = False) -> ot.Distribution:
+        """Return the bending strength at the beam's own size, in MPa, as a distribution of OpenTURNS.
+
+        **By default it is the short-term strength, without load duration and model error.** A limit state that you
+        build on it gives a higher β than `reliability` does, unless you add them.
+
+        Parameters
+        ----------
+        effective : bool
+            Whether to include the model error on the strength, and the factors for load duration, buckling and wet
+            service in the load case that governs. Under a model of damage that is refused, as the loss is in the load.
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> short_term, effective = roof.strength(), roof.strength(effective=True)
+        >>> round(effective.getMean()[0] / short_term.getMean()[0], 3)
+        0.87
+        """
+        model = self._model_of("bending")
+        self._warn(model, model.member.bending.warnings)
+        if not read_one("effective", read.SWITCH, effective):
+            return to_openturns(model.member.bending.model, "short-term strength, without duration and model error")
+        if self._criteria.model_factors.curve:
+            raise InputError("under a model of damage the loss of strength is in the equivalent load. Use event().")
+        case = model.beta("bending", self._at, "form")[1]
+        return to_openturns(model.limits["bending"][0].effective_resistance(case), "effective strength")
+
+    def verify(self) -> Verification:
+        """Return both verdicts, by the code and by the target β, with the spacings at which each is just met.
+
+        Returns
+        -------
+        result
+            With `meets_code`, `meets_target`, and the tables of a study's ``[check]``.
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> verdicts = roof.replace(spacing="3 m").verify()
+        >>> verdicts.meets_code, verdicts.meets_target
+        (True, False)
+        """
+        return verify(self)
+
+    def spacing_curve(
+        self,
+        spacings: Iterable[Amount],
+        *,
+        methods: Sequence[str] = ("integration",),
+        curves: Sequence[str] = ("bending",),
+        limit_states: Sequence[str] | None = None,
+    ) -> SpacingCurve:
+        """Return β against the spacing, with the largest spacings by the target and by the code.
+
+        Parameters
+        ----------
+        spacings : lengths
+            Up to 1,000, as text with a unit or in mm.
+        methods : sequence of str
+            As for `reliability`.
+        curves, limit_states : sequence of {"bending", "shear", "deflection"}
+            Those that get a curve, and those that the largest spacings cover, which are by default all.
+
+        Returns
+        -------
+        result
+            With `max_spacing` in mm, and the tables of a study's ``[spacing]``.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from reliab.examples import roof
+        >>> from reliab.units import m
+        >>> roof.spacing_curve(np.linspace(2 * m, 4 * m, 3)).to_frame()["beta"].round(2).tolist()
+        [3.85, 2.86, 2.09]
+        """
+        methods = read_one("methods", read.list_of(read.one_of(*METHODS), 20, distinct=True), methods)
+        return spacing_curve(self, Scope.of_spacing(self, spacings, curves, limit_states), methods)
+
+    def size(self, *, widths: Any = None, max_depth: Amount = None, max_depth_ratio: float = 7.5) -> SectionChoice:
+        """Find the smallest standard section that meets the code, and the smallest that meets the target β.
+
+        Parameters
+        ----------
+        widths : lengths, optional
+            As text with a unit or in mm. By default the standard ones; a beam with a width and no depth keeps it.
+        max_depth : length, optional
+        max_depth_ratio : float
+            Of depth to width.
+
+        Returns
+        -------
+        result
+            With the beams `by_code` and `by_target`, each None if no section will do, and the tables of ``[sizing]``.
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> smallest = roof.size(widths=["130 mm"]).by_target
+        >>> smallest.width, smallest.depth
+        (130.0, 418.0)
+        """
+        return Sizing(situation=self, widths=widths, max_depth=max_depth, max_depth_ratio=max_depth_ratio).run()
+
+    def confidence(self, spacings: Any = None, *, prior: str = "none", draws: int = 200) -> ConfidenceIntervals:
+        """Return how well the tests behind the beam, and the snow record, fix β and the largest spacing.
+
+        Parameters
+        ----------
+        spacings : lengths, optional
+            As text with a unit or in mm. By default the situation's.
+        prior : {"none", "jcss"}
+            "jcss" adds to tests of beams the scatter that the JCSS model code gives for glulam, worth ten tests.
+        draws : int
+            How often a simulated beam is built again from other grades that its tests allow.
+
+        Returns
+        -------
+        result
+            With `beta_predictive` and the 90% `interval` on β, in bending at the first spacing, and the tables of
+            ``[confidence]``.
+
+        Raises
+        ------
+        InputError
+            If nothing rests on a known number of tests or winters, as for a named grade at a listed site.
+
+        Examples
+        --------
+        >>> import openturns as ot
+        >>> import reliab
+        >>> from reliab.examples import beam, roof
+        >>> tested = beam.replace(glulam=reliab.Glulam.from_distribution(ot.LogNormal(3.9, 0.14), tests=30))
+        >>> lower, upper = roof.replace(beam=tested).confidence().interval
+        >>> lower < roof.replace(beam=tested).reliability().beta < upper
+        True
+        """
+        scope = Scope.of_check(self) if spacings is None else Scope.of_spacing(self, spacings)
+        return Confidence(situation=self, prior=prior, draws=draws).run(scope)
+
+    def vary_assumptions(self, vary: Sequence[str] | None = None) -> TableResult:
+        """Return β, or without a spacing the largest spacing in m, with one assumption changed at a time.
+
+        Parameters
+        ----------
+        vary : sequence of str, optional
+            Some of "roof_factor", "snow_scatter", "load_duration", "model_error", "combination" and "strength_family".
+            The basis lists the alternatives.
+
+        Examples
+        --------
+        >>> from reliab.examples import roof
+        >>> roof.vary_assumptions(["model_error"]).to_frame()["alternative"].tolist()
+        ['', 'CoV 0.05', 'CoV 0.15']
+        """
+        return vary_assumptions(self, Scope.of_check(self) if self.spacing else Scope.of_spacing(self), vary)
+
+    def search_layups(self, **search: Any) -> LayupChoice:
+        """Find the best lay-up for a simulated beam that reaches the target β in bending at this spacing.
+
+        Parameters
+        ----------
+        **search
+            As for `Beam.search_layups`, in the same units.
+
+        Examples
+        --------
+        >>> from reliab.examples import lay_up, roof
+        >>> prices = {"T1": 2.0, "Cc": 1.3, "D": 1.0}
+        >>> roof.replace(beam=lay_up, spacing="1 m").search_layups(prices=prices, better_joints=False).best.glulam.layup
+        '3*D Cc'
+        """
+        return LayupSearch(beam=self.beam, situation=self, **search).run()
+
+    def _spacing_of(self, given: Any) -> float:
+        if (spacing := read.SPACING(given)) < (self.beam.width if self.beam.depth else 0):
+            raise InputError(f"is less than the width of beam {self.beam.name}. Check its unit.")
+        return spacing
+
+    @property
+    def _at(self) -> float:
+        self._require("spacing", why='Say how far apart the beams stand, such as "2.4 m".')
+        return float(self.spacing)
+
+    def _require_buildable(self, *, for_design: bool = False, at_its_size: bool = True) -> None:
+        code, product_form = self._criteria.code, self.loads._is_product
+        if for_design and product_form:
+            raise InputError('the product form is not for design. Leave `combination = "product"` out of [loads].')
+        if for_design and not code.rules:
+            raise InputError(faults=[("format", "a typed format has no rule for shear or sag. Use a built-in one.")])
+        require_buildable(self.beam, code, product_form=product_form, at_its_size=at_its_size)
+        if self.deflection:
+            self.deflection._require_for(self.beam, self._loads)
+
+    def _model(self, states: Sequence[str] = LIMIT_STATES, *, for_code: bool = False) -> SituationModel:
+        if (key := (frozenset(states), for_code)) not in self._models:
+            self._require_buildable()
+            self._models[key] = SituationModel(self.beam, self._loads, self._criteria, states, for_code=for_code)
+        return self._models[key]
+
+    def _model_of(self, state: str) -> SituationModel:
+        model = self._model(["bending", "shear" if read_one("limit_state", _STATE, state) == "system" else state])
+        if state not in model.limits:
+            raise InputError(f"beam {self.beam.name} has no MOE, or no load that its deflection limits count. Add it.")
+        return model
+
+    def _max_spacing_by_code(self, state: str | None, target: float | None) -> float:
+        if target is not None:
+            raise InputError('target_beta has no meaning with by="code". Leave it out.')
+        model, notes = self._model(Scope.of_spacing(self).states, for_code=bool(self._criteria.code.rules)), Notes()
+        if missing := model.without_code():
+            raise AnalysisError(missing[0].text, missing[0].code)
+        states = model.states if self._criteria.code.rules else ["bending"]
+        states = [read_one("limit_state", read.one_of(*states), state)] if state else states
+        spacing = model.largest_by_code(states, notes)[0]
+        self._warn(model, (*notes, *code_notes(self)))
+        return spacing
+
+    def _warn(self, model: SituationModel, more: Iterable[Note]) -> None:
+        """A plain number or an object of OpenTURNS has no place for warnings."""
+        for text in dict.fromkeys(note.text for note in (*self._notes, *model.notes, *more) if note.kind in WARNINGS):
+            warnings.warn(text, stacklevel=3)
+
+    @cached_property
+    def _notes(self) -> tuple[Note, ...]:
+        """What every β rests on, as far as it is known before anything is computed."""
+        asked, loads = self._criteria, self._loads
+        notes = Notes(*self.beam._strength.notes, *loads.notes)
+        if not ("dead" in loads.acting or self.beam.self_weight or self.loads._is_product):
+            notes.note("no-dead-load", "loads", "There is no dead load, so the beam's own weight is not counted.")
+        notes.extend(asked.notes)
+        if isinstance(rule := asked.model_factors.duration, Stepped):
+            rules = self.load_duration, asked.basis.tables["duration"]["rule"]
+            own, listed = (each.get("long_term") if isinstance(each, dict) else None for each in rules)
+            stored = any(load.long_term for load in loads.acting.values())
+            idle = ["long_term"] * (own not in (None, listed) and not stored)
+            idle += ["snow"] * (rule.snow != rule.variable and "snow" not in loads.acting)
+            notes.unused("load duration", "the study has no such load", *(f"load_duration.{key}" for key in idle))
+        if not self.loads._is_product:
+            criteria.record_basis(notes, asked.basis, asked.target, loads.years)
+        return tuple(notes)
+
+    def _code_notes(self, spacing: float) -> Notes:
+        record_reduction(notes := code_notes(self), self, spacing)
+        return notes
+
+    def _described(self, *notes: Iterable[Note]) -> dict[str, Any]:
+        """Return the arguments that give a result this situation's notes and tables."""
+        return {
+            "notes": tuple(Notes(*self._notes, *(each for some in notes for each in some))),
+            "_inputs": self._inputs,
+        }
+
+    def _inputs(self) -> tuple[Tables, dict[str, Any]]:
+        own = {key: each for key, each in self._criteria.deflection._arguments.items() if each is not None}
+        settings = {"loads": {"years": self._loads.years}, **({"deflection": own} if self.deflection else {})}
+        settings |= dict.fromkeys(("check", "sizing") * bool(self.factors), {"factors": self.factors})  # noqa: RUF024
+        return self.beam._inputs()[0] | {"loads": self.loads._table(self._loads)}, settings

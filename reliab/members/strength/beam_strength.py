@@ -1,0 +1,165 @@
+"""The strength and stiffness of one beam: as a sample, as a distribution, and with the size at which they hold."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from reliab.codes.glulam.grades import SCATTER, StressGrade, grade_named, namesake
+from reliab.codes.glulam.rules import RULES
+from reliab.errors import InputError
+from reliab.glulam.beam import Geometry, LayupModel
+from reliab.glulam.layup import parse_layup
+from reliab.glulam.specimens import Specimens
+from reliab.members.strength.fitting import MOST_FITTED, TAIL_FROM, Summary, fit_each, lognormal_like, summarise
+from reliab.members.strength.simulation import simulate
+from reliab.notes import Note, Notes
+from reliab.probability.marginal import Marginal
+
+if TYPE_CHECKING:
+    from reliab.members.beam import Beam
+
+_FEW_TESTS = 19
+_LEAST_COV = 0.02  # assumed; below it, a CoV was probably passed where a library takes the standard deviation
+
+
+class BeamStrength:
+    """Exactly one of `layup_model`, `tests` and `given` holds it. A named `grade` has a `given` one."""
+
+    grade: StressGrade | None = None
+    layup_model: LayupModel | None = None
+    tests: Specimens | None = None
+    given: Marginal | None = None
+    moe_tests: Specimens | None = None
+    reference_size: Geometry  # with the loading at which the strength holds, and the width of the widest piece
+    is_variant = False  # one of the many that a search tries, which needs no fit
+
+    def __init__(self, beam: "Beam") -> None:
+        self.glulam, self.name, self.topic = beam.glulam, beam.name, f"beam {beam.name}"
+        self.moe: Any = None  # its distribution, unless it is simulated
+        self.notes, self.warnings = Notes(), tuple[Note, ...]()
+        self.ensembles: dict[Any, Any] = {}
+        if self.glulam.stress_grade is not None:
+            self._of_grade(beam, self.glulam.stress_grade)
+        elif self.glulam.layup is not None:
+            self._of_layup(beam._geometry, self.glulam.layup)
+        else:
+            self._measured(beam._geometry, beam.piece_width or beam.width)
+
+    def _of_grade(self, beam: "Beam", written: str) -> None:
+        self.grade = grade = grade_named(written)
+        notes, topic, listed = self.notes, self.topic, grade.values
+        if other := namesake(written):
+            text = f"If you mean {other.name}, which is weaker in shear, write that."
+            notes.caution("grade-namesake", topic, f'"{written}" is taken as {grade.name}. {text}')
+        text = f"{grade.name} lists {listed.bending:.4g} MPa in bending, {listed.shear:.3g} MPa in shear"
+        source = RULES[grade.code].figures["source"]
+        notes.record_assumption("grade", topic, f"{text} and an E of {listed.moe:.5g} MPa.", source)
+        text = f"Its strength is lognormal with a CoV of {SCATTER['strength']:g}, and its E with {SCATTER['moe']:g}."
+        notes.record_assumption("grade-scatter", topic, text, SCATTER["source"])
+        notes.record_assumption("grade-percentile", topic, grade.derivation)
+        self.given, self.moe = grade.strength(beam._span if beam.depth else None), grade.moe
+        self.reference_size = replace(beam._geometry, width=beam._span.piece_width, load_gap=None)
+
+    def _of_layup(self, size: Geometry, written: str) -> None:
+        stock, lengths = self.glulam.stock, self.glulam.board_lengths
+        models = [stock._models[name] for name in parse_layup(written, stock.grades)]
+        self.layup_model = LayupModel(
+            geometry=size,
+            laminations=tuple(replace(each.grade, boards=lengths) if lengths else each.grade for each in models),
+            zone_length=float(stock.zone_length),
+            failure=stock.failure,
+            joint_stagger=float(stock.joint_stagger),
+        )
+        self.reference_size = replace(size, width=float(stock.tested_width))
+        self.notes.extend(stock._notes)
+        self.warnings = tuple(note for each in dict.fromkeys(models) for note in each.warnings)
+        (least, most), longest = stock.tested_depths or (0, math.inf), stock.tested_span or math.inf
+        if not least <= size.depth <= most or size.span > longest:
+            self._warn(
+                "untested-size",
+                f"At {size.depth:.0f} mm deep and {size.span / 1e3:.3g} m long, this beam is outside the sizes at "
+                f"which {stock.name} was tested ({least:.0f} to {most:.0f} mm deep, spans to {longest / 1e3:.3g} m): "
+                "its strength is extrapolated.",
+            )
+
+    def _measured(self, size: Geometry, piece_width: float) -> None:
+        glulam, self.reference_size = self.glulam, replace(size, width=float(piece_width))
+        if tested := glulam.tested_at:
+            gap = size.load_gap and size.load_gap * tested.span / size.span
+            self.reference_size = Geometry(**{key: float(each) for key, each in tested.items()}, load_gap=gap)
+        if isinstance(glulam.strength, Specimens):
+            self.tests = self._counted(glulam.strength)
+            if glulam.fit == "weibull-tail" and (count := round(glulam.tail * len(self.tests.values))) < _FEW_TESTS:
+                self.warnings += (Note("few-tests", f"The tail fit rests on {count} tests only."),)
+        else:
+            self.given = glulam.strength
+            if 0 < (cov := float(glulam.strength.sd / glulam.strength.mean)) < _LEAST_COV:
+                text = f"Its strength has a CoV of only {cov:.2%}, far less than timber has, so β may be much too high."
+                self._warn("doubtful-scatter", f"{text} Check that a CoV was not given as the standard deviation.")
+        self.moe = glulam.moe
+        if isinstance(glulam.moe, Specimens):
+            self.moe_tests, self.moe = self._counted(glulam.moe), lognormal_like(glulam.moe.values)
+            text = "MOE is lognormal, with the mean and standard deviation of its tests."
+            self.notes.record_assumption("moe-model", self.topic, text)
+
+    def _counted(self, tests: Specimens) -> Specimens:
+        self.warnings += tests.warnings
+        if (failures := int((~tests.censored).sum())) < _FEW_TESTS:
+            self._warn(
+                "few-tests", f"Only {failures} tests stand behind the fit, which says little about its lower tail."
+            )
+        return tests
+
+    def _warn(self, code: str, text: str) -> None:
+        self.warnings += tuple(self.notes.warn(code, self.topic, text))
+
+    @cached_property
+    def virtual(self) -> pd.DataFrame:
+        """The virtual beams."""
+        return simulate([self])
+
+    @property
+    def sample(self) -> np.ndarray | None:
+        if self.layup_model:
+            return self.virtual["mor_mpa"].to_numpy()
+        return self.tests.values if self.tests else None
+
+    @property
+    def stiffness(self) -> Marginal | np.ndarray | None:
+        return self.virtual["moe_mpa"].to_numpy() if self.layup_model else self.moe
+
+    @cached_property
+    def summary(self) -> Summary:
+        return summarise(self.given or np.asarray(self.sample))
+
+    @property
+    def fit_name(self) -> str:
+        if self.given or self.glulam.fit != "auto":
+            return "given" if self.given else self.glulam.fit
+        return (
+            "weibull-tail" if (len(self.tests.values) if self.tests else self.glulam.count) >= TAIL_FROM else "weibull"
+        )
+
+    @property
+    def to_fit(self) -> tuple[np.ndarray, np.ndarray | None]:
+        return np.asarray(self.sample)[:MOST_FITTED], self.tests.censored[:MOST_FITTED] if self.tests else None
+
+    @cached_property
+    def _candidates(self) -> dict[str, Marginal | InputError]:
+        return {"given": self.given} if self.given else fit_each(*self.to_fit, self.glulam.tail)
+
+    @property
+    def fits(self) -> dict[str, Marginal]:
+        return {name: each for name, each in self._candidates.items() if isinstance(each, Marginal)}
+
+    @cached_property
+    def model(self) -> Marginal:
+        """The distribution that stands for the strength."""
+        model = lognormal_like(np.asarray(self.sample)) if self.is_variant else self._candidates[self.fit_name]
+        if isinstance(model, InputError):
+            raise InputError(f"{self.topic}: {model}")
+        return model

@@ -1,0 +1,52 @@
+"""`[fire]`: the time to failure of simulated beams in a standard fire, beside the closed formulas."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from reliab.errors import InputError
+from reliab.members.analyses.fire import CHAR_RATE, FIRE, LINE_LOAD, RATING, WEAKENED, FireExposure
+from reliab.result import gather
+from reliab.study.beams.beams import chosen_beams
+from reliab.study.core.context import Context, Job
+from reliab.study.core.fields import DISTINCT, LISTED, Distance, Section, Share, Strength
+
+
+class FireKeys(Section):
+    beams: list[str] | None = None
+    """By default every simulated beam."""
+    load: Annotated[float, LINE_LOAD] | None = None
+    """The uniform load during the fire, own weight included."""
+    load_ratio: Annotated[float, Field(ge=0, le=100)] | None = None
+    """Or that load as a share of the allowable load."""
+    rating: Annotated[list[Annotated[float, RATING]], LISTED, Field(max_length=100), DISTINCT]
+    """The required endurance, or several."""
+    sides: Literal[3, 4] = 3
+    char_rate: Annotated[float, CHAR_RATE] = FIRE["rate"]
+    weakened_depth: Annotated[float, WEAKENED] = FIRE["weakened"]
+    """Heated wood under the char that carries nothing."""
+    unbraced_length: Distance | None = None
+    """By default the beam's own, or the span if the beam gives none. Zero for a beam braced all along."""
+    buckling_coefficient: Annotated[float, Field(gt=0, le=30)] | None = None
+    """By default 3.54 over the whole span, and π between braces."""
+    allowable_stress: Strength | None = None
+    """By default the simulated 5th percentile over 2.1."""
+    strength_ratio: Annotated[float, Field(gt=0, le=1)] = FIRE["strength_ratio"]
+    """Imaizumi's α."""
+    slenderness: Share | None = None
+    """Imaizumi's critical width over depth, r. No value for it is published."""
+
+
+def prepare(keys: FireKeys, context: Context) -> Job:
+    every = chosen_beams(context, keys.beams)
+    beams = [beam for beam in every if beam.glulam.layup or keys.beams] or every
+    if not keys.rating:
+        raise InputError('give a rating, such as "45 min".')
+    exposure = FireExposure(**keys.as_arguments("beams"))
+    context.extend(note for beam in beams for note in exposure.notes(beam))
+    if all(exposure.unbraced(beam) == 0 for beam in beams):
+        given = keys.present("buckling_coefficient") if keys.buckling_coefficient != FIRE["buckling"] else []
+        context.unused("fire", "a beam braced all along does not buckle", *given)
+    elif all((keys.unbraced_length or 0) > beam.span for beam in beams):
+        context.unused("fire", "it is longer than the span, which stands in for it", "unbraced_length")
+    return lambda: gather(context.take(beam.fire(**keys.as_arguments("beams"))) for beam in beams)

@@ -1,1 +1,0 @@
-"""`[layups.NAME]`: the best lay-up from a stock of grades."""

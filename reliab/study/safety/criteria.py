@@ -1,0 +1,120 @@
+"""The keys that all sections under loads share, and the `DesignSituation` that they make of a beam."""
+
+from collections.abc import Container
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import Field
+
+from reliab.errors import InputError
+from reliab.members.basis import Basis
+from reliab.members.beam import Beam
+from reliab.members.design.criteria import OF_PRODUCT_FORM, basis_defaults, basis_factors
+from reliab.members.design.deflection import Deflection
+from reliab.members.situation import DesignSituation
+from reliab.study.beams.beams import chosen_beams
+from reliab.study.beams.unused_keys import UNDER_LOADS
+from reliab.study.core.context import Context, Job
+from reliab.study.core.design_keys import Duration, Factors, FormatKey, ModelError
+from reliab.study.core.fields import Section, Target, plain
+from reliab.study.safety.loads import loads_of
+
+
+class ModelFactorKeys(Section):
+    load_duration: Duration | None = None
+    """A model's name, a model with its figures, or a number that multiplies the strength. By default the basis's."""
+    model_error: ModelError | None = None
+    """The CoV of a lognormal factor on the strength."""
+    load_effect_error: ModelError | None = None
+    """The CoV of a lognormal factor on the stress that the loads cause."""
+
+
+class FormatKeys(Section):
+    format: FormatKey | None = None
+    """By default that of the basis, like the target."""
+    factors: Factors = Field(default_factory=dict)
+    """The format's factors, where they are not the code's own."""
+    target_beta: Target | None = None
+
+    def on_basis(self, basis: Basis, *without: str) -> Self:
+        defaults = CriteriaKeys.model_validate(basis_defaults(basis))
+        keys = self.with_defaults(**{key: each for key, each in defaults if hasattr(self, key) and key not in without})
+        return keys.model_copy(update={"factors": basis_factors(basis, plain(keys.format)) | keys.factors})
+
+
+class CriteriaKeys(FormatKeys, ModelFactorKeys):
+    size_effect: bool | None = None
+    """Whether a strength that holds at another size is adjusted: yes, except in the product form."""
+
+    def completed(self, study: Any, basis: Basis) -> Self:
+        keys = self.with_defaults(**OF_PRODUCT_FORM) if study.loads and study.loads.product_form else self
+        return with_shared(keys, study, basis).on_basis(basis)
+
+
+class DeflectionKeys(Section):
+    span_ratio: Annotated[float, Field(ge=10, le=10_000)] | None = None
+    """The deflection under `loads` may be span / span_ratio. By default the code's limit, or else 180."""
+    target_beta: Target | None = None
+    """Without it, β is reported beside an assumed target of 1.5, which decides no verdict."""
+    loads: Literal["total", "variable"] = "total"
+    """Which limit `span_ratio` sets. "variable" leaves the dead load out."""
+    code_limits: bool = True
+    """Whether the code's other limits hold too."""
+    creep: Annotated[float, Field(ge=1, le=10)] = 1.0
+    """Multiplies the deflection under dead load."""
+    model_error: ModelError = 0.0
+
+
+Keys = TypeVar("Keys", bound=FormatKeys)
+
+
+def with_shared(keys: Keys, study: Any, basis: Basis, *, without: Container[str] = ()) -> Keys:
+    """Take each key, and each factor, that is not set here from the first of [spacing], [check] and [sizing] with it.
+
+    A factor belongs to its format, so it passes only between sections that have the same one.
+    """
+    others, listed = [getattr(study, name) for name in study.present(*UNDER_LOADS)], basis.tables["design"]["format"]
+    names = [name for name in CriteriaKeys.model_fields if hasattr(keys, name) and name not in without]
+    for other in others:
+        keys = keys.with_defaults(**{name: getattr(other, name) for name in names})
+    usual, factors = next((other.format for other in others if other.format), listed), dict(keys.factors)
+    for other in (other for other in others if plain(other.format or usual) == plain(keys.format or listed)):
+        factors = other.factors | factors
+    return keys.model_copy(update={"factors": factors})
+
+
+def criteria_of(keys: FormatKeys, context: Context) -> dict[str, Any]:
+    """Return the arguments of a design situation, but for its beam and its loads."""
+    given = {key: each for key, each in keys.as_arguments().items() if key in CriteriaKeys.model_fields}
+    return given | {"basis": context.basis, "seed": context.study.seed}
+
+
+def situation_of(context: Context, keys: CriteriaKeys, beam: Beam, spacing: float | None = None) -> DesignSituation:
+    deflection = context.study.deflection and Deflection(**context.study.deflection.as_arguments())
+    situation = DesignSituation(
+        beam, loads_of(context), spacing=spacing, deflection=deflection, **criteria_of(keys, context)
+    )
+    context.extend(note for note in situation._notes if note not in beam._strength.notes)
+    study = context.study
+    names = study.present(*UNDER_LOADS) + ["calibration"] * bool(study.calibration and not study.calibration.problem)
+    for key in CriteriaKeys.model_fields:
+        own = {f"[{name}]": getattr(each, key) for name in names if hasattr(each := getattr(study, name), key)}
+        if any(each != next(iter(own.values())) for each in own.values()):
+            text = (
+                f"`{key}` is not the same in {' and '.join(own)}. Each section uses its own, so their answers differ."
+            )
+            context.caution("criteria-differ", "study", text)
+    return situation
+
+
+def prepare_deflection(keys: DeflectionKeys, context: Context) -> Job:
+    if not context.study.present(*UNDER_LOADS):
+        raise InputError("deflection is a limit state of [spacing], [check] and [sizing]. Add one of those sections.")
+    loads, own = loads_of(context)._model(context.basis, seed=context.study.seed), Deflection(**keys.as_arguments())
+    beams = chosen_beams(context, sized=False)
+    for beam in beams:
+        own._require_for(beam, loads)
+    if keys.loads == "variable" or not (
+        any(case.load.dead for case in loads.cases) or any(beam.self_weight for beam in beams)
+    ):
+        context.unused("deflection", "no dead load counts in the sag", *keys.changed("creep"))
+    return dict
