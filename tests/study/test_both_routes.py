@@ -1,0 +1,120 @@
+"""Each key reaches its object: a study file and a script give the same tables."""
+
+import openturns as ot
+import pandas as pd
+import pytest
+from objects import SIZE, gamma, given_beam, graded, gumbel, lognormal, simulated, situation
+from support import A8U, GIVEN, GRADED, ROOF, check_study, spacing_study
+
+import reliab
+from reliab import Beam, Dead, Deflection, Glulam, Loads, Occupancy, Snow
+from reliab.units import kPa
+
+BUILT = {"self_weight": True, "unbraced_length": "4 m", "service": "wet", "piece_width": "100 mm"}
+TESTS = [36.0, 38, 39, 41, 41.5, 43, 44, 45, 45.5, 46, 47, 48, 49, 50, 51, 52, 53, 55, 57, 60]
+SMALL = {"width": "80 mm", "depth": "150 mm", "span": "3 m"}
+BEAMS = {
+    "built": (
+        GRADED | BUILT | {"density": "700 kg/m3"},
+        Beam(Glulam.grade("24f-E", density=700), width=130, depth=456, span=8000, **BUILT),
+    ),
+    "given": (
+        GIVEN
+        | {"strength": {"distribution": ot.Normal(49e6, 6.86e6), "unit": "Pa", "tested_at": SMALL, "tests": 30}}
+        | {"moe": {"distribution": "lognormal", "mean": "12 GPa", "cov": 0.1}, "specified_shear": "2.5 MPa"},
+        given_beam(tested_at=SMALL, tests=30, moe=lognormal(12_000, 0.1), specified_shear=2.5),
+    ),
+    "tested": (
+        GIVEN | {"strength": {"file": pd.DataFrame({"f (MPa)": TESTS}), "column": "f"}, "fit": "lognormal"},
+        Beam(Glulam.from_tests(TESTS, fit="lognormal"), **SIZE),
+    ),
+    "simulated": (
+        A8U | {"count": 2000, "loading": "third-point", "stock": "mohadevan-2007", "specified_strength": "25 MPa"},
+        simulated(2000, loading="third-point", stock="mohadevan-2007", specified_strength=25),
+    ),
+}
+DEAD, RETAIL = (
+    {"nominal": "1 kPa", "bias": 1.05, "cov": 0.15},
+    {"model": "retail", "nominal": "4 kPa", "area_reduction": True},
+)
+SNOW = {"ss": "0.6 kPa", "sr": "0.1 kPa", "province": "BC", "exposure": "sheltered", "roof_cov": 0.3}
+OWN = {"nominal": "2.4 kPa", "category": "storage"}
+LOADS = {
+    "canada": (
+        {"dead": DEAD, "snow": SNOW, "years": 30, "roof_live": "1.2 kPa"},
+        Loads(dead=Dead(**DEAD), snow=Snow(**SNOW), years=30, roof_live=1.2 * kPa),
+    ),
+    "europe": (
+        {"occupancy": RETAIL, "snow": {"sk": "1 kPa", "cov": 0.3}},
+        Loads(occupancy=Occupancy(**RETAIL), snow=Snow(sk="1 kPa", cov=0.3)),
+    ),
+    "us": (
+        {"snow": {"pg": "10 psf"}, "minimum_snow": False, "rain_on_snow": False, "roof_live": False}
+        | {
+            "occupancy": OWN
+            | {
+                "distribution": "gumbel",
+                "mean": "2 kPa",
+                "cov": 0.2,
+                "point_in_time": {"distribution": "gamma", "mean": "0.5 kPa", "cov": 0.5},
+            }
+        },
+        Loads(
+            snow=Snow(pg="10 psf"),
+            minimum_snow=False,
+            rain_on_snow=False,
+            roof_live=False,
+            occupancy=Occupancy(distribution=gumbel(2 * kPa, 0.2), point_in_time=gamma(0.5 * kPa, 0.5), **OWN),
+        ),
+    ),
+}
+CRITERIA = {
+    "target_beta": 2.5,
+    "model_error": 0.07,
+    "load_effect_error": 0.05,
+    "load_duration": 0.8,
+    "format": "eurocode",
+    "factors": {"gamma_m": 1.3},
+}
+
+
+def assert_same(study, *results):
+    expected = reliab.run(study)
+    for name, table in (each for result in results for each in result.tables.items()):
+        numbers = table.select_dtypes("number")
+        pd.testing.assert_frame_equal(numbers, expected[name][list(numbers)], rtol=1e-6, check_dtype=False, obj=name)
+
+
+@pytest.mark.parametrize("name", BEAMS)
+def test_each_kind_of_beam(name):
+    keys, beam = BEAMS[name]
+    design = situation(beam, spacing="2.4 m")
+    study = spacing_study(keys) | check_study(keys)
+    assert_same(study, design.verify(), design.spacing_curve(["3 m"]), beam.summary())
+
+
+@pytest.mark.parametrize("basis", LOADS)
+def test_the_loads_of_each_basis(basis):
+    keys, loads = LOADS[basis]
+    assert_same(
+        check_study(GRADED, keys, "6 m", basis),
+        situation(graded("24f-E", 130, 456, 8000), loads, "6 m", basis=basis).verify(),
+    )
+
+
+def test_the_criteria_sizing_and_the_assumptions():
+    own = {"span_ratio": 250, "loads": "variable", "target_beta": 1.0, "creep": 1.5, "model_error": 0.1}
+    limits = {"widths": ["80 mm", "175 mm"], "max_depth": "600 mm", "max_depth_ratio": 6}
+    design = situation(graded("GL24h", 130, 456, 8000), spacing="2.4 m", deflection=Deflection(**own), **CRITERIA)
+    study = check_study(GRADED | {"grade": "GL24h"}, ROOF, **CRITERIA) | {"deflection": own, "sizing": limits}
+    study["assumptions"] = {"vary": ["model_error"]}
+    assert_same(study, design.verify(), design.size(**limits), design.vary_assumptions(["model_error"]))
+
+
+def test_confidence_fire_and_the_specified_strength():
+    keys, beam = BEAMS["tested"]
+    study = check_study(keys) | {"confidence": {"prior": "jcss"}, "specified_strength": {}}
+    assert_same(study, situation(beam, spacing="2.4 m").confidence(prior="jcss"), beam.specified_strength())
+    fire, rule = {"load": "3 kN/m", "sides": 4}, {"tests": 30, "size_factor": "present", "normalisation_cap": False}
+    study = {"beams": {"b": A8U | {"count": 500}}, "fire": fire | {"rating": "30 min"}, "specified_strength": rule}
+    assert_same(study, simulated(500).fire(30, **fire), simulated(500).specified_strength(**rule))
