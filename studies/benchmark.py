@@ -17,6 +17,7 @@ import numpy_beams
 import pandas as pd
 import plain_openturns as plain
 import stepped_lifetimes
+from own_openturns_model import form
 
 import reliab
 
@@ -98,6 +99,36 @@ def check(scale):
         whole = command(scale, "-m", "reliab", "run", Path(folder) / "study.toml", "--out", Path(folder) / "results")
     imports = importing(scale)
     print(f"A check of a named grade: {whole:.1f} s, {whole / imports:.1f} times the {imports:.1f} s of the imports.")
+
+
+def objects(scale):
+    """Each run builds its objects anew, on a site of its own, so that none finds a load that was computed before."""
+    sites = iter([*plain.SITES, "Calgary"])
+
+    def roof():
+        beam = reliab.Beam(reliab.Glulam.grade("24f-E"), width="130 mm", depth="456 mm", span="8 m")
+        return reliab.DesignSituation(beam, reliab.Loads(dead="1 kPa", snow=reliab.Snow(next(sites))), spacing="2.4 m")
+
+    def checked(situation):
+        return situation.check(), situation.reliability(), situation
+
+    def betas(situation):
+        return [situation.replace(spacing=each).reliability().beta for each in spacings]
+
+    spacings = np.linspace(1000, 5000, 200)
+    first, (_, _, situation) = seconds(lambda: checked(roof()), 0)
+    one, many = (seconds(lambda work=work: work(roof()), scale)[0] for work in (checked, betas))
+    curve = seconds(lambda: roof().spacing_curve(spacings), scale)[0]
+    events = [situation.replace(spacing=each).event() for each in spacings[:: 1 if scale == 1 else 50]]
+    loop = seconds(lambda: [form(event) for event in events], scale)[0] / len(events)
+    print(
+        f"A check with β on the objects: {one * 1e3:.0f} ms ({first * 1e3:.0f} ms for the first), {one / loop:.1f} "
+        f"times the {loop * 1e3:.1f} ms of one OpenTURNS FORM on its finished event."
+    )
+    print(
+        f"  β at 200 spacings: {many:.2f} s, {many / (200 * loop):.2f} times the {200 * loop:.2f} s of 200 of those. "
+        f"With all the tables of spacing_curve: {curve:.2f} s."
+    )
 
 
 def confidence(scale):
@@ -290,7 +321,7 @@ def reading(scale):
 
 PARTS = {
     part.__name__: part
-    for part in (kernel, readme, check, confidence, damage, sweep, fire, layups, calibration, reading)
+    for part in (objects, kernel, readme, check, confidence, damage, sweep, fire, layups, calibration, reading)
 }
 
 if __name__ == "__main__":

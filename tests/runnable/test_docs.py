@@ -34,8 +34,11 @@ def test_the_python_of_each_page_runs(page, clone, capsys):
     assert printed and all(line in PAGES[page] for line in printed.splitlines() if line.startswith("|"))
 
 
-def test_the_readme_prints_what_it_says():
-    assert blocks("README.md", "text")[0] in str(reliab.run(STUDIES / "beam_spacing.toml"))
+def test_the_readme_prints_what_it_says(capsys):
+    (script,), (of_script, of_study) = blocks("README.md", "python"), blocks("README.md", "text")
+    exec(script, {})
+    assert capsys.readouterr().out == of_script and len(script.splitlines()) <= 10
+    assert of_study in str(reliab.run(STUDIES / "beam_spacing.toml"))
 
 
 def test_every_key_and_every_table_is_in_the_manual():

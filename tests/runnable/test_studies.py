@@ -3,9 +3,12 @@ import subprocess
 import sys
 import tomllib
 
+import openturns as ot
+import own_openturns_model as own
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
-from support import ROOT, STUDIES
+from support import ROOT, STUDIES, noted
 
 import reliab
 from reliab.report.summary import failed_rows
@@ -25,14 +28,43 @@ def test_every_study_runs_to_a_report(study, tmp_path, monkeypatch):
     if is_large:
         monkeypatch.chdir(path.parent)
     results = reliab.run(tomllib.loads(fewer_beams) if is_large else path, tmp_path)
-    assert not failed_rows(results) and "has no effect" not in str(results)
+    assert not failed_rows(results) and "unused-key" not in noted(results)
     assert "The answer" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert all(column.isascii() for table in results.values() for column in table)
+    for file in tmp_path.glob("*.parquet"):
+        assert [field.name for field in pq.read_schema(file) if not field.metadata] == [], file.name
 
 
 def test_the_first_example_is_the_readmes_study_and_the_tests_are_moes():
     assert next(iter(example_studies().values())) == (STUDIES / "beam_spacing.toml").read_text(encoding="utf-8")
     assert example_data("tests") == {"moe_1961_beams.csv": (STUDIES / "data" / "moe_1961_beams.csv").read_bytes()}
+
+
+def test_the_script_from_boards_to_beta_gives_what_a_study_file_does(tmp_path):
+    script("boards_to_beta.py", tmp_path)
+    found, study = reliab.load(tmp_path), tomllib.loads((STUDIES / "own_data.toml").read_text(encoding="utf-8"))
+    for source in study["stocks"]["mill"]["grades"]["M"].values():
+        source["file"] = STUDIES / source["file"]
+    loads = {"dead": {"nominal": "0.6 kPa"}, "snow": {"site": "Ottawa"}}
+    spacing = {"values": {"from": "1 m", "to": "4 m", "count": 13}, "methods": ["integration"]}
+    expected = reliab.run(
+        {key: study[key] for key in ("stocks", "beams", "specified_strength")} | {"loads": loads, "spacing": spacing}
+    )
+    for table, column in (("spacing", "beta"), ("specified_strength", "specified_mpa"), ("max_spacing", "spacing_m")):
+        assert found[table][column].tolist() == pytest.approx(expected[table][column].tolist(), rel=1e-6)
+
+
+def test_the_script_with_its_own_openturns_model():
+    ours, plain, loaded = map(float, re.findall(r"beta = (\S+)", script("own_openturns_model.py")))
+    assert plain == pytest.approx(ours, abs=1e-3) and loaded < ours - 0.2
+    weightless = own.form(own.with_hoist(ot.Normal(0, 1e-3))).getHasoferReliabilityIndex()
+    assert weightless == pytest.approx(ours, abs=1e-3)
+    # A point load at midspan has the moment of twice as much load spread over the span.
+    spread = own.roof.loads.replace(dead=ot.Normal(1e-3 + 2 * 10_000 / (8000 * 2400), 1e-4))
+    same = own.roof.replace(loads=spread, load_duration=0.87).reliability(method="form").beta
+    assert own.form(own.with_hoist(ot.Normal(10_000, 1e-3))).getHasoferReliabilityIndex() == pytest.approx(
+        same, abs=1e-3
+    )
 
 
 def test_the_validation_and_its_page(tmp_path):
@@ -65,4 +97,4 @@ def test_a_validation_table_without_ranges_still_draws(tmp_path):
 
 
 def test_the_benchmark_runs():
-    assert script("benchmark.py", "--quick").count(" times ") == 15
+    assert script("benchmark.py", "--quick").count(" times ") == 17
