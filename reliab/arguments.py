@@ -33,13 +33,15 @@ class Quantity(float):
 class Measure:
     """Reads a quantity. The limits are wide, as they are there to catch a wrong unit.
 
-    A bare number does not show its unit, so it must also lie in the narrower `plausible` range.
+    A bare number does not show its unit, so it must also lie in the narrower `plausible` range. If it does not, the
+    hint offers those of the `likely` units in which it would.
     """
 
     kind: str
     least: str
     most: str
     plausible: tuple[str, str] | None = None
+    likely: str = ""
 
     @cached_property
     def limits(self) -> list[float]:
@@ -52,14 +54,19 @@ class Measure:
             return self.parse(given)
         if not _is_number(given):
             raise InputError(f"must be a number in {_INSIDE[self.kind]}, or text such as {units.KINDS[self.kind][2]}.")
-        if not (self.limits[-2] <= given <= self.limits[-1] or given == 0 == self.limits[0]):
+        if given > 0 and not self._is_plausible(given):
             least, most = self.plausible or (self.least, self.most)
+            meant = (unit for unit in self.likely.split() if self._is_plausible(given * units.factor(unit, self.kind)))
+            examples = " or ".join(f'"{given:g} {unit}"' for unit in meant)
             raise InputError(
                 f"{given:g} is read as {given:g} {_INSIDE[self.kind]}, which is outside the plausible range of {least} "
-                f'to {most}. Write it with its unit, as in "{given:g} {most.split()[-1]}", or multiply it by a unit '
-                "from reliab.units."
+                f"to {most}. Write it as text with its unit{f', such as {examples}' * bool(examples)}, or multiply it "
+                "by a unit from reliab.units."
             )
         return self.parse(f"{float(given)!r} {_INSIDE[self.kind]}")
+
+    def _is_plausible(self, value: float) -> bool:
+        return self.limits[-2] <= value <= self.limits[-1]
 
     def parse(self, text: Any) -> Quantity:
         text, (lower, upper, *_) = text.text if isinstance(text, Quantity) else text, self.limits
@@ -84,19 +91,19 @@ class Measure:
         return handler.generate_schema(Annotated[float, *rules, WithJsonSchema(self.schema)])
 
 
-WIDTH = Measure("length", "10 mm", "3 m", ("30 mm", "3000 mm"))
-DEPTH = Measure("length", "10 mm", "10 m", ("50 mm", "10000 mm"))
-SPAN = Measure("length", "0.2 m", "100 m", ("0.5 m", "100 m"))
-SPACING = Measure("length", "10 mm", "1000 m", ("0.05 m", "1000 m"))
-DISTANCE = Measure("length", "0 m", "100 m", ("0.1 m", "100 m"))
-GAUGE = Measure("length", "50 mm", "20 m", ("0.15 m", "20 m"))
-BOARD_LENGTH = Measure("length", "0.3 m", "200 m")
-STRENGTH = Measure("stress", "0.1 MPa", "1000 MPa", ("0.1 MPa", "300 MPa"))
-SHEAR_STRENGTH = Measure("stress", "0.1 MPa", "30 MPa")
-MODULUS = Measure("stress", "500 MPa", "300 GPa")
+WIDTH = Measure("length", "10 mm", "3 m", ("30 mm", "3000 mm"), "m in")
+DEPTH = Measure("length", "10 mm", "10 m", ("50 mm", "10000 mm"), "m in")
+SPAN = Measure("length", "0.2 m", "100 m", ("0.5 m", "100 m"), "m ft")
+SPACING = Measure("length", "10 mm", "1000 m", ("0.05 m", "1000 m"), "m ft")
+DISTANCE = Measure("length", "0 m", "100 m", ("0.1 m", "100 m"), "m ft")
+GAUGE = Measure("length", "50 mm", "20 m", ("0.15 m", "20 m"), "m ft")
+BOARD_LENGTH = Measure("length", "0.3 m", "200 m", likely="m ft")
+STRENGTH = Measure("stress", "0.1 MPa", "1000 MPa", ("0.1 MPa", "300 MPa"), "psi Pa")
+SHEAR_STRENGTH = Measure("stress", "0.1 MPa", "30 MPa", likely="psi Pa")
+MODULUS = Measure("stress", "500 MPa", "300 GPa", likely="GPa psi Pa")
 STRESS = Measure("stress", "0 MPa", "300 GPa")
-PRESSURE = Measure("stress", "0 kPa", "200 kPa", ("0.005 kPa", "49 kPa"))
-DENSITY = Measure("density", "20 kg/m3", "2000 kg/m3", ("100 kg/m3", "2000 kg/m3"))
+PRESSURE = Measure("stress", "0 kPa", "200 kPa", ("0.005 kPa", "49 kPa"), "kPa psf")
+DENSITY = Measure("density", "20 kg/m3", "2000 kg/m3", ("100 kg/m3", "2000 kg/m3"), "pcf")
 # Of the mean of a distribution, or the median of a sample.
 STRENGTHS = Measure("stress", "1 MPa", "500 MPa")
 SHEAR_STRENGTHS = Measure("stress", "0.5 MPa", "30 MPa")

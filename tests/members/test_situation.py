@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import pickle
+import re
 import subprocess
 import sys
 
@@ -20,7 +21,7 @@ from reliab import Beam, Dead, Deflection, DesignSituation, Glulam, InputError, 
 from reliab.codes.formats import FORMATS
 from reliab.examples import beam, lay_up, roof
 from reliab.members.loads.duration import critical_shares, true_duration_factor
-from reliab.units import ft, inch, kPa, m, mm, psf
+from reliab.units import ft, inch, kPa, m, psf
 
 SIZE = {"width": 130, "depth": 380, "span": 7000}
 STRENGTH = ot.Normal(45, 6)
@@ -254,9 +255,20 @@ def test_a_question_that_has_no_meaning_for_this_object_is_refused(ask):
         ask()
 
 
-def test_a_bare_number_gets_a_hint():
-    with pytest.raises(InputError, match=r'8 is read as 8 mm.* "8 m"'):
-        Beam(Glulam.grade("24f-E"), width=130 * mm, depth=456 * mm, span=8)
+@pytest.mark.parametrize(
+    ("thing", "key", "number", "hints"),
+    [
+        (beam, "span", 8, ["8 m", "8 ft"]),
+        (beam, "width", 0.09, ["0.09 m"]),
+        (beam, "width", 5.125, ["5.125 in"]),
+        (roof.loads, "dead", 60, ["60 psf"]),
+        (roof.loads, "dead", 5000, []),
+    ],
+)
+def test_a_bare_number_gets_the_units_in_which_it_is_plausible(thing, key, number, hints):
+    with pytest.raises(InputError) as caught:
+        thing.replace(**{key: number})
+    assert re.findall('"(.+?)"', str(caught.value)) == hints
 
 
 def test_a_result_carries_its_warnings_and_assumptions():
