@@ -6,14 +6,15 @@ A reader takes a value and returns it checked, or raises InputError.
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields
-from functools import cached_property, partial
-from typing import Annotated, Any, Self, TypeAlias
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
 from reliab import units
 from reliab.errors import InputError, located, unknown
+from reliab.immutable import Figures, FrozenDict
 
 Amount: TypeAlias = Any  # given as text with its unit, or as a number in N, mm and MPa; held as such a number
 Reader = Callable[[Any], Any]
@@ -113,19 +114,24 @@ def _is_number(given: Any) -> bool:
     return isinstance(given, numbers.Real) and not isinstance(given, bool) and math.isfinite(given)
 
 
-def number(least: float, most: float, *, whole: bool = False) -> Reader:
+def number(least: float, most: float, *, whole: bool = False, above: bool = False, under: bool = False) -> Reader:
+    """With `above` or `under`, that limit itself is not allowed."""
+    limits = f"from {least:,} to {most:,}"
+    if above:
+        limits = f"above {least:,} and {'under' if under else 'at most'} {most:,}"
+    excluded = [least] * above + [most] * under
+
     def read(given: Any) -> float:
-        if not (_is_number(given) and least <= given <= most) or (whole and given % 1):
+        if not (_is_number(given) and least <= given <= most) or given in excluded or (whole and given % 1):
             hint = units.percent_hint(f"{given}%") if most <= 2 and _is_number(given) and given > 2 else ""
-            kind = "whole number" if whole else "number"
-            raise InputError(f"{given!r:.60} must be a {kind} from {least:,} to {most:,}. {hint}".strip())
+            raise InputError(f"{given!r:.60} must be a {'whole ' * whole}number {limits}. {hint}".strip())
         return int(given) if whole else float(given)
 
     return read
 
 
 TARGET, COV, MODEL_ERROR, SEED = number(-10, 15), number(0, 2), number(0, 1), number(0, 2**63 - 1, whole=True)
-POSITIVE, SHARE = number(1e-300, 1e6), number(1e-300, 1 - 1e-16)
+POSITIVE, SHARE = number(0, 1_000_000, above=True), number(0, 1, above=True, under=True)
 
 
 def one_of(*choices: Any) -> Reader:
@@ -173,14 +179,14 @@ def list_of(read: Reader, most: int, *, distinct: bool = False) -> Reader:
 def table_of(every: Reader | None = None, /, **readers: Reader) -> Reader:
     """Reads a dictionary: with the keys of the `readers`, or with any keys and one reader for `every` value."""
 
-    def read(given: Any) -> dict[str, Any]:
+    def read(given: Any) -> FrozenDict:
         found = {}
         for key, value in instance_of(Mapping, "a dictionary")(given).items():
             with located(str(key)):
                 if not (reader := every or readers.get(key)):
                     raise InputError(unknown("key", str(key), readers))
                 found[key] = reader(value)
-        return found
+        return FrozenDict(found) if every else Figures(found)
 
     return read
 
@@ -188,76 +194,3 @@ def table_of(every: Reader | None = None, /, **readers: Reader) -> Reader:
 def read_one(key: str, read: Reader, given: Any) -> Any:
     with located(key):
         return read(given)
-
-
-class HasKeys:
-    """Rules on which of an object's attributes are given."""
-
-    def _present(self, *keys: str) -> list[str]:
-        return [key for key in keys if getattr(self, key) is not None]
-
-    def _require_one(self, *keys: str) -> Self:
-        if len(self._present(*keys)) != 1:
-            raise InputError(f"give exactly one of {', '.join(keys)}.")
-        return self
-
-    def _require(self, *keys: str, why: str) -> None:
-        if missing := [key for key in keys if getattr(self, key) is None]:
-            raise InputError(faults=[(key, f"is missing. {why}") for key in missing])
-
-    def _forbid(self, *keys: str, why: str) -> None:
-        if given := self._present(*keys):
-            raise InputError(faults=[(key, f"has no meaning here: {why} Leave it out.") for key in given])
-
-
-class Figures(HasKeys, dict[str, Any]):
-    """A dictionary whose keys are also attributes. One that is absent is None."""
-
-    def __getattr__(self, key: str) -> Any:
-        if key.startswith("_"):
-            raise AttributeError(key)
-        return self.get(key)
-
-
-class Immutable(HasKeys):
-    """A frozen dataclass that checks its arguments, and remembers them as they were without their defaults."""
-
-    _arguments: dict[str, Any]
-
-    def _read(self, **readers: Reader) -> None:
-        for key, read in readers.items():
-            if (given := getattr(self, key)) is not None or getattr(type(self), key, ...) is not None:
-                vars(self)[key] = read_one(key, read, given)
-        vars(self)["_arguments"] = {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
-
-    def _fill(self, **defaults: Any) -> None:
-        vars(self).update({key: value for key, value in defaults.items() if getattr(self, key) is None})
-
-    def _changed(self, *keys: str) -> list[str]:
-        return [key for key in keys if self._arguments[key] != getattr(type(self), key, ...)]
-
-    def replace(self, **changes: Any) -> Self:
-        """Return a copy with other arguments. The original stays as it is.
-
-        Parameters
-        ----------
-        **changes
-            Any arguments of the constructor, in the same units.
-
-        Examples
-        --------
-        >>> from reliab.examples import roof
-        >>> roof.replace(spacing="3 m").spacing, roof.spacing
-        (3000.0, 2400.0)
-        """
-        for key in changes.keys() - self._arguments.keys():
-            raise InputError(unknown(f"argument of {type(self).__name__}", key, self._arguments))
-        return type(self)(**self._arguments | changes)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Only the arguments are pickled. What was computed from them holds functions, and is computed again."""
-        return partial(type(self), **self._arguments), ()
-
-    def __repr__(self) -> str:
-        given = (f"{key}={self._arguments[key]!r:.200}" for key in self._changed(*self._arguments))
-        return f"{type(self).__name__}({', '.join(given)})"

@@ -17,6 +17,7 @@ from reliab.calibration.duration_factors import damage_tables
 from reliab.calibration.factors import FactorSearch
 from reliab.calibration.notation import of_beams
 from reliab.errors import AnalysisError, InputError
+from reliab.immutable import Immutable, argument, required
 from reliab.members.analyses.alternatives import to_vary
 from reliab.members.beam import Beam
 from reliab.members.design.as_built import require_depth
@@ -43,6 +44,7 @@ _SHARED = (
     "size_effect",
     "seed",
 )
+_SITUATION = read.instance_of(DesignSituation, "DesignSituation objects")
 _DERIVE = read.table_of(
     covs=read.list_of(read.number(0.02, 0.5), 30, distinct=True),
     distributions=read.list_of(read.one_of("weibull", "lognormal", "normal"), 30, distinct=True),
@@ -62,24 +64,19 @@ def _shared(situation: DesignSituation) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Calibration(read.Immutable):
-    situations: Sequence[DesignSituation]
+class Calibration(Immutable):
+    situations: Sequence[DesignSituation] = required(read.list_of(_SITUATION, MAX_SITUATIONS))
     bounds: Mapping[str, Sequence[float]]
-    weights: Any = None
-    method: str = "sorm"
+    weights: Any = argument(read.list_of(read.number(0, 1e30, above=True), MAX_SITUATIONS))
+    method: str = argument(read.one_of("form", "sorm", "integration"), "sorm")
     min_beta: float | None = None
     rounding: float = 0.05
-    derive: Any = None
+    derive: Any = argument(lambda given: _DERIVE({} if given is True else given))
     vary: Any = None
     beam_weights: Mapping[str, float] = field(default_factory=dict)  # by name; they multiply the `weights`
 
     def __post_init__(self) -> None:
-        self._read(
-            situations=read.list_of(read.instance_of(DesignSituation, "DesignSituation objects"), MAX_SITUATIONS),
-            weights=read.list_of(read.number(1e-300, 1e30), MAX_SITUATIONS),
-            method=read.one_of("form", "sorm", "integration"),
-            derive=lambda given: _DERIVE({} if given is True else given),
-        )
+        super().__post_init__()
         self._fill(weights=(1.0,) * len(self.situations))
         first, notes = self.situations[0], Notes()
         self._refuse_what_differs(_shared(first))

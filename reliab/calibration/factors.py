@@ -13,6 +13,7 @@ from reliab import parallel
 from reliab.calibration.variants import Variants, varied
 from reliab.codes.formats import DesignEquation, Factors
 from reliab.errors import AnalysisError, InputError, unknown
+from reliab.immutable import Immutable, argument
 from reliab.methods.cases import optimise
 from reliab.methods.cases.situations import Situations
 from reliab.notes import Note, Notes, failure, status_columns, warning
@@ -29,17 +30,17 @@ def _bounds(given: Any) -> tuple[float, ...]:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FactorSearch(read.Immutable):
+class FactorSearch(Immutable):
     """Without `bounds`, the code is only assessed."""
 
     code: DesignEquation
     bounds: Mapping[str, Sequence[float]]
     target: float
-    min_beta: float | None = None
-    rounding: float = 0.05
+    min_beta: float | None = argument(read.TARGET)
+    rounding: float = argument(read.number(1e-4, 1), 0.05)
 
     def __post_init__(self) -> None:
-        self._read(min_beta=read.TARGET, rounding=read.number(1e-4, 1))
+        super().__post_init__()
         vars(self)["bounds"] = read.read_one("calibrate", read.table_of(_bounds), self.bounds)
         for name in (name for name in self.bounds if name not in self.code.factors):
             raise InputError(faults=[("calibrate", unknown("factor", name, self.code.factors))])

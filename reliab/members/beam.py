@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from reliab import arguments as read
-from reliab.arguments import Amount, Immutable, Quantity
+from reliab.arguments import Amount, Quantity
 from reliab.codes.glulam.steps import Span
 from reliab.errors import InputError
 from reliab.glulam.beam import Geometry, load_gap_of
 from reliab.glulam.layup import parse_layup
+from reliab.immutable import Immutable, argument, required
 from reliab.members.analyses.fire import FireExposure, FireResistance, burn
 from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
 from reliab.members.glulam import Glulam
@@ -57,32 +58,22 @@ class Beam(Immutable):
     8000.0
     """
 
-    glulam: Glulam
+    glulam: Glulam = required(read.instance_of(Glulam, 'a Glulam, such as Glulam.grade("24f-E")'))
     _: KW_ONLY
-    width: Amount = None
-    depth: Amount = None
-    span: Amount
-    piece_width: Amount = None
-    self_weight: bool = False
-    unbraced_length: Amount = None
-    service: str = "dry"
-    name: str = "B1"
+    width: Amount = argument(read.WIDTH)
+    depth: Amount = argument(read.DEPTH)
+    span: Amount = required(read.SPAN)
+    piece_width: Amount = argument(read.WIDTH)
+    self_weight: bool = argument(read.SWITCH, False)
+    unbraced_length: Amount = argument(read.DISTANCE)
+    service: str = argument(read.one_of("dry", "wet"), "dry")
+    name: str = argument(read.plain_name, "B1")
 
     def __post_init__(self) -> None:
-        self._read(
-            glulam=read.instance_of(Glulam, 'a Glulam, such as Glulam.grade("24f-E")'),
-            width=read.WIDTH,
-            depth=read.DEPTH,
-            span=read.SPAN,
-            piece_width=read.WIDTH,
-            self_weight=read.SWITCH,
-            unbraced_length=read.DISTANCE,
-            service=read.one_of("dry", "wet"),
-            name=read.plain_name,
-        )
+        super().__post_init__()
         glulam = self.glulam
         if glulam.stress_grade is None or self.depth:
-            self._require("width", why="Add it.")
+            self._require("width")
         if glulam.strength is not None:
             self._require("depth", why="A beam without a lay-up needs its depth.")
         elif glulam.layup is not None:

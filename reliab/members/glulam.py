@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from reliab import arguments as read
-from reliab.arguments import Amount, Figures, Immutable, Measure, number, read_one
+from reliab.arguments import Amount, Measure, number, read_one
 from reliab.codes.glulam.grades import grade_named
 from reliab.errors import InputError, located
 from reliab.glulam.layup import parse_layup
@@ -12,6 +12,7 @@ from reliab.glulam.shear import ShearModel
 from reliab.glulam.specimens import Specimens, distribution, plausible, specimens
 from reliab.glulam.stock.lamination import board_lengths
 from reliab.glulam.stock.stock import Stock
+from reliab.immutable import Figures, Immutable, argument
 from reliab.members.strength.specified import TESTS, SpecifiedRule
 from reliab.probability.foreign import is_distribution
 from reliab.probability.marginal import Marginal
@@ -37,9 +38,11 @@ def _measured(given: Any, limits: Measure, unit: str = "MPa") -> Marginal | Spec
 
 
 def _size(given: Any) -> Figures:
-    size = Figures(read.table_of(width=read.WIDTH, depth=read.DEPTH, span=read.SPAN)(given))
-    size._require("width", "depth", "span", why="Add it.")
-    return size
+    return read.table_of(width=read.WIDTH, depth=read.DEPTH, span=read.SPAN)(given)._require("width", "depth", "span")
+
+
+def _shear(given: Any) -> Marginal | ShearModel:
+    return given if isinstance(given, ShearModel) else plausible(distribution(given), read.SHEAR_STRENGTHS)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -69,48 +72,28 @@ class Glulam(Immutable):
     """
 
     stress_grade: str | None = None
-    strength: Any = None  # a distribution, or tests
-    layup: str | None = None
-    stock: Any = None
-    count: Any = None
-    seed: int = 1
-    board_lengths: Any = None
-    moe: Any = None
-    tests: int | None = None
-    tested_at: Any = None
-    loading: str = "uniform"
-    load_gap: Amount = None
-    fit: str = "auto"
-    tail: float = 0.15
-    specified_strength: Amount = None
-    specified_shear: Amount = None
-    shear: Any = None
-    density: Amount = None
-    specified_rule: SpecifiedRule = SpecifiedRule()  # noqa: RUF009 (it is frozen)
+    strength: Any = argument(lambda given: _measured(given, read.STRENGTHS))  # a distribution, or tests
+    layup: str | None = argument(read.TEXT)
+    stock: Any = argument(lambda given: given if isinstance(given, Stock) else Stock.built_in(read.TEXT(given)))
+    count: Any = argument(number(1, MAX_COUNT, whole=True))
+    seed: int = argument(read.SEED, 1)
+    board_lengths: Any = argument(board_lengths)
+    moe: Any = argument(lambda given: _measured(given, read.MODULUS))
+    tests: int | None = argument(TESTS)
+    tested_at: Any = argument(_size)
+    loading: str = argument(read.one_of("uniform", "third-point", "two-point"), "uniform")
+    load_gap: Amount = argument(read.DISTANCE)
+    fit: str = argument(read.one_of(*FITS), "auto")
+    tail: float = argument(read.SHARE, 0.15)
+    specified_strength: Amount = argument(read.STRENGTH)
+    specified_shear: Amount = argument(read.SHEAR_STRENGTH)
+    shear: Any = argument(_shear)
+    density: Amount = argument(read.DENSITY)
+    specified_rule: SpecifiedRule = argument(read.instance_of(SpecifiedRule, "a SpecifiedRule"), SpecifiedRule())
 
     def __post_init__(self) -> None:
         self._require_one("layup", "strength", "stress_grade")
-        self._read(
-            strength=lambda given: _measured(given, read.STRENGTHS),
-            layup=read.TEXT,
-            stock=lambda given: given if isinstance(given, Stock) else Stock.built_in(read.TEXT(given)),
-            count=number(1, MAX_COUNT, whole=True),
-            seed=read.SEED,
-            board_lengths=board_lengths,
-            moe=lambda given: _measured(given, read.MODULUS),
-            tests=TESTS,
-            tested_at=_size,
-            loading=read.one_of("uniform", "third-point", "two-point"),
-            load_gap=read.DISTANCE,
-            fit=read.one_of(*FITS),
-            tail=read.SHARE,
-            specified_strength=read.STRENGTH,
-            specified_shear=read.SHEAR_STRENGTH,
-            shear=lambda given: (
-                given if isinstance(given, ShearModel) else plausible(distribution(given), read.SHEAR_STRENGTHS)
-            ),
-            density=read.DENSITY,
-        )
+        super().__post_init__()
         if self.loading != "two-point":
             self._forbid("load_gap", why='it needs loading = "two-point".')
         if self.stress_grade is not None:
@@ -122,7 +105,7 @@ class Glulam(Immutable):
         else:
             self._forbid("moe", why="the simulation gives the MOE.")
             self._forbid("tested_at", why="the beam is simulated at its own size.")
-            self._fill(stock=self.stock or Stock.built_in(), count=COUNT)
+            self._fill(stock="douglas-fir", count=COUNT)
             with located("layup"):
                 parse_layup(self.layup, self.stock.grades)
         if isinstance(self.strength, Marginal):

@@ -9,8 +9,9 @@ from typing import Any, Self
 import openturns as ot
 
 from reliab import arguments as read
-from reliab.arguments import Amount, Immutable, read_one
+from reliab.arguments import Amount, read_one
 from reliab.errors import AnalysisError, InputError, located
+from reliab.immutable import FrozenDict, Immutable, argument, required
 from reliab.members.analyses.assumptions import vary_assumptions
 from reliab.members.analyses.confidence import Confidence, ConfidenceIntervals
 from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
@@ -84,39 +85,27 @@ class DesignSituation(Immutable):
     (3.0, 'csa', 0.1)
     """
 
-    beam: Beam
-    loads: Loads
+    beam: Beam = required(read.instance_of(Beam, "a Beam"))
+    loads: Loads = required(read.instance_of(Loads, "a Loads"))
     _: KW_ONLY
-    spacing: Amount = None
+    spacing: Amount = argument(read.SPACING)
     basis: Any = "canada"
-    format: Any = None
-    factors: Any = None
-    target_beta: Any = None
-    load_duration: Any = None
-    model_error: Any = None
-    load_effect_error: Any = None
-    size_effect: Any = None
-    deflection: Deflection | None = None
-    seed: int = 1
+    format: Any = argument(criteria.design_format)
+    factors: Any = argument(criteria.FACTORS)
+    target_beta: Any = argument(read.TARGET)
+    load_duration: Any = argument(load_duration)
+    model_error: Any = argument(read.MODEL_ERROR)
+    load_effect_error: Any = argument(read.MODEL_ERROR)
+    size_effect: Any = argument(read.SWITCH)
+    deflection: Deflection | None = argument(read.instance_of(Deflection, "a Deflection"))
+    seed: int = argument(read.SEED, 1)
 
     def __post_init__(self) -> None:
-        self._read(
-            beam=read.instance_of(Beam, "a Beam"),
-            loads=read.instance_of(Loads, "a Loads"),
-            spacing=self._spacing_of,
-            format=criteria.design_format,
-            factors=criteria.FACTORS,
-            target_beta=read.TARGET,
-            load_duration=load_duration,
-            model_error=read.MODEL_ERROR,
-            load_effect_error=read.MODEL_ERROR,
-            size_effect=read.SWITCH,
-            deflection=read.instance_of(Deflection, "a Deflection"),
-            seed=read.SEED,
-        )
+        super().__post_init__()
+        self._require_room()
         basis, notes = read_one("basis", basis_of, self.basis), Notes()
         self._fill(**criteria.basis_defaults(basis) | (criteria.OF_PRODUCT_FORM if self.loads._is_product else {}))
-        factors = criteria.basis_factors(basis, self.format) | (self.factors or {})
+        factors = FrozenDict(criteria.basis_factors(basis, self.format) | (self.factors or {}))
         self._criteria: DesignCriteria
         self._loads: LoadModel
         self._models: dict[Any, SituationModel]
@@ -137,25 +126,13 @@ class DesignSituation(Immutable):
         )
         vars(self).update(factors=factors, _criteria=asked, _loads=loads, _models={})
 
-    def replace(self, **changes: Any) -> Self:
-        """Return a copy with other arguments. What the basis gave follows a new basis.
-
-        Parameters
-        ----------
-        **changes
-            Any arguments of the constructor, in the same units.
-
-        Examples
-        --------
-        >>> from reliab.examples import roof
-        >>> roof.replace(spacing="3 m").spacing, roof.spacing
-        (3000.0, 2400.0)
-        """
+    def _replaced(self, changes: dict[str, Any]) -> Self:
         if set(changes) != {"spacing"} or changes["spacing"] is None:
-            return super().replace(**changes)
+            return super()._replaced(changes)
         # The copy shares the models, which do not depend on the spacing.
-        other, spacing = object.__new__(type(self)), read_one("spacing", self._spacing_of, changes["spacing"])
+        other, spacing = object.__new__(type(self)), read_one("spacing", read.SPACING, changes["spacing"])
         vars(other).update(vars(self), spacing=spacing, _arguments=self._arguments | {"spacing": spacing})
+        other._require_room()
         return other
 
     def check(self) -> CodeCheck:
@@ -201,7 +178,7 @@ class DesignSituation(Immutable):
         values, shares = design_point(limit, case, spacing) if method in APPROXIMATIONS else ({}, {})
         labels: dict[str, Any] = {"method": method, "limit_state": limit_state, "load_case": case.load.name}
         notes = tuple(Notes(*found.notes, *self._notes, *model.notes))
-        return replace(found, **labels, design_point=values, importance=shares, notes=notes)
+        return replace(found, **labels, design_point=FrozenDict(values), importance=FrozenDict(shares), notes=notes)
 
     def max_spacing(
         self, target_beta: float | None = None, *, limit_state: str | None = None, by: str = "target"
@@ -446,10 +423,9 @@ class DesignSituation(Immutable):
         """
         return LayupSearch(beam=self.beam, situation=self, **search).run()
 
-    def _spacing_of(self, given: Any) -> float:
-        if (spacing := read.SPACING(given)) < (self.beam.width if self.beam.depth else 0):
-            raise InputError(f"is less than the width of beam {self.beam.name}. Check its unit.")
-        return spacing
+    def _require_room(self) -> None:
+        if self.spacing and self.beam.depth and self.spacing < self.beam.width:
+            raise InputError(faults=[("spacing", f"is less than the width of beam {self.beam.name}. Check its unit.")])
 
     @property
     def _at(self) -> float:

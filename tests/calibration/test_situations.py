@@ -73,6 +73,11 @@ def test_an_array_of_situations_will_do_and_an_empty_list_will_not():
     assert len(assessed(np.array(roofs(BEAM, *GRID)))) == 6 and refused_key(assessed, []) == "situations"
 
 
+def test_a_beam_that_is_built_again_for_each_situation_counts_once():
+    designs = [each.replace(beam=graded("24f-E", 130, 456, 8000)) for each in roofs(BEAM, *GRID)]
+    assert set(assessed(designs)["beam"]) == {"B1"}
+
+
 def test_the_list_gives_what_the_same_grid_in_a_study_gives():
     beam = GIVEN | {"specified_strength": "30.6 MPa"}
     study = reliab.calibrate({"b": beam}, PHI, sites=GRID[0], dead_ratios=GRID[1])

@@ -172,6 +172,29 @@ def test_nothing_can_be_changed(thing):
         setattr(thing, dataclasses.fields(thing)[0].name, None)
 
 
+def test_no_dictionary_of_an_object_or_a_result_can_be_changed():
+    own = {"model": "kmod", "permanent": 0.5}
+    situation = roof.replace(load_duration=own)
+    own["permanent"] = 0.1
+    assert situation.load_duration["permanent"] == 0.5
+    stock, form = lay_up.glulam.stock, roof.reliability(method="form")
+    held = situation.load_duration, roof.factors, stock.grades, stock.grades["D"].moe
+    for each in (*held, roof.check().utilisation, form.design_point):
+        with pytest.raises(TypeError):
+            each["new"] = 1
+        assert pickle.loads(pickle.dumps(each)) == each
+
+
+def test_objects_with_equal_arguments_are_equal():
+    def built(span):
+        own = Beam(Glulam.grade("24f-E"), width="13 cm", depth=456, span=span)
+        return DesignSituation(own, Loads(dead=1 * kPa, snow=Snow("Ottawa")), spacing=2400)
+
+    assert built("8 m") == roof != built("9 m") and len({roof, built(8000), roof.replace(spacing="2.4 m")}) == 1
+    assert roof != roof.replace(spacing="3 m") and roof != roof.replace(factors={"phi": 0.8})
+    assert lay_up.replace() == lay_up != lay_up.replace(glulam=lay_up.glulam.replace(seed=2))
+
+
 def test_a_situation_can_go_to_another_process():
     beta = roof.reliability().beta
     for situation in (roof, roof.replace(beam=beam.replace(service="wet"))):

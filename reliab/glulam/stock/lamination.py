@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from reliab import arguments as read
-from reliab.arguments import Amount, Figures, Immutable, Measure, number, read_one, table_of
+from reliab.arguments import Amount, Measure, number, read_one, table_of
 from reliab.errors import InputError, located
 from reliab.glulam.grades import MOST_LENGTHS, BoardLengths
 from reliab.glulam.specimens import Specimens, specimens
+from reliab.immutable import Figures, Immutable, argument, required
 from reliab.probability.samples import sample_of
 
 FEWEST_BOARDS = 10
@@ -50,8 +51,7 @@ def board_lengths(given: Any) -> BoardLengths:
     if isinstance(given, BoardLengths):
         return given
     if isinstance(given, Mapping) and {"median", "sigma"} & set(given):
-        figures = Figures(table_of(median=read.BOARD_LENGTH, sigma=number(0, 0.5))(given))
-        figures._require("median", "sigma", why="Add it.")
+        figures = table_of(median=read.BOARD_LENGTH, sigma=number(0, 0.5))(given)._require("median", "sigma")
         return BoardLengths(lengths=(float(figures.median),), sigma=figures.sigma)
     shares = table_of(read.POSITIVE)(given)
     lengths = read.list_of(read.BOARD_LENGTH, MOST_LENGTHS)(list(shares))
@@ -60,29 +60,26 @@ def board_lengths(given: Any) -> BoardLengths:
 
 def _weibull(given: Any, **readers: Any) -> Figures:
     figures = Figures({"location": 0.0} | table_of(shape=_SHAPE, location=read.STRESS, **readers)(given))
-    figures._require("shape", *(key for key in readers if key == "scale"), why="Add it.")
-    return figures
+    return figures._require("shape", *(key for key in readers if key == "scale"))
 
 
 def _moe(given: Any) -> Figures:
     if isinstance(given, Mapping) and "scale" in given:
         return _weibull(given, scale=MOE_SCALE)
-    figures = Figures(table_of(mean=read.MODULUS, sd=MOE_SD, cov=_COV, minimum=read.STRESS)(given))
-    figures._require("mean", why="Add it.")
-    return figures._require_one("sd", "cov")
+    figures = table_of(mean=read.MODULUS, sd=MOE_SD, cov=_COV, minimum=read.STRESS)(given)
+    return figures._require("mean")._require_one("sd", "cov")
 
 
 def _tensile(given: Any, **more: Any) -> Figures:
-    figures = Figures(table_of(**_TENSILE, **more)(given))._require_one("mean", "characteristic")
+    figures = table_of(**_TENSILE, **more)(given)._require_one("mean", "characteristic")
     if figures.characteristic:
         figures._require("cov", why="A characteristic value needs the CoV beside it, such as 0.25.")
     return figures._require_one("sd", "cov")
 
 
 def _regression(given: Any) -> Figures:
-    figures = Figures(table_of(b0=_ANY, b1=_ANY, k=number(0, 1e100), unit=read.TEXT, weibull=_weibull)(given))
-    figures._require("b0", "b1", "k", "unit", why="Add it.")
-    return figures
+    figures = table_of(b0=_ANY, b1=_ANY, k=number(0, 1e100), unit=read.TEXT, weibull=_weibull)(given)
+    return figures._require("b0", "b1", "k", "unit")
 
 
 def _joint(given: Any) -> Any:
@@ -129,32 +126,20 @@ class LaminationGrade(Immutable):
     14000.0
     """
 
-    finger_joint: Any
-    moe: Any = None
-    tension: Any = None
-    regression: Any = None
-    tests: BoardTests | None = None
-    laminating_factor: float | None = None
-    correlation: float | None = None
-    length_effect: float | None = None
-    board_lengths: Any = None
-    proof_load: Amount = 0.0
-    joint_proof_load: Amount = 0.0
+    finger_joint: Any = required(_joint)
+    moe: Any = argument(_moe)
+    tension: Any = argument(lambda given: _tensile(given, gauge=read.GAUGE))
+    regression: Any = argument(_regression)
+    tests: BoardTests | None = argument(read.instance_of(BoardTests, "given through LaminationGrade.from_tests"))
+    laminating_factor: float | None = argument(number(0.5, 3))
+    correlation: float | None = argument(CORRELATION)
+    length_effect: float | None = argument(LENGTH_EFFECT)
+    board_lengths: Any = argument(board_lengths)
+    proof_load: Amount = argument(read.STRESS, 0.0)
+    joint_proof_load: Amount = argument(read.STRESS, 0.0)
 
     def __post_init__(self) -> None:
-        self._read(
-            finger_joint=_joint,
-            moe=_moe,
-            tension=lambda given: _tensile(given, gauge=read.GAUGE),
-            regression=_regression,
-            tests=read.instance_of(BoardTests, "given through LaminationGrade.from_tests"),
-            laminating_factor=number(0.5, 3),
-            correlation=CORRELATION,
-            length_effect=LENGTH_EFFECT,
-            board_lengths=board_lengths,
-            proof_load=read.STRESS,
-            joint_proof_load=read.STRESS,
-        )
+        super().__post_init__()
         self._require_one("tension", "regression", "tests")
         if self.tests:
             self._forbid("moe", why="E comes from the tests.")

@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from reliab import arguments as read
-from reliab.arguments import Amount, Figures, Immutable, Measure, list_of, number, table_of
+from reliab.arguments import Amount, Measure, list_of, number, table_of
 from reliab.errors import InputError, located, unknown
 from reliab.glulam.published import RULES, STOCKS, built_in_stock
 from reliab.glulam.stock.lamination import CORRELATION, LENGTH_EFFECT, LaminationGrade, board_lengths
 from reliab.glulam.stock.models import grade_model
+from reliab.immutable import Immutable, argument, required
 from reliab.notes import Notes
 
 THICKNESS, ZONE_LENGTH = Measure("length", "2 mm", "200 mm"), Measure("length", "25 mm", "5 m")
@@ -27,37 +28,18 @@ DEFAULTS: dict[str, Any] = {
     "zone_length": None,  # that of the rule of failure
     "tested_width": "130 mm",
 }
-_ZONE = table_of(share=number(1e-9, 0.5), grades=list_of(read.TEXT, 100))
-_READERS: dict[str, read.Reader] = {
-    "grades": table_of(read.instance_of(LaminationGrade, "a LaminationGrade")),
-    "name": read.plain_name,
-    "thickness": THICKNESS,
-    "gauge": read.GAUGE,
-    "length_effect": LENGTH_EFFECT,
-    "correlation": CORRELATION,
-    "board_lengths": board_lengths,
-    "failure": read.one_of(*RULES),
-    "zone_length": ZONE_LENGTH,
-    "laminating_strength": LAW_STRENGTH,
-    "laminating_exponent": number(0, 0.9),
-    "joint_stagger": STAGGER,
-    **dict.fromkeys(("joints", "residuals", "length_adjustment"), read.SWITCH),
-    "compression": lambda given: Figures(
-        table_of(zones=lambda zones: list(map(_ZONE, zones)), source=read.TEXT, assumed=read.SWITCH)(given)
-    ),
-    "tested_width": read.WIDTH,
-    "tested_depths": list_of(read.DEPTH, 2),
-    "tested_span": read.SPAN,
-    "base": read.one_of(*STOCKS),
-    "source": read.TEXT,
-    **dict.fromkeys(("assumed", "cautions"), lambda given: tuple(map(read.TEXT, given))),
-}
+_ZONE = table_of(share=number(0, 0.5, above=True), grades=list_of(read.TEXT, 100))
+_COMPRESSION = table_of(zones=lambda zones: tuple(map(_ZONE, zones)), source=read.TEXT, assumed=read.SWITCH)
+
+
+def _sentences(given: Any) -> tuple[str, ...]:
+    return tuple(map(read.TEXT, [given] if isinstance(given, str) else given))
 
 
 def rule_defaults(failure: str, *, law: bool) -> dict[str, Any]:
     """Return the defaults that a rule of failure brings, with those of its laminating `law` if that is used."""
-    keys = ("zone_length", *("laminating_strength", "laminating_exponent") * law)
-    return {key: _READERS[key](RULES[failure][key]) for key in keys}
+    readers: dict[str, read.Reader] = {"laminating_strength": LAW_STRENGTH, "laminating_exponent": float} if law else {}
+    return {key: each(RULES[failure][key]) for key, each in (readers | {"zone_length": ZONE_LENGTH}).items()}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,39 +74,38 @@ class Stock(Immutable):
     360.0
     """
 
-    grades: Mapping[str, LaminationGrade]
+    grades: Mapping[str, LaminationGrade] = required(table_of(read.instance_of(LaminationGrade, "a LaminationGrade")))
     _: KW_ONLY
-    name: str = "stock"
-    thickness: Amount = None
-    gauge: Amount = None
-    length_effect: Any = None
-    correlation: Any = None
-    board_lengths: Any = None
-    failure: Any = "outer"
-    zone_length: Amount = None
-    laminating_strength: Amount = None
-    laminating_exponent: Any = None
-    joint_stagger: Amount = 0.0
-    joints: bool = True
-    residuals: bool = True
-    length_adjustment: bool = True
-    compression: Any = None
-    tested_width: Amount = None
-    tested_depths: Any = None
-    tested_span: Amount = None
-    base: str | None = None  # the built-in stock whose beam tests check it
-    source: str = "given"
-    assumed: Sequence[str] = ()
-    cautions: Sequence[str] = ()
+    name: str = argument(read.plain_name, "stock")
+    thickness: Amount = argument(THICKNESS)
+    gauge: Amount = argument(read.GAUGE)
+    length_effect: Any = argument(LENGTH_EFFECT)
+    correlation: Any = argument(CORRELATION)
+    board_lengths: Any = argument(board_lengths)
+    failure: Any = argument(read.one_of(*RULES), "outer")
+    zone_length: Amount = argument(ZONE_LENGTH)
+    laminating_strength: Amount = argument(LAW_STRENGTH)
+    laminating_exponent: Any = argument(number(0, 0.9))
+    joint_stagger: Amount = argument(STAGGER, 0.0)
+    joints: bool = argument(read.SWITCH, True)
+    residuals: bool = argument(read.SWITCH, True)
+    length_adjustment: bool = argument(read.SWITCH, True)
+    compression: Any = argument(_COMPRESSION)
+    tested_width: Amount = argument(read.WIDTH)
+    tested_depths: Any = argument(list_of(read.DEPTH, 2))
+    tested_span: Amount = argument(read.SPAN)
+    base: str | None = argument(read.one_of(*STOCKS))  # the built-in stock whose beam tests check it
+    source: str = argument(read.TEXT, "given")
+    assumed: Sequence[str] = argument(_sentences, ())
+    cautions: Sequence[str] = argument(_sentences, ())
 
     def __post_init__(self) -> None:
-        self._read(**_READERS)
+        super().__post_init__()
         if not self.grades or len(self.tested_depths or "12") != 2:
             raise InputError("a stock needs at least one grade, and any tested_depths are the least and the greatest.")
         defaults = DEFAULTS | {"zone_length": RULES[self.failure]["zone_length"]}
         borrowed = "; ".join(f"{key} = {value}" for key, value in defaults.items() if getattr(self, key) is None)
-        self._fill(**{key: _READERS[key](value) for key, value in defaults.items()})
-        self._fill(**rule_defaults(self.failure, law=self._has_law))
+        self._fill(**defaults | rule_defaults(self.failure, law=self._has_law))
         self._models: dict[str, Any]
         self._notes: Notes
         vars(self).update(_models={}, _notes=Notes())

@@ -13,6 +13,7 @@ import pandas as pd
 from reliab import arguments as read
 from reliab.codes.glulam.grades import SCATTER
 from reliab.errors import AnalysisError, InputError
+from reliab.immutable import Immutable, argument
 from reliab.members.analyses.scope import Scope
 from reliab.members.design.largest_spacing import spacing_or_nan
 from reliab.members.design.limit_states import LimitState, LimitStates, beta_at, deciding
@@ -76,14 +77,11 @@ def _possible_records(
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Confidence(read.Immutable):
+class Confidence(Immutable):
     situation: "DesignSituation"
-    prior: str = "none"
-    draws: int = DRAWS
+    prior: str = argument(read.one_of("none", "jcss"), "none")
+    draws: int = argument(read.number(20, 2000, whole=True), DRAWS)
     with_snow: bool = True  # whether a snow record is allowed for too
-
-    def __post_init__(self) -> None:
-        self._read(prior=read.one_of("none", "jcss"), draws=read.number(20, 2000, whole=True))
 
     @property
     def record(self) -> SnowRecord | None:

@@ -13,6 +13,7 @@ from reliab.codes import classical
 from reliab.codes.figures import FIGURES
 from reliab.errors import InputError
 from reliab.glulam.exposure import OUTCOMES, TICK, Fire
+from reliab.immutable import Immutable, argument, required
 from reliab.members.design.member import size_adjustment
 from reliab.members.strength.simulation import in_chunks
 from reliab.methods.core.result import ReliabilityResult, beta_columns, from_count, index
@@ -40,33 +41,21 @@ class FireResistance(TableResult):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FireExposure(read.Immutable):
-    rating: Any
-    load: Amount = None
-    load_ratio: float | None = None
-    sides: int = 3
-    char_rate: Amount = FIRE["rate"]
-    weakened_depth: Amount = FIRE["weakened"]
-    unbraced_length: Amount = None
-    buckling_coefficient: float | None = None
-    allowable_stress: Amount = None
-    strength_ratio: float = FIRE["strength_ratio"]
-    slenderness: float | None = None
+class FireExposure(Immutable):
+    rating: Any = required(read.list_of(RATING, 100, distinct=True))
+    load: Amount = argument(LINE_LOAD)
+    load_ratio: float | None = argument(read.number(0, 100))
+    sides: int = argument(read.one_of(3, 4), 3)
+    char_rate: Amount = argument(CHAR_RATE, FIRE["rate"])
+    weakened_depth: Amount = argument(WEAKENED, FIRE["weakened"])
+    unbraced_length: Amount = argument(read.DISTANCE)
+    buckling_coefficient: float | None = argument(read.number(0, 30, above=True))
+    allowable_stress: Amount = argument(read.STRENGTH)
+    strength_ratio: float = argument(read.number(0, 1, above=True), FIRE["strength_ratio"])
+    slenderness: float | None = argument(read.SHARE)
 
     def __post_init__(self) -> None:
-        self._read(
-            rating=read.list_of(RATING, 100, distinct=True),
-            load=LINE_LOAD,
-            load_ratio=read.number(0, 100),
-            sides=read.one_of(3, 4),
-            char_rate=CHAR_RATE,
-            weakened_depth=WEAKENED,
-            unbraced_length=read.DISTANCE,
-            buckling_coefficient=read.number(1e-9, 30),
-            allowable_stress=read.STRENGTH,
-            strength_ratio=read.number(1e-9, 1),
-            slenderness=read.SHARE,
-        )
+        super().__post_init__()
         self._require_one("load", "load_ratio")
 
     def unbraced(self, beam: "Beam") -> float | None:

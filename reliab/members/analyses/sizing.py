@@ -13,8 +13,10 @@ import pandas as pd
 
 from reliab import arguments as read
 from reliab import parallel
+from reliab.arguments import Amount
 from reliab.codes.glulam.rules import RULES
 from reliab.errors import InputError
+from reliab.immutable import Immutable, argument
 from reliab.members.analyses.confidence import allowing_for_tests
 from reliab.members.analyses.verification import strength_columns
 from reliab.members.design.criteria import LIMIT_STATES
@@ -83,15 +85,14 @@ def _ranked(tried: dict[CrossSection, Verdicts], criterion: str) -> list[CrossSe
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Sizing(read.Immutable):
+class Sizing(Immutable):
     situation: "DesignSituation"
-    widths: Any = None
-    max_depth: float | None = None
-    max_depth_ratio: float = 7.5
+    widths: Any = argument(read.list_of(read.WIDTH, 20, distinct=True))
+    max_depth: Amount = argument(read.DEPTH)
+    max_depth_ratio: float = argument(read.number(1, 20), 7.5)
 
     def __post_init__(self) -> None:
-        widths = read.list_of(read.WIDTH, 20, distinct=True)
-        self._read(widths=widths, max_depth=read.DEPTH, max_depth_ratio=read.number(1, 20))
+        super().__post_init__()
         if self.situation.beam.glulam.layup:
             raise InputError(
                 "a lay-up fixes its own depth, so it cannot be sized. Give a beam a `grade`, such as 24f-E."

@@ -12,6 +12,7 @@ import pandas as pd
 from reliab.codes.glulam.rules import RULES
 from reliab.codes.glulam.steps import CalculationSteps
 from reliab.errors import AnalysisError
+from reliab.immutable import FrozenDict
 from reliab.members.design.code_check import spacing_at_one
 from reliab.members.design.largest_spacing import least_spacing
 from reliab.members.design.limit_states import deciding
@@ -87,9 +88,9 @@ def code_check(situation: "DesignSituation") -> CodeCheck:
         code=RULES[model.code.rules].title,
         passes=verdict.meets,
         governs=verdict.governs,
-        utilisation={state: float(each.utilisation) for state, each in checks.items()},
-        combination={state: each.combination for state, each in checks.items()},
-        steps={state: each.steps for state, each in checks.items()},
+        utilisation=FrozenDict({state: float(each.utilisation) for state, each in checks.items()}),
+        combination=FrozenDict({state: each.combination for state, each in checks.items()}),
+        steps=FrozenDict({state: each.steps for state, each in checks.items()}),
         notes=situation._described(notes, model.notes)["notes"],
     )
 

@@ -7,9 +7,9 @@ from typing import Any
 import limit_states
 from load_models.bases import stated
 from reliab import arguments as read
-from reliab.arguments import Figures
 from reliab.codes.formats import FORMATS, TYPED_NAMES, DesignEquation
 from reliab.errors import InputError, located, unknown
+from reliab.immutable import FrozenDict
 from reliab.members.basis import Basis
 from reliab.members.design.deflection import Deflection
 from reliab.members.loads.model_factors import ModelFactors
@@ -17,6 +17,12 @@ from reliab.notes import Note, Notes
 
 LIMIT_STATES = ("bending", "shear", "deflection")
 FACTORS = read.table_of(read.number(0, 1000))
+_TYPED_FORMAT = read.table_of(
+    load=read.TEXT,
+    resistance=read.TEXT,
+    strength=read.one_of("specified", "characteristic"),
+    reduce_occupancy=read.SWITCH,
+)
 # The product form reproduces a thesis that had none of these.
 OF_PRODUCT_FORM = {"load_duration": 1.0, "model_error": 0.0, "load_effect_error": 0.0, "size_effect": False}
 
@@ -55,12 +61,8 @@ def design_format(given: Any) -> Any:
     """Read the name of a format, or a dictionary with the formulas of a typed one."""
     if not isinstance(given, Mapping):
         return read.one_of(*FORMATS)(given)
-    strength = read.one_of("specified", "characteristic")
-    figures = read.table_of(load=read.TEXT, resistance=read.TEXT, strength=strength, reduce_occupancy=read.SWITCH)(
-        given
-    )
-    Figures(figures)._require("load", "resistance", why="Add it.")
-    return {"strength": "specified", "reduce_occupancy": False} | figures
+    figures = _TYPED_FORMAT(given)._require("load", "resistance")
+    return FrozenDict({"strength": "specified", "reduce_occupancy": False} | figures)
 
 
 def formula_in(text: str, known: Collection[str]) -> Any:

@@ -7,6 +7,7 @@ from reliab import arguments as read
 from reliab.codes.formats import DesignEquation
 from reliab.codes.glulam.rules import RULES, DeflectionLimit
 from reliab.errors import InputError
+from reliab.immutable import Immutable, argument
 from reliab.members.loads.model import LoadModel
 from reliab.notes import Notes
 
@@ -17,7 +18,7 @@ ASSUMED_TARGET, ASSUMED_RATIO = 1.5, 180.0
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Deflection(read.Immutable):
+class Deflection(Immutable):
     """Your own criteria for deflection. Without them, a design situation takes the limits of its code.
 
     Parameters
@@ -43,22 +44,12 @@ class Deflection(read.Immutable):
     'D + S, against span/300'
     """
 
-    span_ratio: float | None = None
-    loads: str = "total"
-    target_beta: float | None = None
-    code_limits: bool = True
-    creep: float = 1.0
-    model_error: float = 0.0
-
-    def __post_init__(self) -> None:
-        self._read(
-            span_ratio=read.number(10, 10_000),
-            loads=read.one_of("total", "variable"),
-            target_beta=read.TARGET,
-            code_limits=read.SWITCH,
-            creep=read.number(1, 10),
-            model_error=read.MODEL_ERROR,
-        )
+    span_ratio: float | None = argument(read.number(10, 10_000))
+    loads: str = argument(read.one_of("total", "variable"), "total")
+    target_beta: float | None = argument(read.TARGET)
+    code_limits: bool = argument(read.SWITCH, True)
+    creep: float = argument(read.number(1, 10), 1.0)
+    model_error: float = argument(read.MODEL_ERROR, 0.0)
 
     @property
     def _on_dead(self) -> float:

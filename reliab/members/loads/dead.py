@@ -7,8 +7,9 @@ import load_models
 from load_models.loads import Load
 from reliab import arguments as read
 from reliab.arguments import Amount
+from reliab.immutable import argument
 from reliab.members.basis import Basis
-from reliab.members.loads.given import COMMON_ARGUMENTS, GivenLoad
+from reliab.members.loads.given import GivenLoad, load_distribution
 from reliab.notes import Notes
 
 
@@ -36,14 +37,14 @@ class Dead(GivenLoad):
     """
 
     _NAME = "dead"
-    nominal: Amount = None
+    nominal: Amount = argument(read.PRESSURE)
     _: KW_ONLY
-    bias: float | None = None
-    cov: float | None = None
-    distribution: Any = None
+    bias: float | None = argument(read.POSITIVE)
+    cov: float | None = argument(read.COV)
+    distribution: Any = argument(load_distribution)
 
     def __post_init__(self) -> None:
-        self._check("bias", "cov", **COMMON_ARGUMENTS, bias=read.POSITIVE, cov=read.COV)
+        self._check("bias", "cov")
         if self.distribution is None:
             self._require("nominal", why='Give the dead load, such as "0.5 kPa".')
 

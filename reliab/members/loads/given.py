@@ -11,9 +11,10 @@ from load_models.loads import Load, duration_class
 from load_models.places import place_named
 from load_models.user_defined import process_of
 from reliab import arguments as read
-from reliab.arguments import Amount, Immutable
+from reliab.arguments import Amount
 from reliab.errors import InputError
 from reliab.glulam.specimens import describe, distribution
+from reliab.immutable import Immutable
 from reliab.members.basis import Basis
 from reliab.notes import Note, Notes
 from reliab.probability.foreign import from_openturns
@@ -28,14 +29,6 @@ def load_distribution(given: Any) -> Marginal:
     return found
 
 
-COMMON_ARGUMENTS: dict[str, read.Reader] = {"nominal": read.PRESSURE, "distribution": load_distribution}
-VARIABLE_ARGUMENTS: dict[str, read.Reader] = {
-    **COMMON_ARGUMENTS,
-    "point_in_time": load_distribution,
-    "name": read.plain_name,
-}
-
-
 class GivenLoad(Immutable):
     """Each kind has a built-in model, or takes the user's `distribution` of its maximum over the period."""
 
@@ -44,8 +37,9 @@ class GivenLoad(Immutable):
     distribution: Any
     point_in_time: Any = None
 
-    def _check(self, *of_model: str, **readers: read.Reader) -> None:
-        self._read(**readers)
+    def _check(self, *of_model: str) -> None:
+        """`of_model` are the arguments that belong to the built-in model."""
+        super().__post_init__()
         if self.distribution is None:
             self._forbid("point_in_time", why="it needs `distribution`.")
         else:

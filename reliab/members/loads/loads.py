@@ -13,10 +13,11 @@ import load_models
 from load_models.combinations import product
 from load_models.loads import Load
 from reliab import arguments as read
-from reliab.arguments import Amount, Immutable
+from reliab.arguments import Amount
 from reliab.codes.loads import DesignLoads
 from reliab.errors import InputError, located
 from reliab.glulam.specimens import plausible
+from reliab.immutable import Immutable, argument
 from reliab.members.basis import Basis
 from reliab.members.loads.cases import cases_of
 from reliab.members.loads.dead import Dead
@@ -43,6 +44,10 @@ def _load_of(kind: Any, short: type | None, example: str) -> read.Reader:
         return kind(given) if short and isinstance(given, short) else read.instance_of(kind, example)(given)
 
     return read_load
+
+
+def _switch_or_load(given: Any) -> bool | float:
+    return bool(given) if isinstance(given, bool | np.bool_) else read.PRESSURE(given)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -73,32 +78,21 @@ class Loads(Immutable):
     Loads(dead=Dead(nominal=0.001), snow=Snow(site='Ottawa'))
     """
 
-    dead: Any = None
-    occupancy: Any = None
-    snow: Any = None
-    years: float | None = None
-    combination: str | None = None
-    lifetimes: int | None = None
-    roof_live: Amount = True
-    minimum_snow: bool = True
-    rain_on_snow: bool = True
-    dead_ratio: float | None = None  # of the product form
+    dead: Any = argument(_load_of(Dead, None, ""))
+    occupancy: Any = argument(_load_of(Occupancy, str, 'a name such as "office", or an Occupancy'))
+    snow: Any = argument(_load_of(Snow, None, 'a Snow, such as Snow(site="Ottawa") or Snow(sk="2 kPa")'))
+    years: float | None = argument(read.number(1, 1000))
+    combination: str | None = argument(read.one_of("turkstra", "lifetimes", "product"))
+    lifetimes: int | None = argument(read.number(1024, 1_048_576, whole=True))
+    roof_live: Amount = argument(_switch_or_load, True)
+    minimum_snow: bool = argument(read.SWITCH, True)
+    rain_on_snow: bool = argument(read.SWITCH, True)
+    dead_ratio: float | None = argument(read.number(0, 100))  # of the product form
 
     _rough = False  # for one of many variants, in which four digits are enough
 
     def __post_init__(self) -> None:
-        self._read(
-            dead=_load_of(Dead, None, ""),
-            occupancy=_load_of(Occupancy, str, 'a name such as "office", or Occupancy("office", nominal="3 kPa")'),
-            snow=_load_of(Snow, None, 'a Snow, such as Snow(site="Ottawa") or Snow(sk="2 kPa")'),
-            years=read.number(1, 1000),
-            combination=read.one_of("turkstra", "lifetimes", "product"),
-            lifetimes=read.number(1024, 1_048_576, whole=True),
-            roof_live=lambda given: bool(given) if isinstance(given, bool | np.bool_) else read.PRESSURE(given),
-            minimum_snow=read.SWITCH,
-            rain_on_snow=read.SWITCH,
-            dead_ratio=read.number(0, 100),
-        )
+        super().__post_init__()
         if self._is_product:
             self._require("snow", *(["dead_ratio"] if self.dead else []), why="The product form needs it.")
         else:

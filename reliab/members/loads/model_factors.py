@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 TEST_DURATION = read.Measure("time", "1 s", "24 h")
 _TOPIC = "load duration"
 _SYMBOLS = {"kmod": "kmod", "lambda": "λ"}
-_FACTOR, _FIGURE = read.number(1e-9, 2), read.number(0, 1000)
+_FACTOR, _FIGURE = read.number(0, 2, above=True), read.number(0, 1000)
 _STEPS = dict.fromkeys(("permanent", "long_term", "variable", "snow"), _FACTOR)
 FIGURES: dict[str, dict[str, Any]] = {
     **dict.fromkeys(_SYMBOLS, _STEPS),

@@ -9,8 +9,9 @@ from load_models.loads import CATEGORIES, Load, duration_class
 from reliab import arguments as read
 from reliab.arguments import Amount
 from reliab.errors import InputError
+from reliab.immutable import argument
 from reliab.members.basis import Basis
-from reliab.members.loads.given import VARIABLE_ARGUMENTS, GivenLoad, contradiction
+from reliab.members.loads.given import GivenLoad, contradiction, load_distribution
 from reliab.notes import Notes
 from reliab.probability.foreign import from_openturns
 
@@ -43,18 +44,17 @@ class Occupancy(GivenLoad):
     """
 
     _NAME = "occupancy"
-    model: str | None = None
+    model: str | None = argument(read.TEXT)
     _: KW_ONLY
-    nominal: Amount = None
-    area_reduction: bool | None = None
-    distribution: Any = None
-    point_in_time: Any = None
-    category: str | None = None
-    name: str | None = None
+    nominal: Amount = argument(read.PRESSURE)
+    area_reduction: bool | None = argument(read.SWITCH)
+    distribution: Any = argument(load_distribution)
+    point_in_time: Any = argument(load_distribution)
+    category: str | None = argument(read.one_of(*CATEGORIES))
+    name: str | None = argument(read.plain_name)
 
     def __post_init__(self) -> None:
-        readers = {"model": read.TEXT, "area_reduction": read.SWITCH, "category": read.one_of(*CATEGORIES)}
-        self._check("model", **VARIABLE_ARGUMENTS, **readers)
+        self._check("model")
         if self.distribution is None and self.nominal != 0:
             self._require("model", why=f"Give one of {', '.join(CATEGORIES)}, or a distribution.")
 

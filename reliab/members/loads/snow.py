@@ -15,8 +15,9 @@ from reliab import arguments as read
 from reliab import units
 from reliab.arguments import Amount
 from reliab.errors import InputError
+from reliab.immutable import argument
 from reliab.members.basis import Basis
-from reliab.members.loads.given import VARIABLE_ARGUMENTS, GivenLoad
+from reliab.members.loads.given import GivenLoad, load_distribution
 from reliab.notes import Note, Notes
 from reliab.probability import fits
 from reliab.probability.samples import sample_of
@@ -108,35 +109,25 @@ class Snow(GivenLoad):
     """
 
     _NAME = "snow"
-    site: str | None = None
+    site: str | None = argument(read.TEXT)
     _: KW_ONLY
-    ss: Amount = None
-    sr: Amount = None
-    sk: Amount = None
-    pg: Amount = None
-    records: SnowRecord | None = None
-    nominal: Amount = None
-    province: str | None = None
-    exposure: str | None = None
-    cov: float | None = None
-    roof_mean: float | None = None
-    roof_cov: float | None = None
-    distribution: Any = None
-    point_in_time: Any = None
-    name: str | None = None
+    ss: Amount = argument(read.PRESSURE)
+    sr: Amount = argument(read.PRESSURE)
+    sk: Amount = argument(read.PRESSURE)
+    pg: Amount = argument(read.PRESSURE)
+    records: SnowRecord | None = argument(read.instance_of(SnowRecord, "given through Snow.from_maxima"))
+    nominal: Amount = argument(read.PRESSURE)
+    province: str | None = argument(read.TEXT)
+    exposure: str | None = argument(read.one_of(*EXPOSURES))
+    cov: float | None = argument(read.COV)
+    roof_mean: float | None = argument(read.POSITIVE)
+    roof_cov: float | None = argument(read.COV)
+    distribution: Any = argument(load_distribution)
+    point_in_time: Any = argument(load_distribution)
+    name: str | None = argument(read.plain_name)
 
     def __post_init__(self) -> None:
-        readers: dict[str, read.Reader] = {
-            "site": read.TEXT,
-            **dict.fromkeys(("ss", "sr", "sk", "pg"), read.PRESSURE),
-            "records": read.instance_of(SnowRecord, "given through Snow.from_maxima"),
-            "province": read.TEXT,
-            "exposure": read.one_of(*EXPOSURES),
-            "cov": read.COV,
-            "roof_mean": read.POSITIVE,
-            "roof_cov": read.COV,
-        }
-        self._check(*readers, **VARIABLE_ARGUMENTS, **readers)
+        self._check(*_SOURCES, "sr", "province", "exposure", "cov", "roof_mean", "roof_cov")
         try:
             _province(self)
         except ValueError as error:

@@ -14,6 +14,7 @@ from reliab.codes.glulam.steps import Span
 from reliab.codes.specified import SPECIFIED, Specified, older_size_factor, size_effect, specified_strength
 from reliab.errors import AnalysisError
 from reliab.glulam.shear import ShearModel
+from reliab.immutable import Immutable, argument
 from reliab.members.strength.fitting import Summary, summarise
 from reliab.notes import Note, Notes, failure, status_columns, warning
 from reliab.result import TableResult
@@ -27,17 +28,10 @@ _TOPIC = "specified strength"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class SpecifiedRule(read.Immutable):
-    tests: int = SPECIFIED["tests"]
-    normalisation_cap: float = SPECIFIED["cap"]  # or False
-    size_factor: str = "older"
-
-    def __post_init__(self) -> None:
-        self._read(
-            tests=TESTS,
-            normalisation_cap=lambda given: given is not False and read.POSITIVE(given),
-            size_factor=read.one_of("older", "present"),
-        )
+class SpecifiedRule(Immutable):
+    tests: int = argument(TESTS, SPECIFIED["tests"])
+    normalisation_cap: float = argument(lambda given: given is not False and read.POSITIVE(given), SPECIFIED["cap"])
+    size_factor: str = argument(read.one_of("older", "present"), "older")
 
     @property
     def cap(self) -> float:

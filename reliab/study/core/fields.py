@@ -16,8 +16,9 @@ from pydantic import (
 )
 
 from reliab import arguments, units
-from reliab.arguments import HasKeys, Quantity
+from reliab.arguments import Quantity
 from reliab.errors import InputError, unknown
+from reliab.immutable import HasKeys
 
 MEMBER_MARK = "\0"
 

@@ -1,6 +1,6 @@
 """A search for the best lay-up: what it requires and what it may use, at each of its depths."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from reliab import arguments as read
@@ -8,6 +8,7 @@ from reliab.arguments import Amount, list_of, number, table_of
 from reliab.errors import InputError, located
 from reliab.glulam.layup import parse_layup
 from reliab.glulam.search.stages import MOST_COUNTS, SURE, Layup
+from reliab.immutable import Immutable, argument
 from reliab.members.analyses.layups.depth import DepthSearch, layup_model_of
 from reliab.members.analyses.layups.rules import economy_of, space_for
 from reliab.members.analyses.layups.tables import tables_of
@@ -31,41 +32,30 @@ class LayupChoice(TableResult):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class LayupSearch(read.Immutable):
+class LayupSearch(Immutable):
     """The `beam` gives the stock, the width, the loading and the count. A `situation` requires its target β too."""
 
     beam: "Beam"
     situation: "DesignSituation | None" = None
-    specified_strength: Amount = None
-    moe: Amount = None
-    laminations: Any = None
-    span: Any = None
-    prices: Any = None
-    supply: Any = None
+    specified_strength: Amount = argument(read.STRENGTH)
+    moe: Amount = argument(read.MODULUS)
+    laminations: Any = argument(list_of(number(2, 100, whole=True), MAX_DEPTHS))
+    span: Any = argument(list_of(read.SPAN, MAX_DEPTHS))
+    prices: Any = argument(_BY_GRADE)
+    supply: Any = argument(_BY_GRADE)
     supply_total: float | None = None  # of all the boards, if some have no grade
-    stand_ins: bool = True
-    balanced: bool | None = None
-    fixed: Any = field(default_factory=dict)
-    max_zones: int | None = None
-    compare: Any = field(default_factory=dict)
-    better_joints: bool = True
+    stand_ins: bool = argument(read.SWITCH, True)
+    balanced: bool | None = argument(read.SWITCH)
+    fixed: Any = argument(table_of(read.TEXT))
+    max_zones: int | None = argument(number(1, 100, whole=True))
+    compare: Any = argument(table_of(read.TEXT))
+    better_joints: bool = argument(read.SWITCH, True)
 
     def __post_init__(self) -> None:
-        self._read(
-            specified_strength=read.STRENGTH,
-            moe=read.MODULUS,
-            laminations=list_of(number(2, 100, whole=True), MAX_DEPTHS),
-            span=list_of(read.SPAN, MAX_DEPTHS),
-            prices=_BY_GRADE,
-            supply=_BY_GRADE,
-            **dict.fromkeys(("stand_ins", "balanced", "better_joints"), read.SWITCH),
-            fixed=table_of(read.TEXT),
-            max_zones=number(1, 100, whole=True),
-            compare=table_of(read.TEXT),
-        )
+        super().__post_init__()
         if not (model := self.beam._strength.layup_model):
             raise InputError(f"beam {self.beam.name} has no lay-up. Make it of Glulam.simulated(...), from your stock.")
-        self._fill(laminations=(len(model.laminations),), span=(self.beam.span,))
+        self._fill(laminations=len(model.laminations), span=self.beam.span, fixed={}, compare={})
         self._refuse_what_is_missing()
         self.notes: Notes
         self.depths: dict[int, DepthSearch]
