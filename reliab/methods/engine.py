@@ -210,7 +210,7 @@ class Analysis:
 
 def copula_warning(problem: Problem, beta: float) -> str:
     text = f"A copula loses its digits this far in the tails. Read this as |β| above {TRUSTED_BETA:g}."
-    return text if problem.copulas and abs(beta) > TRUSTED_BETA else ""
+    return text if abs(beta) > TRUSTED_BETA and any(each.cholesky is None for each in problem.copulas) else ""
 
 
 def _caught(function: Callable[..., Any], *arguments: Any) -> Any:

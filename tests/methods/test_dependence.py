@@ -76,9 +76,11 @@ def test_a_sweep_keeps_the_copula():
     assert swept["beta"].iloc[2] == approx(rows("R - S", VARIABLES, "form", copula=copula)["beta"].item(), abs=1e-3)
 
 
-def test_far_in_the_tail_a_copula_gets_a_warning():
-    variables, copula = {"R": normal(10, 1), "S": normal(2, 1)}, {"family": "normal", "tau": 0.1}
+def test_far_in_the_tail_a_normal_copula_is_exact_and_any_other_gets_a_warning():
+    variables, copula = {"R": normal(10, 1), "S": normal(2, 1)}, {"family": "frank", "tau": 0.1}
     assert "copula-tail" in codes(reliab.analyse("R - S", variables, methods=["form"], copula=copula))
+    (row,) = rows("R - S", variables, "form", copula={"family": "normal", "tau": 0.5}).itertuples()
+    assert (row.beta, row.status) == (approx(8 / np.sqrt(2 - 2 * np.sin(np.pi / 4)), abs=1e-4), "ok")
 
 
 def test_a_function_of_openturns_goes_by_its_names_and_else_by_order():
@@ -134,6 +136,9 @@ def test_a_sweep_and_a_system_refuse_form_with_a_discrete_variable():
         ("copula", {"copula": {"family": "frank", "tau": 0.4}, "correlation": [["R", "S", 0.2]]}),
         ("copula", {"copula": ot.IndependentCopula(3)}),
         ("copula", {"copula": ot.MinCopula(2)}),
+        ("copula", {"variables": VARIABLES | {"T": normal()}, "copula": {"family": "frank", "tau": 0.4}}),
+        ("copula", {"copula": ot.UserDefined([[5, 6], [8, 4], [9, 2]])}),
+        ("variables", {"variables": ot.UserDefined([[5, 6], [8, 4], [9, 2]])}),
         ("correlation", {"variables": VARIABLES | {"S": ot.Poisson(3)}, "correlation": [["R", "S", 0.2]]}),
         (
             "variables.S",

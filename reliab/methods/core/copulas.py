@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import openturns as ot
@@ -36,8 +37,18 @@ class Copula:
             return self if places[1:] else None
         return Copula([self.names[i] for i in places], self.distribution.getMarginal(places))
 
+    @cached_property
+    def cholesky(self) -> Array | None:
+        """For a normal copula the transformation is this matrix, which is exact in the tails too."""
+        inner = self.distribution.getImplementation()
+        if not isinstance(inner, ot.NormalCopula | ot.IndependentCopula):
+            return None
+        return np.linalg.cholesky(np.array(inner.getShapeMatrix()))
+
     def dependent(self, u: Array) -> Array:
         """Return standard normal variables that have this copula, from independent ones along the first axis."""
+        if self.cholesky is not None:
+            return np.tensordot(self.cholesky, u, 1)
         flat = u.reshape(len(u), -1)
         within = np.clip(np.nan_to_num(flat), -_EDGE, _EDGE)
         shares = special.ndtr(within)
@@ -47,6 +58,18 @@ class Copula:
         z = special.ndtri(shares) + flat - within
         z[0] = flat[0]
         return z.reshape(u.shape)
+
+
+def copula_of(joint: ot.Distribution) -> ot.Distribution:
+    """Return the copula of a joint distribution, or a copula as it is."""
+    if joint.isCopula():
+        return joint
+    if not (joint.isContinuous() or isinstance(joint.getImplementation(), ot.JointDistribution)):
+        raise InputError(
+            "a joint distribution that is not continuous has no unique copula. Build it as an ot.JointDistribution of "
+            "its marginals and a copula."
+        )
+    return joint.getCopula()
 
 
 def by_kendalls_tau(family: str, tau: float) -> ot.Distribution:

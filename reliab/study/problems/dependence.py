@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import openturns as ot
 from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
-from reliab.errors import InputError, unknown
-from reliab.methods.core.copulas import FAMILIES, Copula, by_kendalls_tau
+from reliab.errors import InputError, located, unknown
+from reliab.methods.core.copulas import FAMILIES, Copula, by_kendalls_tau, copula_of
 from reliab.probability.foreign import is_openturns, written
 from reliab.probability.marginal import Marginal
 from reliab.study.core.fields import LISTED, Name, Section
@@ -40,11 +40,16 @@ class CopulaKeys(Section):
             found = by_kendalls_tau(self.family, self.tau or 0.0)
         else:
             self.forbid("tau", why="the copula has its parameters already.")
-            found = self.family if self.family.isCopula() else self.family.getCopula()
+            found = copula_of(self.family)
         described = [] if isinstance(self.family, str) else list(self.family.getDescription())
         names = self.variables or (described if described and set(described) <= set(random) else random)
         for name in (name for name in names if name not in random):
             raise InputError(unknown("random variable", name, random))
+        if isinstance(self.family, str) and len(set(names)) != 2:
+            raise InputError(
+                "a named family joins two variables. Name them in `variables`. For more, use `correlation` or, from "
+                "Python, a copula of OpenTURNS."
+            )
         return Copula(names, found)
 
 
@@ -64,6 +69,8 @@ def from_joint(given: Any) -> Any:
         raise InputError("the joint distribution holds the dependence already. Leave out `copula` and `correlation`.")
     if len(set(names := list(joint.getDescription()))) < len(names):
         raise InputError(faults=[("variables", "two have one name. Name each with setDescription.")])
-    independent = len(names) == 1 or joint.hasIndependentCopula()
-    copula = {} if independent else {"copula": {"family": joint.getCopula(), "variables": names}}
+    with located("variables"):
+        family = copula_of(joint) if names[1:] else None
+    independent = family is None or joint.hasIndependentCopula()
+    copula = {} if independent else {"copula": {"family": family, "variables": names}}
     return given | {"variables": {name: joint.getMarginal(i) for i, name in enumerate(names)}} | copula
