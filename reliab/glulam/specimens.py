@@ -9,6 +9,7 @@ from reliab import units
 from reliab.arguments import PRESSURE, Measure, read_one
 from reliab.errors import InputError
 from reliab.notes import Note
+from reliab.outliers import wrong_magnitude
 from reliab.probability.foreign import from_object, is_distribution
 from reliab.probability.marginal import Marginal
 
@@ -49,7 +50,18 @@ def specimens(given: Any, limits: Measure, unit: str = "MPa", censored: Any = No
     marks = np.zeros(len(values), bool) if censored is None else np.array(censored)
     if marks.shape != values.shape or not all(each in (0, 1) for each in marks.tolist()):
         raise InputError(f"the marks of censoring must be {len(values)} values, each True or False.")
-    return Specimens(values=values, censored=marks.astype(bool), rows=np.arange(1, len(values) + 1))
+    rows = np.arange(1, len(values) + 1)
+    return Specimens(values=values, censored=marks.astype(bool), rows=rows, warnings=_far_off(values))
+
+
+def _far_off(values: np.ndarray) -> tuple[Note, ...]:
+    if not (odd := np.flatnonzero(wrong_magnitude(values))).size:
+        return ()
+    text = (
+        f"Test {odd[0] + 1} has {values[odd[0]]:g} MPa, but the median is {np.median(values):g} MPa, so its unit or "
+        f"decimal mark may be wrong. Check the tests that are so far off ({odd.size:,} in all), because they are used."
+    )
+    return (Note("doubtful-values", text, topic="tests"),)
 
 
 def distribution(given: Any) -> Marginal:

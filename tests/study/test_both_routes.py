@@ -1,13 +1,14 @@
 """Each key reaches its object: a study file and a script give the same tables."""
 
+import numpy as np
 import openturns as ot
 import pandas as pd
 import pytest
 from objects import SIZE, gamma, given_beam, graded, gumbel, lognormal, simulated, situation
-from support import A8U, GIVEN, GRADED, ROOF, check_study, spacing_study
+from support import A8U, GIVEN, GRADED, ROOF, check_study, codes, refused_key, spacing_study
 
 import reliab
-from reliab import Beam, Dead, Deflection, Glulam, Loads, Occupancy, Snow
+from reliab import Beam, Dead, Deflection, Glulam, LaminationGrade, Loads, Occupancy, Snow, Stock
 from reliab.units import kPa
 
 BUILT = {"self_weight": True, "unbraced_length": "4 m", "service": "wet", "piece_width": "100 mm"}
@@ -118,3 +119,45 @@ def test_confidence_fire_and_the_specified_strength():
     fire, rule = {"load": "3 kN/m", "sides": 4}, {"tests": 30, "size_factor": "present", "normalisation_cap": False}
     study = {"beams": {"b": A8U | {"count": 500}}, "fire": fire | {"rating": "30 min"}, "specified_strength": rule}
     assert_same(study, simulated(500).fire(30, **fire), simulated(500).specified_strength(**rule))
+
+
+WINTERS = np.random.default_rng(1).gumbel(1.1, 0.3, 40).round(2).tolist()
+
+
+@pytest.mark.parametrize(
+    ("winters", "expected"),
+    [
+        (WINTERS, set()),
+        (WINTERS[:12], {"few-winters"}),
+        ([*WINTERS, 11.0], {"suspect-reading"}),
+        ([*WINTERS, *[0.0] * 12], {"doubtful-record", "suspect-reading"}),
+        ([each / 1000 for each in WINTERS], {"doubtful-record"}),
+    ],
+)
+def test_winter_maxima_are_screened_alike(winters, expected):
+    winters = np.random.default_rng(2).permutation(winters)
+    record = {"maxima": {"file": pd.DataFrame({"load (kPa)": winters}), "column": "load", "summary_rows": 0}}
+    study = reliab.run(check_study(GRADED, {"snow": {"records": "r"}}) | {"snow_records": {"r": record}})
+    loads = Loads(snow=Snow.from_maxima(winters, unit="kPa"))
+    found = situation(graded("24f-E", 130, 456, 8000), loads, "2.4 m").reliability()
+    assert found.beta == pytest.approx(study["check"]["beta"][0], rel=1e-9)
+    assert expected <= codes(found) <= codes(study)
+    assert (found.status == "ok") == (not expected)
+
+
+def test_days_are_not_taken_for_winters():
+    days = np.sin(np.linspace(0, np.pi, 120)) + 0.1
+    assert refused_key(Snow.from_maxima, days, unit="kPa") == "maxima"
+
+
+def test_a_misplaced_decimal_mark_gets_a_warning_by_both_routes():
+    tests = [*TESTS, 475.0]
+    keys = GIVEN | {"strength": {"file": pd.DataFrame({"f (MPa)": tests}), "column": "f"}}
+    beam = Beam(Glulam.from_tests(tests), **SIZE)
+    for result in (reliab.run(check_study(keys)), beam.summary(), situation(beam).reliability()):
+        assert "doubtful-values" in codes(result)
+    stiffness = np.linspace(11_000, 14_000, len(TESTS))
+    for moe, is_wrong in ((stiffness, False), ([1200, *stiffness[1:]], True)):
+        grade = LaminationGrade.from_tests(moe=moe, strength=TESTS, gauge="2.44 m", finger_joint="none")
+        own = simulated(500, "8*A", stock=Stock({"A": grade}))
+        assert ("doubtful-values" in codes(situation(own).reliability())) == is_wrong

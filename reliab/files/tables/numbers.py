@@ -126,14 +126,3 @@ def split_bounds(cells: pd.Series) -> tuple[pd.Series, pd.Series] | None:
     lower[bounded] = np.where(parts[1].notna(), parts[1], parts[2].where(parts[2].notna(), ""))
     upper[bounded] = np.where(parts[0].notna(), parts[0], parts[3].where(parts[3].notna(), ""))
     return lower, upper
-
-
-def slips(values: np.ndarray) -> np.ndarray:
-    """Mark values that look like slips of unit or decimal mark: 8 times off in a tight sample, 300 in any."""
-    positive = values > 0
-    if positive.sum() < max(3, 0.9 * (values != 0).sum()):
-        return np.zeros(len(values), bool)  # a variable of either sign has no order of magnitude
-    decades = np.log10(values[positive][:: max(positive.sum() // 50_000, 1)])
-    middle = np.median(decades)
-    factor = 10 ** np.clip(12 * np.median(np.abs(decades - middle)), 0.9, 2.5)
-    return (values > 10**middle * factor) | ((values < 10**middle / factor) & (values != 0))

@@ -10,7 +10,8 @@ import pandas as pd
 from reliab import units
 from reliab.errors import InputError
 from reliab.files.tables.headers import key
-from reliab.files.tables.numbers import beside_digits, parse_numbers, slips
+from reliab.files.tables.numbers import beside_digits, parse_numbers
+from reliab.outliers import wrong_magnitude
 
 TEXT = "string[pyarrow]"
 _VISIBLE = bytes(range(33, 127))
@@ -123,7 +124,7 @@ class Table:
 
     def warnings_for(self, column: str, values: np.ndarray) -> list[str]:
         """Return the warnings of reading, and one if some `values` look like errors. They are kept all the same."""
-        odd = slips(values)
+        odd = wrong_magnitude(values)
         if not odd.any():
             return list(self.warnings)
         return [

@@ -107,7 +107,7 @@ def _wood(
     """Return E, the wood, their tests, and their columns in the table of grades."""
     row: dict[str, float] = {}
     if given.tests:
-        notes.extend(given.tests.strength.warnings)
+        notes.extend((*given.tests.strength.warnings, *given.tests.moe.warnings))
         boards, row = _tested(given.tests, given.length_effect, stock.length_effect, notes, topic)
         moe = _lognormal_moe(given.tests.moe.values.mean(), given.tests.moe.values.std(ddof=1), given.tests.minimum_moe)
     elif given.moe.mean:

@@ -19,7 +19,7 @@ from reliab.members.design.largest_spacing import spacing_or_nan
 from reliab.members.design.limit_states import LimitState, LimitStates, beta_at, deciding
 from reliab.members.design.model import SituationModel
 from reliab.members.design.uncertain import UncertainLimitState, possible_winters
-from reliab.members.loads.snow import SnowRecord
+from reliab.members.loads.snow_record import SnowRecord
 from reliab.members.strength.evidence import BEAMS_A_DRAW, DRAWS, behind, ensemble, test_count
 from reliab.members.strength.simulation import require_feasible
 from reliab.members.strength.specified import specify

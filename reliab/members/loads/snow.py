@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import openturns as ot
+import pandas as pd
 
 import load_models
 from load_models.bases import Table, snow_table
@@ -18,31 +19,11 @@ from reliab.errors import InputError
 from reliab.immutable import argument
 from reliab.members.basis import Basis
 from reliab.members.loads.given import GivenLoad, load_distribution
-from reliab.notes import Note, Notes
-from reliab.probability import fits
-from reliab.probability.samples import sample_of
+from reliab.members.loads.snow_record import Maxima, SnowRecord, fit_record
+from reliab.notes import Notes
+from reliab.probability.winters import not_annual
 
-FEWEST_WINTERS, FEW_WINTERS = 10, 25
 _SOURCES = ("site", "ss", "sk", "pg", "records")
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class SnowRecord:
-    """A Gumbel fit to winter maxima: depths in mm that `to_load` converts, or without it loads in MPa."""
-
-    name: str
-    fit: fits.Fit
-    to_load: ot.Function | None = None
-    warnings: tuple[Note, ...] = ()
-
-    def loads(self, levels: Any) -> np.ndarray:
-        levels = np.asarray(levels, dtype=float)
-        if self.to_load is None:
-            return levels
-        return np.array(self.to_load(np.nan_to_num(levels)[:, None]))[:, 0] + 0 * levels
-
-    def __repr__(self) -> str:
-        return f"<{self.fit.sample.n} winters>"
 
 
 def snow_model(snow: Any, basis: Basis) -> Table:
@@ -140,7 +121,7 @@ class Snow(GivenLoad):
         Parameters
         ----------
         maxima : array_like
-            The largest load on the ground in each of at least 10 winters.
+            The largest load on the ground in each of at least 10 winters. They are screened as those of a study are.
         unit : str
             Theirs, such as "kPa".
         **options
@@ -156,11 +137,13 @@ class Snow(GivenLoad):
         """
         factor = read.read_one("unit", lambda given: units.factor(str(given), "stress"), unit)
         values = np.array(read.read_one("maxima", read.list_of(read.number(0, 0.1 / factor), 10**5), maxima)) * factor
-        if len(values) < FEWEST_WINTERS:
-            raise InputError(f"the sample is too small: {len(values)} winters. Give at least {FEWEST_WINTERS}.")
-        few = [f"Only {len(values)} winters stand behind the snow load."] * (len(values) < FEW_WINTERS)
-        warnings = tuple(Notes().warn("few-winters", "loads", *few))
-        return cls(records=SnowRecord(name="", fit=fits.fit("gumbel", sample_of(values)), warnings=warnings), **options)
+        if why := not_annual(values, None):
+            raise InputError(faults=[("maxima", f"these cannot be one station's annual maxima: {why}.")])
+        numbers = np.arange(1, len(values) + 1)
+        places = [f"winter {each}" for each in numbers]
+        winters = pd.DataFrame({"winter": numbers, "maximum": values, "used": True, "where": places})
+        record = fit_record(Maxima(winters=winters, measure="load", warnings=[], suspects=[]), Notes())
+        return cls(records=record, **options)
 
     def _filled(self, basis: Basis) -> "Snow":
         defaults = {} if self.distribution else snow_defaults(self, basis)

@@ -108,6 +108,7 @@ class BeamStrength:
 
     def _counted(self, tests: Specimens) -> Specimens:
         self.warnings += tests.warnings
+        self.notes.extend(tests.warnings)
         if (failures := int((~tests.censored).sum())) < _FEW_TESTS:
             self._warn(
                 "few-tests", f"Only {failures} tests stand behind the fit, which says little about its lower tail."

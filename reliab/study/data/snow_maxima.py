@@ -1,6 +1,6 @@
 """The winter maxima of a snow record: from its days, or as the user has them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -13,8 +13,7 @@ from reliab.errors import InputError
 from reliab.files.weather import layouts
 from reliab.files.weather.daily import Asked, measure_in, read_days
 from reliab.files.weather.readings import coded
-from reliab.members.loads.snow import FEWEST_WINTERS
-from reliab.notes import Note
+from reliab.members.loads.snow_record import FEWEST_WINTERS, Maxima
 from reliab.probability.false_readings import CODE, Suspect, cleaned, unweighed_winters
 from reliab.probability.winters import Winters, not_annual, winter_maxima, winter_of
 from reliab.study.core.columns import ColumnKeys, Heading, TableKeys, chosen_rows, read_column, source_of
@@ -42,16 +41,6 @@ def _as_keys(given: Any) -> Any:
 
 
 Daily = Annotated[list[Annotated[DailyKeys, BeforeValidator(_as_keys)]], LISTED, Field(min_length=1)]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Maxima:
-    """`winters` holds each `maximum` as a depth or a water equivalent in mm, or as a load in MPa."""
-
-    winters: pd.DataFrame
-    measure: str
-    warnings: list[Note]
-    suspects: list[Suspect]  # the false ones are not in `winters`
 
 
 def as_given(keys: ColumnKeys, said: str | None, context: Context, topic: str) -> Maxima:
@@ -128,7 +117,7 @@ def from_days(
             )
     winters = found[measure].table.assign(where=lambda table: [f"the winter {each}" for each in table["winter"]])
     recorded = context.warn("doubtful-record", topic, *dict.fromkeys(warnings))
-    return Maxima(winters=winters, measure=measure, warnings=recorded, suspects=read[measure][1])
+    return Maxima(winters=winters, measure=measure, warnings=recorded, suspects=read[measure][1], daily=True)
 
 
 def _read(

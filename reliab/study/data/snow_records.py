@@ -1,30 +1,20 @@
 """`[snow_records.NAME]`: weather records to winter maxima, a Gumbel fit, return levels and a ground load."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from load_models.roof_snow import depth_to_load
 from reliab.errors import InputError, located, unknown
-from reliab.members.loads.snow import FEW_WINTERS, FEWEST_WINTERS, SnowRecord
+from reliab.members.loads.snow_record import SnowRecord, fit_record
 from reliab.notes import status_columns
-from reliab.probability import fits
-from reliab.probability.false_readings import CODE, Suspect
-from reliab.probability.samples import sample_of
 from reliab.probability.winters import return_level_interval
 from reliab.study.core.columns import ColumnKeys
 from reliab.study.core.context import Context, Job, each_entry, shared
 from reliab.study.core.fields import Density, Section
 from reliab.study.data.fit_tables import plot_table
 from reliab.study.data.snow_maxima import Daily, Measure, as_given, from_days
-from reliab.study.data.snow_suspects import doubtful_maxima, record_suspects, with_suspects
-
-_WATER = 1000.0  # kg/m³
-_SHALLOWEST, _LIGHTEST = 20, 2e-5
-_DEEPEST, _HEAVIEST = 20_000, 0.1  # mm and MPa: past these the unit is wrong
 
 
 class RecordKeys(Section):
@@ -54,19 +44,14 @@ class RecordKeys(Section):
         return self.require_one("daily", "maxima")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ReadRecord(SnowRecord):
-    winters: pd.DataFrame
-    suspects: pd.DataFrame
-
-    def columns(self, values: Any, prefix: str = "") -> dict[str, Any]:
-        """Return `values` as a depth in cm, if they are depths, and as a load in kPa."""
-        depths = np.asarray(values, dtype=float) / (10 if self.to_load else np.nan)
-        return {f"{prefix}depth_cm": depths, f"{prefix}load_kpa": self.loads(values) * 1e3}
+def _columns(record: SnowRecord, values: Any, prefix: str = "") -> dict[str, Any]:
+    """Return `values` as a depth in cm, if they are depths, and as a load in kPa."""
+    depths = np.asarray(values, dtype=float) / (10 if record.to_load else np.nan)
+    return {f"{prefix}depth_cm": depths, f"{prefix}load_kpa": record.loads(values) * 1e3}
 
 
 @shared
-def record_named(context: Context, name: str) -> ReadRecord:
+def record_named(context: Context, name: str) -> SnowRecord:
     records = context.study.snow_records or {}
     if name not in records:
         raise InputError(unknown("snow record", name, records))
@@ -82,76 +67,14 @@ def record_named(context: Context, name: str) -> ReadRecord:
             context.unused(topic, "it is for `daily` records", "max_missing_days")
         with located("maxima"):
             found = as_given(keys.maxima, said, context, topic)
-    warnings, is_depth = found.warnings, found.measure == "depth"
-
-    def kept(suspect: Suspect) -> bool:
-        can_be_true = suspect.value >= 0 and not (keys.daily and suspect.kind == CODE)
-        return not suspect.false or (keys.suspect_readings == "keep" and can_be_true)
-
-    winters = with_suspects(found.winters, [each for each in found.suspects if each.false and kept(each)])
-    per_unit = depth_to_load(_WATER)([1.0])[0] if found.measure == "water" else 1.0
-    winters["maximum"] *= per_unit
-    if found.measure == "water":
-        context.note("snow-measure", topic, "The record is of water equivalent, of which each mm weighs 9.81 Pa.")
-    elif not is_depth:
-        context.unused(topic, "the record holds loads", *keys.present("measure"))
-    maxima = winters.loc[winters["used"], "maximum"].to_numpy()
-    if len(maxima) < FEWEST_WINTERS:
-        gaps = (
-            f" Gaps could hide the peaks of {lost} more: see max_missing_days."
-            if (lost := len(winters) - len(maxima))
-            else ""
-        )
-        raise InputError(
-            f"the sample is too small: {len(maxima)} usable winters. Give at least {FEWEST_WINTERS}.{gaps}"
-        )
-    if maxima.max() > (_DEEPEST if is_depth else _HEAVIEST):
-        raise InputError("the record has more than 20 m or 100 kPa of snow. Check its unit.")
-    if maxima.max() < (_SHALLOWEST if is_depth else _LIGHTEST):
-        warnings = warnings + context.warn(
-            "doubtful-record", topic, "No winter has 2 cm or 0.02 kPa of snow. Check the unit."
-        )
-    if (snowless := int((maxima == 0).sum())) > len(maxima) / 5:
-        warnings = warnings + context.warn(
-            "doubtful-record", topic, f"{snowless} winters have no snow, so a Gumbel fits badly."
-        )
-    if len(maxima) < FEW_WINTERS:
-        warnings = warnings + context.warn(
-            "few-winters", topic, f"Only {len(maxima)} winters stand behind the snow load."
-        )
-    if not is_depth:
+    if found.measure != "depth":
         keys.forbid("density", why="the record holds weights already.")
-    elif keys.density:
-        context.record_assumption("snow-density", topic, f"Snow has a density of {keys.density:g} kg/m³.", "given")
-    else:
-        context.record_assumption(
-            "snow-density", topic, "A depth d (m) weighs 4.25·ln(1 + 0.34·(exp(d/0.85) − 1)) kPa.", "JCSS model code"
-        )
-    to_load = depth_to_load(keys.density and float(keys.density)) if is_depth else None
-    fit = fits.fit("gumbel", sample_of(maxima))
-
-    def fifty_year_load(maxima: np.ndarray) -> float:
-        level = float(fits.fit("gumbel", sample_of(maxima * per_unit)).marginal.quantile(0.98))
-        return 1e3 * (to_load([min(level, 10 * _DEEPEST)])[0] if to_load else level)
-
-    def say(value: float) -> str:
-        return f"{value / 10:.5g} cm" if is_depth else f"{value * per_unit * 1e3:.3g} kPa"
-
-    suspects, more = record_suspects(
-        context,
-        topic,
-        found.winters,
-        [*found.suspects, *doubtful_maxima(found.winters)],
-        daily=bool(keys.daily),
-        kept=kept,
-        say=say,
-        fifty_year_load=fifty_year_load,
-    )
+    if found.measure == "load":
+        context.unused(topic, "the record holds loads", *keys.present("measure"))
+    record = fit_record(found, context, name, density=keys.density, keep_suspects=keys.suspect_readings == "keep")
     if not any(each.false for each in found.suspects):
         context.unused(topic, "no reading was found to be false", *keys.changed("suspect_readings"))
-    return ReadRecord(
-        name=name, winters=winters, fit=fit, to_load=to_load, warnings=(*warnings, *more), suspects=suspects
-    )
+    return record
 
 
 @each_entry
@@ -162,8 +85,9 @@ def prepare(name: str, keys: RecordKeys, context: Context) -> Job:
     level = model.quantile(probability)
     lower, upper = return_level_interval(record.fit.sample.failures, probability)
     unit, scale = ("cm", 0.1) if record.to_load else ("kPa", 1e3)
-    maxima = {"winter": winters["winter"], **record.columns(winters["maximum"])}
-    levels = record.columns(level) | record.columns(np.maximum(lower, 0), "lower_") | record.columns(upper, "upper_")
+    maxima = {"winter": winters["winter"], **_columns(record, winters["maximum"])}
+    levels = _columns(record, level) | _columns(record, np.maximum(lower, 0), "lower_")
+    levels |= _columns(record, upper, "upper_")
     summary = {
         "record": name,
         "n": record.fit.sample.n,
@@ -171,7 +95,7 @@ def prepare(name: str, keys: RecordKeys, context: Context) -> Job:
         "location": float(model.location * scale),
         "scale": float(model.scale * scale),
         "unit": unit,
-        "ss_kpa": record.columns([model.quantile(0.98)])["load_kpa"][0],
+        "ss_kpa": record.loads([model.quantile(0.98)])[0] * 1e3,
         **status_columns(record.warnings),
     }
     return lambda: {

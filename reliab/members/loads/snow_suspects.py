@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from reliab.errors import InputError
-from reliab.notes import Note
+from reliab.notes import Note, Notes
 from reliab.probability.false_readings import CODE, LONE, NO_SNOW, OUTLIER, SPIKE, ZEROS, Suspect, unlikely_maxima
-from reliab.study.core.context import Context
 
 _MOST_NAMED = 8
 _WHAT = {
@@ -44,13 +43,13 @@ def with_suspects(winters: pd.DataFrame, suspects: Sequence[Suspect]) -> pd.Data
 
 
 def record_suspects(
-    context: Context,
+    notes: Notes,
     topic: str,
     winters: pd.DataFrame,
     suspects: Sequence[Suspect],
     *,
     daily: bool,
-    kept: Callable[[Suspect], bool],
+    is_used: Callable[[Suspect], bool],
     say: Callable[[float], str],
     fifty_year_load: Callable[[np.ndarray], float],
 ) -> tuple[pd.DataFrame, list[Note]]:
@@ -65,7 +64,7 @@ def record_suspects(
             return fifty_year_load(np.array(maxima))
         return math.nan
 
-    rows, warnings, notes, harmless = [], list[str](), list[str](), list[str]()
+    rows, warnings, remarks, harmless = [], list[str](), list[str](), list[str]()
     for each in suspects:
         is_maximum = (winters["winter"] == each.winter) & (winters["maximum"] == each.value)
         others = winters if each.false else winters[~is_maximum]
@@ -73,19 +72,19 @@ def record_suspects(
             load(*t.loc[t["used"], "maximum"]) for t in (with_suspects(winters, [each] * each.false), others)
         )
         row = {"winter": each.winter, "where": each.where, "finding": each.kind, "reading": say(each.value)}
-        rows.append(row | {"used": kept(each), "load_with_kpa": with_it, "load_without_kpa": without})
+        rows.append(row | {"used": is_used(each), "load_with_kpa": with_it, "load_without_kpa": without})
         if with_it == without:
             harmless.append(f"{each.where} ({each.kind})")
             continue
         effect = f"{with_it:.3g} kPa with it" if math.isfinite(with_it) else "cannot be fitted with it"
         text = f"{_WHAT[each.kind].format(value=say(each.value), where=each.where)} "
-        text += "It is kept: check it." if kept(each) else "It is left out."
+        text += "It is kept: check it." if is_used(each) else "It is left out."
         text += f" The 50-year load is {without:.3g} kPa without it, and {effect}."
-        (notes if each.kind == CODE and daily else warnings).append(text)
+        (remarks if each.kind == CODE and daily else warnings).append(text)
     if harmless:
-        notes.insert(0, f"These suspect readings do not move the 50-year load: {', '.join(_some(harmless))}.")
-    context.note("suspect-reading", topic, *_some(notes))
-    return pd.DataFrame(rows), context.warn("suspect-reading", topic, *_some(warnings))
+        remarks.insert(0, f"These suspect readings do not move the 50-year load: {', '.join(_some(harmless))}.")
+    notes.note("suspect-reading", topic, *_some(remarks))
+    return pd.DataFrame(rows), notes.warn("suspect-reading", topic, *_some(warnings))
 
 
 def _some(texts: list[str]) -> list[str]:
