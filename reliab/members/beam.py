@@ -234,6 +234,16 @@ class Beam(Immutable):
     def _strength(self) -> BeamStrength:
         return BeamStrength(self)
 
+    def _record_unused(self, notes: Notes) -> None:
+        own, glulam = self._strength, self.glulam
+        if not self.self_weight:
+            notes.unused(own.topic, "it needs self_weight = true", *glulam._present("density"))
+        if own.grade and own.grade.code == "eurocode":
+            notes.unused(own.topic, "this grade's size factor takes the depth alone", *self._present("piece_width"))
+        if own.fit_name != "weibull-tail":
+            why = "a given distribution is not fitted" if own.given else f"the fit that is used is {own.fit_name}"
+            notes.unused(own.topic, why, *glulam._changed("tail"))
+
     def _with_section(self, width: float, depth: float) -> "Beam":
         """Return the beam at another section. Its tests stay those of this one."""
         piece = self.piece_width and Quantity(min(self.piece_width, width))

@@ -23,14 +23,14 @@ from reliab.members.basis import accumulates, basis_of
 from reliab.members.beam import Beam
 from reliab.members.design import criteria
 from reliab.members.design.as_built import require_buildable
-from reliab.members.design.code_notes import code_notes, record_reduction
+from reliab.members.design.code_notes import code_notes
 from reliab.members.design.criteria import LIMIT_STATES, DesignCriteria
 from reliab.members.design.deflection import Deflection
 from reliab.members.design.events import event_of
 from reliab.members.design.largest_spacing import least_spacing
 from reliab.members.design.limit_states import deciding, design_point, lowest
 from reliab.members.design.model import SituationModel
-from reliab.members.loads.duration import Stepped
+from reliab.members.design.situation_notes import situation_notes
 from reliab.members.loads.loads import Loads
 from reliab.members.loads.model import LoadModel
 from reliab.members.loads.model_factors import load_duration, model_factors_of
@@ -463,7 +463,7 @@ class DesignSituation(Immutable):
         states = model.states if self._criteria.code.rules else ["bending"]
         states = [read_one("limit_state", read.one_of(*states), state)] if state else states
         spacing = model.largest_by_code(states, notes)[0]
-        self._warn(model, (*notes, *code_notes(self)))
+        self._warn(model, (*notes, *code_notes(self, spacing)))
         return spacing
 
     def _warn(self, model: SituationModel, more: Iterable[Note]) -> None:
@@ -473,26 +473,7 @@ class DesignSituation(Immutable):
 
     @cached_property
     def _notes(self) -> tuple[Note, ...]:
-        """What every β rests on, as far as it is known before anything is computed."""
-        asked, loads = self._criteria, self._loads
-        notes = Notes(*self.beam._strength.notes, *loads.notes)
-        if not ("dead" in loads.acting or self.beam.self_weight or self.loads._is_product):
-            notes.note("no-dead-load", "loads", "There is no dead load, so the beam's own weight is not counted.")
-        notes.extend(asked.notes)
-        if isinstance(rule := asked.model_factors.duration, Stepped):
-            rules = self.load_duration, asked.basis.tables["duration"]["rule"]
-            own, listed = (each.get("long_term") if isinstance(each, dict) else None for each in rules)
-            stored = any(load.long_term for load in loads.acting.values())
-            idle = ["long_term"] * (own not in (None, listed) and not stored)
-            idle += ["snow"] * (rule.snow != rule.variable and "snow" not in loads.acting)
-            notes.unused("load duration", "the study has no such load", *(f"load_duration.{key}" for key in idle))
-        if not self.loads._is_product:
-            criteria.record_basis(notes, asked.basis, asked.target, loads.years)
-        return tuple(notes)
-
-    def _code_notes(self, spacing: float) -> Notes:
-        record_reduction(notes := code_notes(self), self, spacing)
-        return notes
+        return tuple(situation_notes(self))
 
     def _described(self, *notes: Iterable[Note]) -> dict[str, Any]:
         """Return the arguments that give a result this situation's notes and tables."""

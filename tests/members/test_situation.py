@@ -306,6 +306,19 @@ def test_a_result_carries_its_warnings_and_assumptions():
             call()
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"beam": beam.replace(glulam=Glulam.grade("24f-E", density=900))},
+        {"beam": beam.replace(glulam=Glulam.grade("GL24h"), piece_width=80)},
+        {"beam": given_beam({"tail": 0.3})},
+        {"deflection": Deflection(loads="variable", span_ratio=240, creep=2)},
+    ],
+)
+def test_an_argument_that_has_no_effect_gets_a_warning(changes):
+    assert codes(roof.replace(**changes).reliability()) == {"unused-key"}
+
+
 def test_without_nominal_loads_the_check_fails_and_beta_stands():
     situation = roof.replace(loads=Loads(snow=ot.Gumbel(0.4 * kPa, 1.6 * kPa)))
     check = situation.check()

@@ -19,6 +19,7 @@ from reliab.errors import InputError
 from reliab.immutable import Immutable, argument
 from reliab.members.analyses.confidence import allowing_for_tests
 from reliab.members.analyses.verification import strength_columns
+from reliab.members.design.code_notes import code_notes
 from reliab.members.design.criteria import LIMIT_STATES
 from reliab.members.design.member import OF_ONE_SIZE
 from reliab.members.design.model import SituationModel, Verdict
@@ -101,10 +102,8 @@ class Sizing(Immutable):
 
     def notes(self) -> Notes:
         """Return what is known before any section is tried."""
-        notes, beam = (
-            Notes(*self.situation._notes, *self.situation._code_notes(self.situation._at)),
-            self.situation.beam,
-        )
+        situation, beam = self.situation, self.situation.beam
+        notes = Notes(*situation._notes, *code_notes(situation, situation._at))
         if self.widths and not beam.depth:
             notes.unused(f"beam {beam.name}", "[sizing] has `widths`", *beam._present("width"))
         text = f"A section is from 1 to {self.max_depth_ratio:g} times as deep as wide. The least area is the smallest."

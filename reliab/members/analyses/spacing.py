@@ -11,6 +11,7 @@ from load_models.roof_snow import EXPOSURES, exposure_mean
 from reliab import parallel
 from reliab.errors import AnalysisError
 from reliab.members.analyses.scope import Scope
+from reliab.members.design.code_notes import code_notes
 from reliab.members.design.largest_spacing import WIDEST, largest_spacing, least_spacing, spacing_or_nan
 from reliab.members.design.limit_states import LimitState, beta_at, by_load_case, deciding, design_point, lowest
 from reliab.members.design.model import SituationModel
@@ -199,7 +200,7 @@ def _by_code(
     else:
         row["spacing_m"], state = spacing / 1e3, model.weaker(spacing) if "shear" in states else "bending"
         results = [(result, case.load.name) for result, case in (model.beta(state, spacing, each) for each in methods)]
-    notes.extend(situation._code_notes(spacing))
+    notes.extend(code_notes(situation, spacing))
     rows = (
         row | {"method": method, "load_case": case} | beta_columns(result)
         for method, (result, case) in zip(methods, results)

@@ -14,6 +14,7 @@ from reliab.codes.glulam.steps import CalculationSteps
 from reliab.errors import AnalysisError
 from reliab.immutable import FrozenDict
 from reliab.members.design.code_check import spacing_at_one
+from reliab.members.design.code_notes import code_notes
 from reliab.members.design.largest_spacing import least_spacing
 from reliab.members.design.limit_states import deciding
 from reliab.members.design.model import SituationModel
@@ -79,7 +80,7 @@ def _prepared(situation: "DesignSituation") -> tuple[SituationModel, float]:
 def code_check(situation: "DesignSituation") -> CodeCheck:
     model, spacing = _prepared(situation)
     checks = {state: checked for state in model.states if (checked := model.check(state, spacing))}
-    notes, verdict, stiffness = situation._code_notes(spacing), model.by_code(spacing), model.member.stiffness
+    notes, verdict, stiffness = code_notes(situation, spacing), model.by_code(spacing), model.member.stiffness
     notes.extend(note if checks else replace(note, kind="failure") for note in model.without_code())
     notes.extend((*model.member.strength.warnings, *(stiffness.warnings if stiffness else ())))
     if not stiffness:
@@ -121,7 +122,7 @@ def verify(situation: "DesignSituation") -> Verification:
         **gather(working),
         "check_curves": _curves(name, model, spacing, [1e3 * each["max_spacing_m"] for each in (code, by_beta)]),
     }
-    described = situation._described(situation._code_notes(spacing), model.notes)
+    described = situation._described(code_notes(situation, spacing), model.notes)
     return Verification(meets_code=code["meets"], meets_target=by_beta["meets"], tables=tables, **described)
 
 

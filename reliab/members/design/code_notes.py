@@ -27,7 +27,8 @@ def record_storage(notes: Notes, code: DesignEquation) -> None:
         notes.record_assumption("storage", _TOPIC, rules["storage"] + factors, rules["source"], "assumed" in rules)
 
 
-def code_notes(situation: "DesignSituation") -> Notes:
+def code_notes(situation: "DesignSituation", spacing: float | None = None) -> Notes:
+    """With a `spacing`, they say too how the occupancy load is reduced by area there."""
     notes, code, loads = Notes(), situation._criteria.code, situation._loads.nominals
     record_format(notes, code)
     if loads:
@@ -49,6 +50,8 @@ def code_notes(situation: "DesignSituation") -> Notes:
     if code.rules:
         text = "Shear is that at the support, with no load left out near it. The sag is from bending alone, uncambered."
         notes.record_assumption("check-rules", _TOPIC, text, RULES[code.rules].figures["source"])
+    if spacing is not None:
+        _record_reduction(notes, situation, spacing)
     return notes
 
 
@@ -91,7 +94,7 @@ def _idle_factors(situation: "DesignSituation", loads: DesignLoads) -> Iterator[
             yield f"factors.{name}"
 
 
-def record_reduction(notes: Notes, situation: "DesignSituation", spacing: float) -> None:
+def _record_reduction(notes: Notes, situation: "DesignSituation", spacing: float) -> None:
     if not ((loads := situation._loads.nominals) and loads.occupancy):
         return
     code, area = situation._criteria.code, situation.beam.span * spacing

@@ -55,6 +55,9 @@ class Deflection(Immutable):
     def _on_dead(self) -> float:
         return self.creep if self.loads == "total" else 0.0
 
+    def _record_unused_creep(self, notes: Notes) -> None:
+        notes.unused("deflection", "no dead load counts in the deflection", *self._changed("creep"))
+
     def _require_for(self, beam: "Beam", loads: LoadModel) -> None:
         if not (beam.glulam.layup or beam._strength.moe):
             raise InputError(f"beam {beam.name} has no MOE. Give it `moe`: a distribution, or a column of tests.")
@@ -83,7 +86,7 @@ def deflection_limits(own: Deflection, code: DesignEquation, loads: LoadModel, *
 def record_limits(notes: Notes, own: Deflection, code: DesignEquation, limits: list[DeflectionLimit]) -> None:
     source = RULES[code.rules].figures["deflection"]["source"] if code.rules else ""
     text = ", ".join(f"the {each.name} sag to span/{each.ratio:g}" for each in limits)
-    notes.record_assumption("sag-limits", "deflection", f"The limits hold {text}.", source, True)
+    notes.record_assumption("deflection-limits", "deflection", f"The limits hold {text}.", source, True)
     if any(not each.by_area for each in limits):
         text = f"The study's limit takes the loads in full, and the dead load {own._on_dead:g} times."
         notes.record_assumption("deflection-model", "deflection", text, "given")
@@ -95,4 +98,4 @@ def record_limits(notes: Notes, own: Deflection, code: DesignEquation, limits: l
     )
     if own.target_beta is None:
         text += f" Its target of {ASSUMED_TARGET:g} is assumed, and decides no verdict."
-    notes.record_assumption("sag-target", "deflection", text)
+    notes.record_assumption("deflection-target", "deflection", text)

@@ -41,12 +41,9 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
     }
     given = keys.present(*readers) + keys.changed("self_weight", "service")
     readers |= dict.fromkeys(("self_weight", "service"), UNDER_LOADS)
-    if not keys.self_weight:
-        context.unused(topic, "it needs self_weight = true", *keys.present("density"))
+    beam._record_unused(context)
     if own.grade:
         context.unused(topic, "a grade's strength holds under a uniform load", *keys.present("loading", "load_gap"))
-        if own.grade.code == "eurocode":
-            context.unused(topic, "this grade's size factor takes the depth alone", *keys.present("piece_width"))
     if keys.strength:
         readers |= dict.fromkeys(("loading", "load_gap"), (*_IN_A_BUILDING, "shear", "classical"))
         readers |= dict.fromkeys(("tested_at", "tests"), _OF_THE_SAMPLE)
@@ -63,9 +60,6 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
     integrated = spacing.methods == ["integration"] if spacing else context.study.check
     if own.layup_model and integrated and not context.study.calibration:
         context.unused(topic, "integration takes the simulated beams themselves", *keys.changed("fit", "tail"))
-    elif own.fit_name != "weibull-tail":
-        why = "a given distribution is not fitted" if own.given else f"the fit that is used is {own.fit_name}"
-        context.unused(topic, why, *keys.changed("tail"))
 
 
 def record_simulation(context: Context) -> None:

@@ -113,8 +113,6 @@ def prepare_deflection(keys: DeflectionKeys, context: Context) -> Job:
     beams = chosen_beams(context, sized=False)
     for beam in beams:
         own._require_for(beam, loads)
-    if keys.loads == "variable" or not (
-        any(case.load.dead for case in loads.cases) or any(beam.self_weight for beam in beams)
-    ):
-        context.unused("deflection", "no dead load counts in the sag", *keys.changed("creep"))
+    if not (any(case.load.dead for case in loads.cases) or any(beam.self_weight for beam in beams)):
+        own._record_unused_creep(context)
     return dict
