@@ -95,7 +95,7 @@ def parts(dead, leading, other):
 def csa_beta(beam, site, occupancy, ratio, phi, principal):
     """Design a beam (mean, CoV, depth, span; 130 mm wide, fb = 30.6) to CSA O86, and return its lowest β."""
     mean, cov, depth, span = beam
-    (ss, sr, scatter), (nominal, usual, variance) = SITES[site], OCCUPANCIES[occupancy]
+    (ss, sr, scatter), (nominal, mean_load, variance) = SITES[site], OCCUPANCIES[occupancy]
     snow = 0.8 * ss + sr
     dead, reduction = ratio * (snow + nominal), 1.0
     resistance = phi * 30.6 * min(1, (610 / depth * 9100 / span) ** 0.1)
@@ -119,8 +119,8 @@ def csa_beta(beam, site, occupancy, ratio, phi, principal):
     loads = [(snow, f"S*(r + {sr / ss})", {"S": longer(annual, 50), "r": roof}, {"S": annual, "r": roof})]
     if live:
         peak = longer(distribution("gumbel", 0.925 * live, 0.925 * live * 0.236), 50 / 30)
-        usually = distribution("gamma", usual * reduction, math.sqrt(variance) * reduction)
-        loads.append((live, "L", {"L": peak}, {"L": usually}))
+        point_in_time = distribution("gamma", mean_load * reduction, math.sqrt(variance) * reduction)
+        loads.append((live, "L", {"L": peak}, {"L": point_in_time}))
     cases = [("", {}, 0)]
     for (full, text, leads, _), (beside, other, _, follows) in zip(loads, loads[::-1] if live else [(0, "", {}, {})]):
         for a, b in parts(dead, full, beside):

@@ -31,7 +31,7 @@ def days(rng, count, years, dead, snow=None, office=False):
     roof = (lognormal(rng, 0.48, 0.45, count) + sr / ss) * bool(snow)
     crowd_scale = 0.925 * 2.4 * 0.236 * np.sqrt(6) / np.pi
     crowd_mode = 0.925 * 2.4 - crowd_scale * (EULER + np.log(30))
-    usual, moves = np.zeros(count), np.zeros(count) if office else np.full(count, np.inf)
+    sustained, moves = np.zeros(count), np.zeros(count) if office else np.full(count, np.inf)
     for year in range(years):
         crowd = rng.gumbel(crowd_mode, crowd_scale, count) * office
         party = rng.integers(364, size=count)
@@ -39,9 +39,13 @@ def days(rng, count, years, dead, snow=None, office=False):
             if day % 14 == 0:
                 lying = np.maximum(rng.gumbel(spell_mode, scale, count), 0) * roof if day < 140 else 0.0
             if len(moving := np.flatnonzero(moves <= 365 * year + day)):
-                usual[moving] = rng.gamma((0.5 / 0.3) ** 2, 0.3**2 / 0.5, len(moving))
+                sustained[moving] = rng.gamma((0.5 / 0.3) ** 2, 0.3**2 / 0.5, len(moving))
                 moves[moving] += rng.exponential(5 * 365, len(moving))
-            yield permanent + lying + np.where((day == party) | (day == party + 1), np.maximum(usual, crowd), usual)
+            yield (
+                permanent
+                + lying
+                + np.where((day == party) | (day == party + 1), np.maximum(sustained, crowd), sustained)
+            )
 
 
 def beta(curve, capacity, count, years, seed=0, **loads):

@@ -97,7 +97,7 @@ def test_the_largest_loads_of_lifetimes_are_turkstras_maxima(kind, keys, years):
         for name, each in case.variables.items()
     }
     largest, maxima = lives.load.max(axis=1), case.total(drawn)
-    if kind == "occupancy" and years < 9:  # the usual load is then often above a year's event
+    if kind == "occupancy" and years < 9:  # the point_in_time load is then often above a year's event
         largest, maxima = (np.maximum(each, np.quantile(maxima, 0.8)) for each in (largest, maxima))
     assert stats.ks_2samp(largest, maxima).statistic < 0.026  # the 1% point
 
@@ -107,10 +107,10 @@ def test_the_times_of_a_lifetime():
     assert winters.hours[0, :11].tolist() == [336] * 10 + [YEAR - 3360]
     assert ((winters.load > 0) == (winters.hours == 336)).all()
     floors = load_models.lifetimes(occupancy=OFFICE, count=2000)
-    usual = floors.load[:, 2::3]
-    assert floors.hours[:, 1::3] == approx(48) and (floors.load[:, 1::3] >= usual).all()
-    assert (np.diff(usual) != 0).mean() == approx(1 / 5, abs=0.004)
-    assert (usual.mean(), usual.std()) == approx((0.5e-3, 0.3e-3), rel=0.02)
+    point_in_time = floors.load[:, 2::3]
+    assert floors.hours[:, 1::3] == approx(48) and (floors.load[:, 1::3] >= point_in_time).all()
+    assert (np.diff(point_in_time) != 0).mean() == approx(1 / 5, abs=0.004)
+    assert (point_in_time.mean(), point_in_time.std()) == approx((0.5e-3, 0.3e-3), rel=0.02)
 
 
 def test_loads_add_in_time_and_a_seed_repeats_them():

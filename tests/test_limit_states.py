@@ -10,8 +10,8 @@ SIZE = {"spacing": 2000.0, "span": 6000.0, "width": 100.0, "depth": 300.0}  # un
 def test_margins_vanish_at_the_textbook_values():
     assert limit_states.bending(2 * 6000**2 / 8 / (100 * 300**2 / 6), 1e-3, **SIZE) == approx(0)
     assert limit_states.shear(1.5 * 6000 / (100 * 300), 1e-3, **SIZE) == approx(0)
-    sag = 5 * 2 * 6000**4 / (384 * 12_000 * 100 * 300**3 / 12)
-    assert limit_states.deflection(12_000, 1e-3, span_ratio=6000 / sag, **SIZE) == approx(0)
+    deflection = 5 * 2 * 6000**4 / (384 * 12_000 * 100 * 300**3 / 12)
+    assert limit_states.deflection(12_000, 1e-3, span_ratio=6000 / deflection, **SIZE) == approx(0)
 
 
 def test_a_negative_strength_fails():

@@ -22,10 +22,10 @@ def test_the_maximum_of_independent_years(years, x):
 
 def test_office_load_is_the_published_one_at_30_years():
     load = load_models.occupancy("office", years=30)
-    peak, usual = load.maximum["occupancy"], load.point_in_time["occupancy"]
+    peak, point_in_time = load.maximum["occupancy"], load.point_in_time["occupancy"]
     assert peak.getMean()[0] == approx(0.925 * 2.4e-3)
     assert peak.getStandardDeviation()[0] / peak.getMean()[0] == approx(0.236)
-    assert (usual.getMean()[0], usual.getStandardDeviation()[0]) == approx((0.5e-3, 0.3e-3))
+    assert (point_in_time.getMean()[0], point_in_time.getStandardDeviation()[0]) == approx((0.5e-3, 0.3e-3))
 
 
 @given(st.sampled_from(["office", "residence", "snow"]), st.floats(1, 12) | st.floats(1, 1000), st.floats(0.3e-3, 8e-3))

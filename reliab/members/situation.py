@@ -437,7 +437,8 @@ class DesignSituation(Immutable):
         if for_design and product_form:
             raise InputError('the product form is not for design. Leave `combination = "product"` out of [loads].')
         if for_design and not code.rules:
-            raise InputError(faults=[("format", "a typed format has no rule for shear or sag. Use a built-in one.")])
+            text = "a typed format has no rule for shear or deflection. Use a built-in one."
+            raise InputError(faults=[("format", text)])
         require_buildable(self.beam, code, product_form=product_form, at_its_size=at_its_size)
         if self.deflection:
             self.deflection._require_for(self.beam, self._loads)

@@ -128,7 +128,7 @@ def test_a_unit_that_contradicts_the_header_is_refused():
         read(CLEAN).factor("MOR", "psi", "stress")
 
 
-def test_a_slip_is_flagged_and_kept():
+def test_an_error_of_unit_is_flagged_and_kept():
     table = read("MOR\n48\n51\n47000\n45\n52\n")
     (doubt,) = table.warnings_for("MOR", table.numbers("MOR"))
     assert "row 4" in doubt and len(table) == 5

@@ -40,16 +40,16 @@ def test_a_statistic_is_known_under_a_label_in_any_language(name):
 
 
 @pytest.mark.parametrize("labels", [["Mean", "SD", "COV (%)"], ["x̄", "s", "V"], ["", "", ""], ["平均", "", ""]])
-def test_a_block_of_statistics_is_left_out_without_a_doubt(labels):
+def test_a_block_of_statistics_is_left_out_without_a_warning(labels):
     footer = [f"{label},{STATISTICS[name]}" for label, name in zip(labels, ("mean", "sd", "cov in percent"))]
-    values, notes, doubts = read("id,MOR", *ROWS, "", *footer, "Tested in May")
-    assert (values, doubts) == (X.tolist(), "") and all(f"row {row}" in notes for row in (15, 16, 17))
+    values, notes, warnings = read("id,MOR", *ROWS, "", *footer, "Tested in May")
+    assert (values, warnings) == (X.tolist(), "") and all(f"row {row}" in notes for row in (15, 16, 17))
 
 
 def test_statistics_under_a_lone_column():
     assert read("MOR", *map(str, X), STATISTICS["mean"], STATISTICS["sd"])[::2] == (X.tolist(), "")
-    values, _, doubts = read("MOR", *map(str, X), STATISTICS["mean"])
-    assert len(values) == 13 and "kept as data, but may be a summary: row 14" in doubts
+    values, _, warnings = read("MOR", *map(str, X), STATISTICS["mean"])
+    assert len(values) == 13 and "kept as data, but may be a summary: row 14" in warnings
     assert read("MOR", *map(str, X), STATISTICS["mean"], summary_rows=1)[::2] == (X.tolist(), "")
     assert read("MOR", *map(str, X), STATISTICS["mean"], summary_rows=0)[2] == ""
 
@@ -88,8 +88,10 @@ def test_a_data_frame_and_a_long_file_have_summaries_too():
 @given(st.integers(0, 10**6), st.integers(4, 60), st.integers(0, 2), st.sampled_from(["B{},", "{},", "pine,", ""]))
 def test_no_specimen_is_lost_without_a_warning(seed, n, digits, label):
     x = np.random.default_rng(seed).normal(45, 6, n).round(digits)
-    values, _, doubts = read("id,MOR" if label else "MOR", *(f"{label.format(i)}{each:g}" for i, each in enumerate(x)))
-    assert values == x.tolist() or doubts
+    values, _, warnings = read(
+        "id,MOR" if label else "MOR", *(f"{label.format(i)}{each:g}" for i, each in enumerate(x))
+    )
+    assert values == x.tolist() or warnings
 
 
 def test_a_label_with_a_number_in_it():

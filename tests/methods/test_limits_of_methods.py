@@ -88,7 +88,7 @@ def test_members_that_are_not_planes(kind, members, pf):
 
 
 @pytest.mark.parametrize("kind", ["parallel", "series"])
-def test_members_that_are_planes_raise_no_doubt(kind):
+def test_members_that_are_planes_get_no_warning(kind):
     assert row_of(None, XY, "form", **{kind: {"p": "exp(2) - exp(x)", "q": "2 - 0.6*x - 0.8*y"}})["status"] == "ok"
 
 

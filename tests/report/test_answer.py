@@ -65,7 +65,7 @@ def test_bending_alone_is_never_said_to_govern_and_a_derived_strength_is_not_the
     assert "which no code lists" in checked and "It meets those equations up to" in checked
 
 
-def test_a_section_that_deflection_decides_is_given_with_the_sags_beta():
+def test_a_section_that_deflection_decides_is_given_with_its_beta_in_deflection():
     more = {"loads": {"occupancy": {"model": "office"}}, "sizing": {}, "deflection": {"target_beta": 1.5}}
     results = reliab.run(check_study() | more)
     row, said = results["sizing"].iloc[1], str(results)
@@ -146,16 +146,16 @@ def test_every_failed_row_is_named_however_many_reasons_there_are():
 def test_an_assumed_target_is_reported_and_decides_only_once_it_is_set():
     study = check_study(GRADED, {"dead": {"nominal": "0.5 kPa"}, "occupancy": {"model": "office"}}, "2.2 m")
     assumed, given = (reliab.run(study | more) for more in ({}, {"deflection": {"target_beta": 1.5}}))
-    sag, (_, plain), (_, decided) = (
+    deflection, (_, plain), (_, decided) = (
         assumed["check"].iloc[2],
         *(each["verdicts"].itertuples() for each in (assumed, given)),
     )
-    assert sag["beta"] < 1.5 < 3 < plain.beta and (plain.meets, plain.governs) == (True, "bending")
+    assert deflection["beta"] < 1.5 < 3 < plain.beta and (plain.meets, plain.governs) == (True, "bending")
     assert "MEETS the target" in str(assumed) and "assumed target of 1.5 does not decide" in str(assumed)
     assert (decided.meets, decided.governs, decided.beta, decided.target_beta) == (
         False,
         "deflection",
-        sag["beta"],
+        deflection["beta"],
         1.5,
     )
     assert re.search(r"MISSES the target: β = \S+ against 1.5 in deflection; β = \S+ against 3", str(given))

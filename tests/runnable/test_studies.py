@@ -92,8 +92,8 @@ def test_the_validation_and_its_page(tmp_path):
 
 def test_a_validation_table_without_ranges_still_draws(tmp_path):
     row = {"source": "s", "quantity": "q", "published": 1.0, "computed": 1.1, "role": "formula", "agrees": False}
-    reliab.Results({"validation": pd.DataFrame([row | {"tolerance": 0.01, "reason": "A slip."}])}).save(tmp_path)
-    assert "0 of 1" in str(reliab.load(tmp_path)) and "A slip." in (tmp_path / "report.html").read_text("utf-8")
+    reliab.Results({"validation": pd.DataFrame([row | {"tolerance": 0.01, "reason": "A misprint."}])}).save(tmp_path)
+    assert "0 of 1" in str(reliab.load(tmp_path)) and "A misprint." in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_benchmark_runs():

@@ -79,7 +79,7 @@ def changed(path, value):
     ],
     ids=lambda each: str(each)[:24],
 )
-def test_bad_input_is_named_with_its_mend(path, value, message):
+def test_bad_input_is_named_with_its_fix(path, value, message):
     assert message in refusal(changed(path, value))
 
 

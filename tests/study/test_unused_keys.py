@@ -8,7 +8,7 @@ import reliab
 
 pytestmark = pytest.mark.usefixtures("unvaried")
 GUMBEL = {"distribution": "gumbel", "mean": "1.4 kPa", "cov": 0.25}
-USUAL = GUMBEL | {"mean": "0.3 kPa"}
+POINT_IN_TIME = GUMBEL | {"mean": "0.3 kPa"}
 TESTS = {"file": pd.DataFrame({"MOR (MPa)": [40.0 + i % 17 for i in range(30)]}), "column": "MOR"}
 SIZE = {"width": "130 mm", "depth": "304.8 mm", "span": "2.5 m"}
 KNOTS = {"mean": 0.1, "spread": 0.3, "largest": 0.3, "clear_wood": "24 MPa", "moe": "13 GPa"}
@@ -16,9 +16,9 @@ GRADE = {"moe": {"mean": "12 GPa", "cov": 0.1}, "tension": {"mean": "30 MPa", "c
 TYPED = {"format": {"load": "1.25*D + 1.5*S", "resistance": "phi*f"}, "factors": {"phi": 0.9}}
 
 BEAM, TESTED = {"beams": {"b": GIVEN}}, {"beams": {"b": GIVEN | {"strength": TESTS}}}
-SPACING, OUTRIGHT = spacing_study(), spacing_study(loads={"dead": GUMBEL, "snow": GUMBEL})
+SPACING, USER_DEFINED = spacing_study(), spacing_study(loads={"dead": GUMBEL, "snow": GUMBEL})
 PRODUCT = spacing_study(loads={"combination": "product", "snow": GUMBEL, "occupancy": normal(1, 0.2)})
-SAG = spacing_study(GIVEN | {"moe": {"distribution": "normal", "mean": "13 GPa", "cov": 0.05}})
+WITH_MOE = spacing_study(GIVEN | {"moe": {"distribution": "normal", "mean": "13 GPa", "cov": 0.05}})
 FIRE = {"beams": {"b": A8U | {"count": 20}}, "fire": {"load": "5 kN/m", "rating": "30 min"}}
 SHEAR = BEAM | {"shear": {"tests": [SIZE | {"loading": "uniform", "mean": "5 MPa", "count": 30}]}}
 SHEAR_FILE = {"file": TESTS["file"] / 10, "column": "MOR"}
@@ -52,11 +52,11 @@ CASES = [
     (spacing_study(loads=STORAGE), "loads.roof_live", False),
     (SPACING, "loads.minimum_snow", False),
     (spacing_study(load_duration={"model": "kmod"}), "spacing.load_duration.long_term", 0.65),
-    (OUTRIGHT, "loads.roof_live", "2 kPa"),
+    (USER_DEFINED, "loads.roof_live", "2 kPa"),
     (check_study(GIVEN), "check.size_effect", False),
     (FLOOR, "deflection.loads", "variable"),
     ({"snow_records": {"r": SNOW}}, "snow_records.r.suspect_readings", "keep"),
-    (OUTRIGHT, "beams.b.specified_strength", "30 MPa"),
+    (USER_DEFINED, "beams.b.specified_strength", "30 MPa"),
     (TESTED | {"specified_strength": {}}, "specified_strength.tests", 80),
     (TESTED, "beams.b.strength.sheet", "Beams"),
     (TESTED, "beams.b.strength.encoding", "latin-1"),
@@ -64,18 +64,18 @@ CASES = [
     (BEAM, "basis", "europe"),
     (spacing_study(loads={"snow": {"site": "Alma, NB", "roof_mean": 0.5}}), "loads.snow.exposure", "sheltered"),
     (spacing_study(loads={"snow": {"ss": "2 kPa", "sr": "0 kPa", "cov": 0.3}}), "loads.snow.province", "BC"),
-    (OUTRIGHT, "loads.years", 30),
-    (OUTRIGHT, "loads.dead.point_in_time", USUAL),
-    (OUTRIGHT, "loads.snow.point_in_time", USUAL),
-    (OUTRIGHT, "loads.snow.nominal", "0 kPa"),
+    (USER_DEFINED, "loads.years", 30),
+    (USER_DEFINED, "loads.dead.point_in_time", POINT_IN_TIME),
+    (USER_DEFINED, "loads.snow.point_in_time", POINT_IN_TIME),
+    (USER_DEFINED, "loads.snow.nominal", "0 kPa"),
     (spacing_study(loads=ROOF | {"snow": {"ss": "0 kPa", "sr": "0 kPa"}}), "loads.snow.nominal", "2 kPa"),
     (PRODUCT, "loads.dead_ratio", 0.25),
     (PRODUCT, "loads.snow.nominal", "1.5 kPa"),
     (PRODUCT, "spacing.format", "eurocode"),
-    (OUTRIGHT, "spacing.factors", {"phi": 0.8}),
+    (USER_DEFINED, "spacing.factors", {"phi": 0.8}),
     (SPACING, "spacing.size_effect", False),
     (spacing_study(**TYPED), "spacing.factors.gamma", 1.5),
-    (SAG | {"deflection": {"loads": "variable"}}, "deflection.creep", 2),
+    (WITH_MOE | {"deflection": {"loads": "variable"}}, "deflection.creep", 2),
     (SHEAR, "shear.tests.load_gap", "1 m"),
     (BEAM | {"shear": {"tests": [SIZE | {"loading": "uniform", "strength": SHEAR_FILE}]}}, "shear.tests.count", 99),
     (FIRE | {"fire": FIRE["fire"] | {"unbraced_length": "0 m"}}, "fire.buckling_coefficient", 16),
@@ -102,7 +102,7 @@ CASES = [
 ]
 # These still show in a table that describes the input, but reach no answer.
 SHOWN = [
-    (spacing_study(limit_states="bending"), "beams.b.moe", SAG["beams"]["b"]["moe"]),
+    (spacing_study(limit_states="bending"), "beams.b.moe", WITH_MOE["beams"]["b"]["moe"]),
     (TESTED, "beams.b.tail", 0.5),
     (spacing_study(A8U | {"count": 500}), "beams.b.fit", "normal"),
     (STOCK, "stocks.s.grades.X.joint_proof_load", "10 MPa"),
@@ -130,7 +130,7 @@ def test_a_key_without_effect_is_named_beside_the_answer(study, path, value):
         assert all(results[name].equals(plain[name]) for name in plain if name != "notes")
 
 
-@pytest.mark.parametrize("study", [OUTRIGHT, PRODUCT, CODE, BENDER, margin()])
+@pytest.mark.parametrize("study", [USER_DEFINED, PRODUCT, CODE, BENDER, margin()])
 def test_a_stored_study_with_its_defaults_written_out_sets_nothing_in_vain(study):
     assert not unused(reliab.run(reliab.run(study).provenance["study"]))
 

@@ -132,7 +132,7 @@ CORRECTIONS = (
     Correction(
         text="An office's or a residence's load at a point in time has less scatter, and is never above its maximum",
         bears=_usual_occupancy,
-        old="the load given outright",
+        old="a user-defined distribution",
     ),
     Correction(
         text="A snow load's nominal scales the load",

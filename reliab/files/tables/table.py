@@ -129,7 +129,7 @@ class Table:
             return list(self.warnings)
         return [
             *self.warnings,
-            f'{self.name}, {self.list_rows(odd)}, column "{column}": {values[odd][0]:g} looks like a slip of unit '
+            f'{self.name}, {self.list_rows(odd)}, column "{column}": {values[odd][0]:g} looks like an error of unit '
             f"or decimal mark, beside a median of {np.nanmedian(values):g}. It was kept: check it.",
         ]
 

@@ -158,7 +158,7 @@ def _shear(beam: "Beam", size: Geometry, notes: Notes) -> Resistance:
 def _stiffness(own: BeamStrength, size: Geometry) -> Resistance | None:
     if (moe := own.stiffness) is None:
         return None
-    text = f"Under a span of {_STOCKY} depths shear adds much to the sag, and it is not counted."
+    text = f"Under a span of {_STOCKY} depths shear adds much to the deflection, and it is not counted."
     warnings = (*own.warnings, *[Note("shear-deformation", text)] * (size.span < _STOCKY * size.depth))
     model, sample = (moe, None) if isinstance(moe, Marginal) else (lognormal_like(moe), moe)
     return Resistance(variable="moe", margin=limit_states.deflection, model=model, sample=sample, warnings=warnings)

@@ -43,7 +43,7 @@ class GivenLoad(Immutable):
         if self.distribution is None:
             self._forbid("point_in_time", why="it needs `distribution`.")
         else:
-            self._forbid(*of_model, why="the load is given outright.")
+            self._forbid(*of_model, why="the load has a distribution of your own.")
 
     def _built_in(self, basis: Basis, years: float, notes: Notes) -> Load | None:
         raise NotImplementedError
@@ -82,8 +82,8 @@ def _user_defined(given: GivenLoad, basis: Basis, years: float, notes: Notes, un
         notes.warn("load-above-maximum", "loads", *contradiction(name, maximum, other))
     if name != "dead" and (given.nominal or 0) > max(1.5 * maximum.quantile(0.98), 0):
         text = (
-            f"The {name} load is given outright, so its nominal does not scale it. That nominal is far above the load, "
-            "and may raise the duration factor and β. Correct one of them."
+            f"The {name} load has a distribution of your own, so its nominal value does not scale it. That value is "
+            "far above the load, and may raise the duration factor and β. Correct one of them."
         )
         notes.warn("nominal-above-load", "loads", text)
     return Load(
@@ -113,7 +113,7 @@ def built(given: GivenLoad, basis: Basis, years: float, pure: bool = False) -> B
     if pure:
         given._require("distribution", why="In the product form this load is the distribution of a plain number.")
         others = (key for key in ("category", "area_reduction", "nominal") if hasattr(given, key))
-        given._forbid(*others, why="the load is given outright.")
+        given._forbid(*others, why="the load has a distribution of your own.")
     if given.distribution is not None:
         load = _user_defined(given, basis, years, notes, "" if pure else "kPa")
     else:
@@ -121,7 +121,8 @@ def built(given: GivenLoad, basis: Basis, years: float, pure: bool = False) -> B
     record = getattr(given, "records", None)
     warnings = tuple(notes) if given.distribution else record.warnings if record and load else ()
     if given.nominal is not None and bool(given.nominal) != bool(load):
-        notes.unused("loads", "the load is given outright" if load else "the load is zero", f"{given._NAME}.nominal")
+        why = "the load has a distribution of your own" if load else "the load is zero"
+        notes.unused("loads", why, f"{given._NAME}.nominal")
     if load:
         notes.record_assumptions("load-model", "loads", *load.basis)
         maximum, at_a_time = (

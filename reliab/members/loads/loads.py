@@ -229,5 +229,5 @@ def record_unused(
         notes.unused(topic, "in a lifetime, the spells of snow follow from its maximum", *idle)
         return
     if other_period and all(each.distribution is not None for each in given.values()):
-        notes.unused(topic, "no load follows the period, as one given outright is its maximum already", "years")
+        notes.unused(topic, "no load follows the period, as your own distribution is its maximum already", "years")
     notes.unused(topic, "it is for Turkstra's rule, beside another variable load", *(() if both else with_two))

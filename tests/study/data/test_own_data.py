@@ -56,7 +56,7 @@ def test_censoring_that_marks_all_or_nothing_does_not_pass_quietly():
     assert row["status"] == "warning" and "It holds: wood" in row["message"]
 
 
-def test_a_slip_in_the_tests_follows_them_to_beta():
+def test_an_error_in_the_tests_follows_them_to_beta():
     tests = pd.DataFrame({"MOR (MPa)": [*RNG.normal(50, 5, 40), 0.048]})
     results = reliab.run(spacing_study(GIVEN | {"strength": {"file": tests, "column": "MOR"}}))
     assert results["beams"]["n"][0] == 41
@@ -168,12 +168,12 @@ def test_daily_records_become_a_snow_load(tmp_path, new):
     location, scale = stats.gumbel_r.fit(peaks)
     assert results["snow_fits"].iloc[0][["location", "scale"]].tolist() == approx([location, scale], rel=1e-5)
     kpa = 300 * 9.80665e-5
-    outright = {
+    user_defined = {
         "distribution": "gumbel",
         "location": f"{kpa * (location + scale * np.log(50))} kPa",
         "scale": f"{kpa * scale} kPa",
     }
-    same = reliab.run(spacing_study(loads={"snow": outright}, methods=["sorm", "integration"]))
+    same = reliab.run(spacing_study(loads={"snow": user_defined}, methods=["sorm", "integration"]))
     assert results["spacing"]["beta"].tolist() == approx(same["spacing"]["beta"].tolist(), abs=1e-3)
 
 
