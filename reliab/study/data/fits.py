@@ -14,15 +14,14 @@ from pydantic import Field
 from reliab import parallel
 from reliab.errors import InputError, located
 from reliab.notes import Note, failure, status_columns, warning
-from reliab.probability import fits, regression
+from reliab.probability import characteristic, fits, regression
+from reliab.probability.fit_tables import BLANK_FIT, fit_columns, plot_table
 from reliab.probability.samples import Sample, sample_between, sample_of
 from reliab.result import Tables, gather
 from reliab.study.core.columns import Column, ColumnName, Heading, complete_rows, open_specimens
 from reliab.study.core.context import Context, Job, each_entry
 from reliab.study.core.fields import DISTINCT, LISTED, Gauge, LengthEffect, Section, Share
-from reliab.study.data import characteristic
 from reliab.study.data.bounded import BoundedKeys, read_bounded
-from reliab.study.data.fit_tables import BLANK_FIT, fit_columns, plot_table
 
 MAX_GROUPS = 200
 _FEW = 10

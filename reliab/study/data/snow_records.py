@@ -9,11 +9,11 @@ from pydantic import Field, model_validator
 from reliab.errors import InputError, located, unknown
 from reliab.members.loads.snow_record import SnowRecord, fit_record
 from reliab.notes import status_columns
+from reliab.probability.fit_tables import plot_table
 from reliab.probability.winters import return_level_interval
 from reliab.study.core.columns import ColumnKeys
 from reliab.study.core.context import Context, Job, each_entry, shared
 from reliab.study.core.fields import Density, Section
-from reliab.study.data.fit_tables import plot_table
 from reliab.study.data.snow_maxima import Daily, Measure, as_given, from_days
 
 

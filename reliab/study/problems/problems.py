@@ -14,6 +14,7 @@ from reliab.errors import AnalysisError, InputError, located, unknown
 from reliab.methods.cases.sweep import sweep
 from reliab.methods.core.functions import UserFunction
 from reliab.methods.core.result import ReliabilityResult, beta_columns, failed
+from reliab.methods.design_points import POINT_COLUMNS, point_tables, with_psi
 from reliab.methods.engine import APPROXIMATIONS, Analysis
 from reliab.methods.inverse import solve
 from reliab.methods.sampling import Effort
@@ -24,7 +25,6 @@ from reliab.result import Result, Tables, gather
 from reliab.study.core.context import Context, Job, each_entry
 from reliab.study.core.distributions import Given
 from reliab.study.core.fields import DISTINCT, WHOLE, Name, Section, Share, Target
-from reliab.study.problems.design_points import POINT_COLUMNS, point_tables, with_psi
 from reliab.study.problems.keys import (
     AnyVariable,
     Formula,
