@@ -129,9 +129,10 @@ class DesignSituation(Immutable):
     def _replaced(self, changes: dict[str, Any]) -> Self:
         if set(changes) != {"spacing"} or changes["spacing"] is None:
             return super()._replaced(changes)
-        # The copy shares the models, which do not depend on the spacing.
+        # The copy shares the models and the notes, which do not depend on the spacing.
         other, spacing = object.__new__(type(self)), read_one("spacing", read.SPACING, changes["spacing"])
-        vars(other).update(vars(self), spacing=spacing, _arguments=self._arguments | {"spacing": spacing})
+        arguments = self._arguments | {"spacing": spacing}
+        vars(other).update(vars(self), spacing=spacing, _arguments=arguments, _notes=self._notes)
         other._require_room()
         return other
 

@@ -32,6 +32,7 @@ class Case:
     _parts: dict[ModelFactors, list["Case"]] = field(default_factory=dict, init=False)
     _terms: dict[tuple[str, ...], np.ndarray] = field(default_factory=dict, init=False)
     _demands: dict[Marginal, np.ndarray] = field(default_factory=dict, init=False)
+    _together: dict[Marginal, np.ndarray] = field(default_factory=dict, init=False)
 
     def _term(self, term: tuple[str, ...], share: float = 1.0) -> np.ndarray:
         if term not in self._terms:
@@ -56,12 +57,12 @@ class Case:
 
         The true demand passes one of these values only if some part is past its own, so at most so many times as often.
         """
-        terms = [np.maximum(self._term(term), 0) for term in self.load.terms]
-        common = [
-            np.maximum(each.at(integration.GRID), 0)
-            for each in (*map(self.variables.__getitem__, self.load.common), error)
-        ]
-        return math.prod(common, start=sum(terms, np.zeros(len(integration.GRID)))), len(terms) + len(common)
+        common = [*(self.variables[name] for name in self.load.common), error]
+        if error not in self._together:
+            total = sum((np.maximum(self._term(term), 0) for term in self.load.terms), np.zeros(len(integration.GRID)))
+            factors = (np.maximum(integration.quantiles(each), 0) for each in common)
+            self._together[error] = math.prod(factors, start=total)
+        return self._together[error], len(self.load.terms) + len(common)
 
     def scaled(self, *shares: Any) -> "Case":
         """Return the case with these shares of its variable loads, which may be arrays."""
