@@ -12,7 +12,7 @@ from reliab.errors import InputError, unknown
 from reliab.notes import IN_MESSAGE, WARNINGS, Note, notes_table, status_of, text_of, unsaid, warning
 
 Tables = dict[str, pd.DataFrame]
-_MOST_ROWS = 40
+_SHOWN: dict[str, Any] = {"index": False, "na_rep": "", "max_rows": 40, "float_format": "{:.5g}".format}
 
 
 def gather(parts: Iterable[Mapping[str, pd.DataFrame]]) -> Tables:
@@ -75,10 +75,10 @@ class Result:
         return self.with_notes(*warning(code, *texts))
 
     def __str__(self) -> str:
-        return "\n".join([self._shown().to_string(index=False, na_rep="", max_rows=_MOST_ROWS), *self._lines()])
+        return "\n".join([self._shown().to_string(**_SHOWN), *self._lines()])
 
     def _repr_html_(self) -> str:
-        table = self._shown().to_html(index=False, na_rep="", max_rows=_MOST_ROWS, border=0)
+        table = self._shown().to_html(**_SHOWN, border=0)
         return table + "".join(f"<p>{escape(line)}</p>" for line in self._lines())
 
     def _shown(self) -> pd.DataFrame:

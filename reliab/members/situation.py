@@ -13,7 +13,7 @@ from reliab.arguments import Amount, read_one
 from reliab.errors import AnalysisError, InputError, located
 from reliab.immutable import FrozenDict, Immutable, argument, required
 from reliab.members.analyses.assumptions import vary_assumptions
-from reliab.members.analyses.confidence import Confidence, ConfidenceIntervals
+from reliab.members.analyses.confidence import Confidence, ConfidenceIntervals, is_tested, with_tests
 from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
 from reliab.members.analyses.scope import Scope
 from reliab.members.analyses.sizing import SectionChoice, Sizing
@@ -178,13 +178,19 @@ class DesignSituation(Immutable):
         found, case = model.beta(limit_state, spacing, read_one("method", read.one_of(*METHODS), method))
         values, shares = design_point(limit, case, spacing) if method in APPROXIMATIONS else ({}, {})
         labels: dict[str, Any] = {"method": method, "limit_state": limit_state, "load_case": case.load.name}
-        notes = tuple(Notes(*found.notes, *self._notes, *model.notes))
-        return replace(found, **labels, design_point=FrozenDict(values), importance=FrozenDict(shares), notes=notes)
+        labels |= {"design_point": FrozenDict(values), "importance": FrozenDict(shares)}
+        notes = Notes(*found.notes, *self._notes, *model.notes)
+        if is_tested(self):
+            text = "β takes the distribution fitted to the tests as exact. confidence() allows for their number."
+            notes.caution("fit-taken-as-exact", self.beam._strength.topic, text)
+        return replace(found, **labels, notes=tuple(notes))
 
     def max_spacing(
         self, target_beta: float | None = None, *, limit_state: str | None = None, by: str = "target"
     ) -> float:
         """Return the largest spacing, in mm. Any warning about it is given as a Python warning.
+
+        A distribution fitted to tests is taken as exact. `spacing_curve` and `confidence` also allow for their number.
 
         Parameters
         ----------
@@ -283,7 +289,8 @@ class DesignSituation(Immutable):
         Returns
         -------
         result
-            With `meets_code`, `meets_target`, and the tables of a study's ``[check]``.
+            With `meets_code`, `meets_target`, and the tables of a study's ``[check]``. It has a warning if a tested
+            beam misses the target once the number of its tests is allowed for.
 
         Examples
         --------
@@ -292,7 +299,7 @@ class DesignSituation(Immutable):
         >>> verdicts.meets_code, verdicts.meets_target
         (True, False)
         """
-        return verify(self)
+        return with_tests(verify(self), self, Scope.of_check(self))
 
     def spacing_curve(
         self,
@@ -327,7 +334,8 @@ class DesignSituation(Immutable):
         [3.85, 2.86, 2.09]
         """
         methods = read_one("methods", read.list_of(read.one_of(*METHODS), 20, distinct=True), methods)
-        return spacing_curve(self, Scope.of_spacing(self, spacings, curves, limit_states), methods)
+        scope = Scope.of_spacing(self, spacings, curves, limit_states)
+        return with_tests(spacing_curve(self, scope, methods), self, scope)
 
     def size(self, *, widths: Any = None, max_depth: Amount = None, max_depth_ratio: float = 7.5) -> SectionChoice:
         """Find the smallest standard section that meets the code, and the smallest that meets the target β.

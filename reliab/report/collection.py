@@ -41,7 +41,9 @@ def collect(*results: TableResult, title: str = "reliab results") -> Results:
     for result in results:
         described, own = result._inputs()
         for (name, owner), rows in _by_owner(described | dict(result.tables)).items():
-            if not parts.setdefault((name, owner), rows).equals(rows):
+            if name == "confidence_limits":  # a tested beam always has it, and that of confidence() is the fuller
+                parts[name, owner] = rows if "confidence" in result.tables else parts.get((name, owner), rows)
+            elif not parts.setdefault((name, owner), rows).equals(rows):
                 raise InputError(f"two results have different tables `{name}`{f' for {owner}' * bool(owner)}. {_APART}")
         for key, value in own.items():
             if key == "layups":

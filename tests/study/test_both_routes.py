@@ -5,7 +5,7 @@ import openturns as ot
 import pandas as pd
 import pytest
 from objects import SIZE, gamma, given_beam, graded, gumbel, lognormal, simulated, situation
-from support import A8U, GIVEN, GRADED, ROOF, check_study, codes, refused_key, spacing_study
+from support import A8U, GIVEN, GRADED, ROOF, check_study, codes, noted, refused_key, spacing_study
 
 import reliab
 from reliab import Beam, Dead, Deflection, Glulam, LaminationGrade, Loads, Occupancy, Snow, Stock
@@ -82,8 +82,10 @@ CRITERIA = {
 def assert_same(study, *results):
     expected = reliab.run(study)
     for name, table in (each for result in results for each in result.tables.items()):
-        numbers = table.select_dtypes("number")
-        pd.testing.assert_frame_equal(numbers, expected[name][list(numbers)], rtol=1e-6, check_dtype=False, obj=name)
+        numbers, rows = table.select_dtypes("number"), expected[name]
+        if "section" in table:  # a study has the rows of [check] and of [spacing] in one table
+            rows = rows[rows["section"].isin(table["section"])].reset_index(drop=True)
+        pd.testing.assert_frame_equal(numbers, rows[list(numbers)], rtol=1e-6, check_dtype=False, obj=name)
 
 
 @pytest.mark.parametrize("name", BEAMS)
@@ -161,3 +163,20 @@ def test_a_misplaced_decimal_mark_gets_a_warning_by_both_routes():
         grade = LaminationGrade.from_tests(moe=moe, strength=TESTS, gauge="2.44 m", finger_joint="none")
         own = simulated(500, "8*A", stock=Stock({"A": grade}))
         assert ("doubtful-values" in codes(situation(own).reliability())) == is_wrong
+
+
+def test_a_tested_beam_allows_for_its_number_of_tests_by_both_routes():
+    keys, beam = BEAMS["tested"]
+    fitted = situation(beam).max_spacing()
+    design = situation(beam, spacing=0.995 * fitted)
+    study = reliab.run(spacing_study(keys) | check_study(keys, spacing=f"{design.spacing} mm"))
+    results = design.spacing_curve(["3 m"]), design.verify()
+    script = reliab.collect(*results)["confidence_limits"].drop(columns="beam")
+    pd.testing.assert_frame_equal(script, study["confidence_limits"].drop(columns="beam"), rtol=1e-6)
+    allowed = 1e3 * script["spacing_predictive_m"].iloc[-1]
+    assert results[1].meets_target and allowed < design.spacing and codes(results[1]) == {"target-needs-more-tests"}
+    assert not codes(design.replace(spacing=0.99 * allowed).verify()) | codes(design.replace(spacing="4 m").verify())
+    assert "fit-taken-as-exact" in noted(design.reliability())
+    with_prior = design.confidence(prior="jcss")
+    for order in ((results[1], with_prior), (with_prior, results[1])):
+        assert reliab.collect(*order)["confidence_limits"].equals(with_prior.tables["confidence_limits"])

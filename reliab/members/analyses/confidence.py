@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from reliab.members.loads.snow_record import SnowRecord
 from reliab.members.strength.evidence import BEAMS_A_DRAW, DRAWS, behind, ensemble, test_count
 from reliab.members.strength.simulation import require_feasible
 from reliab.members.strength.specified import specify
-from reliab.notes import Notes, status_columns
+from reliab.notes import Note, Notes, status_columns
 from reliab.probability.ensembles import CERTAIN, Ensemble, Range, Weighting
 from reliab.probability.posterior import Tests
 from reliab.result import TableResult, Tables
@@ -31,6 +31,7 @@ from reliab.result import TableResult, Tables
 if TYPE_CHECKING:
     from reliab.members.situation import DesignSituation
 
+SomeResult = TypeVar("SomeResult", bound=TableResult)
 _TOPIC = "confidence"
 _MORE = (1, 2, 4, 8, 20)  # times the tests
 _NO_RANGE = Range(math.nan, math.nan, math.nan)
@@ -173,6 +174,28 @@ class Confidence(Immutable):
                 if specified and count:
                     row["specified_mpa"] = specify(beam, Notes(), tests=count).specified_mpa
             yield row
+
+
+def is_tested(situation: "DesignSituation") -> bool:
+    """Whether it rests on tests of whole beams. Their number is allowed for without being asked."""
+    return bool(behind(situation.beam._strength)) and not situation.beam.glulam.layup
+
+
+def with_tests(result: SomeResult, situation: "DesignSituation", scope: Scope) -> SomeResult:
+    """Add the largest spacings that allow for the number of tests, and warn if they reverse the verdict of a check."""
+    if not is_tested(situation):
+        return result
+    tables = Confidence(situation=situation, with_snow=False).tables(scope, betas=False)
+    limits, result = tables["confidence_limits"], replace(result, tables={**result.tables, **tables})
+    allowed = limits.loc[limits["limit_state"].isin(["bending", *deciding(scope.limits(situation))])]
+    largest = 1e3 * allowed["spacing_predictive_m"].fillna(0).min()
+    if getattr(result, "meets_target", False) and largest < scope.spacings[0]:
+        text = (
+            "The beam meets the target only if the distribution fitted to its tests is exact. Allowing for their "
+            f"number, it meets the target up to a spacing of {math.floor(largest) / 1e3:g} m."
+        )
+        return result.with_notes(Note("target-needs-more-tests", text, topic=situation.beam._strength.topic))
+    return result
 
 
 def record_scope(notes: Notes, analyses: list[Confidence], changed: list[str]) -> None:

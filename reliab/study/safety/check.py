@@ -8,6 +8,7 @@ from reliab import parallel
 from reliab.errors import InputError
 from reliab.members.analyses.scope import Scope
 from reliab.members.analyses.sizing import Sizing
+from reliab.members.analyses.verification import verify
 from reliab.members.design.code_notes import code_notes
 from reliab.members.situation import DesignSituation
 from reliab.result import Tables, gather
@@ -50,7 +51,7 @@ def prepare_check(keys: CheckKeys, context: Context) -> Job:
     context.extend(code_notes(situations[0]))
 
     def run() -> Tables:
-        tables = gather(context.take(each.verify()) for each in parallel.steps("Checking", situations))
+        tables = gather(context.take(verify(each)) for each in parallel.steps("Checking", situations))
         if not keys.size_effect and all(each._model(for_code=True).member.size_adjustment == 1 for each in situations):
             context.unused("check", "each strength holds at its beam's own size", "size_effect")
         return tables

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from reliab.arguments import Quantity
 from reliab.members.analyses.scope import MAX_SPACINGS, Scope, default_limit_states
+from reliab.members.analyses.spacing import spacing_curve
 from reliab.members.beam import Beam
 from reliab.members.design.criteria import basis_factors
 from reliab.members.situation import DesignSituation
@@ -75,15 +76,8 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
             )
 
     def run() -> Tables:
-        parts, adjusted = [], False
-        for each, scope in situations.items():
-            asked: dict[str, Any] = {
-                "methods": keys.methods,
-                "curves": scope.curves,
-                "limit_states": scope.limit_states,
-            }
-            parts.append(context.take(each.spacing_curve(list(map(Quantity, scope.spacings)), **asked)))
-            adjusted |= scope.model(each).member.size_adjustment != 1
+        parts = [context.take(spacing_curve(each, scope, keys.methods)) for each, scope in situations.items()]
+        adjusted = any(scope.model(each).member.size_adjustment != 1 for each, scope in situations.items())
         if not adjusted and keys.size_effect == context.study.loads.product_form:  # against its default
             context.unused("spacing", "each strength holds at its beam's own size", "size_effect")
         # All beams have the same lifetime, so it is kept once.

@@ -11,7 +11,7 @@ from reliab import parallel
 from reliab.errors import InputError
 from reliab.members.analyses.alternatives import VARIED_IN_CALIBRATION
 from reliab.members.analyses.assumptions import record_idle, vary_assumptions
-from reliab.members.analyses.confidence import Confidence, record_scope
+from reliab.members.analyses.confidence import Confidence, is_tested, record_scope
 from reliab.members.strength.evidence import DRAWS
 from reliab.result import Tables, gather
 from reliab.study.core.context import Context, Job
@@ -41,11 +41,7 @@ def prepare_confidence(keys: ConfidenceKeys | None, context: Context) -> Job | N
         raise InputError("the intervals are at the spacings of [spacing] or [check]. Add one of those sections.")
     options = keys.as_arguments() if keys else {"with_snow": False}
     every = [[Confidence(situation=each, **options) for each in of_beam] for of_beam in zip(*sections)]
-    beams = [
-        each
-        for each in every
-        if (each[0].tests and (keys or not each[0].situation.beam.glulam.layup)) or each[0].record
-    ]
+    beams = [each for each in every if (each[0].tests or each[0].record if keys else is_tested(each[0].situation))]
     if keys and not beams:
         why = "no strength rests on a known number of tests, and no snow on a record. [assumptions] varies the rest"
         context.unused("confidence", why, "[confidence]")
