@@ -71,7 +71,7 @@ class Calibration(Immutable):
     method: str = argument(read.one_of("form", "sorm", "integration"), "sorm")
     min_beta: float | None = None
     rounding: float = 0.05
-    derive: Any = argument(lambda given: _DERIVE({} if given is True else given))
+    derive: Any = argument(lambda given: None if given is False else _DERIVE({} if given is True else given))
     vary: Any = None
     beam_weights: Mapping[str, float] = field(default_factory=dict)  # by name; they multiply the `weights`
 

@@ -88,6 +88,8 @@ def test_the_utilisation_by_hand():
     assert check.utilisation["bending"] == approx((1.25e-3 + 1.5 * 2e-3) * 2400 * PER_LOAD / (0.9 * 30.6))
     moment = check.steps["bending"].to_frame().set_index("symbol").loc["M"]
     assert (moment["value"], moment["unit"]) == (approx(4.25 * 2.4 * 7**2 / 8), "kN·m")
+    (load,) = (each for each in check.steps["bending"] if each.symbol == "qS")
+    assert (load.value, load.unit) == (approx(2.0), "kPa")
     assert "deflection" not in check.utilisation and "no-moe" in {note.code for note in check.assumptions}
 
 

@@ -1,7 +1,6 @@
 """What a code's rules take, and the steps that they give back, so that each result can be followed by hand."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -59,20 +58,23 @@ class Duration:
     permanent: bool = False
 
 
-class Step(NamedTuple):
-    """One line of a calculation. The value is in N, mm and MPa, and `unit` is the one to show it in."""
+@dataclass(frozen=True)
+class Step:
+    """One line of a calculation, with its `value` in its `unit`."""
 
     symbol: str
     formula: str
     value: float
-    unit: str = ""
+    unit: str
+    _in_n_and_mm: float = field(repr=False)
 
 
 class CalculationSteps(list[Step]):
     """The steps to a resistance, which is the last of them."""
 
     def add(self, symbol: str, formula: str, value: float, unit: str = "") -> float:
-        self.append(Step(symbol, formula, float(value), unit))
+        """`value` is in N, mm and MPa, like the `result`, and `unit` is the one to show it in."""
+        self.append(Step(symbol, formula, float(value) / _UNITS.get(unit, 1.0), unit, float(value)))
         return value
 
     def wet(self, symbol: str, span: Span, factor: float) -> float:
@@ -80,8 +82,12 @@ class CalculationSteps(list[Step]):
 
     @property
     def result(self) -> float:
-        return self[-1].value
+        return self[-1]._in_n_and_mm
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each step, with its value in its `unit`."""
-        return pd.DataFrame(step._replace(value=step.value / _UNITS.get(step.unit, 1.0)) for step in self)
+        rows = [(each.symbol, each.formula, each.value, each.unit) for each in self]
+        return pd.DataFrame(rows, columns=["symbol", "formula", "value", "unit"])
+
+    def __str__(self) -> str:
+        return self.to_frame().to_string(index=False, float_format="{:.5g}".format)

@@ -42,7 +42,7 @@ class CodeCheck(Result):
     combination : mapping
         The load combination that governs, such as "1.25D + 1.5S".
     steps : mapping
-        The calculation, line by line. `to_frame()` of each shows it with its units.
+        The calculation, line by line: `symbol`, `formula`, and the `value` in its `unit`. Each has `to_frame()`.
 
     Examples
     --------
