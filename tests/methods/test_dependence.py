@@ -83,6 +83,15 @@ def test_far_in_the_tail_a_normal_copula_is_exact_and_any_other_gets_a_warning()
     assert (row.beta, row.status) == (approx(8 / np.sqrt(2 - 2 * np.sin(np.pi / 4)), abs=1e-4), "ok")
 
 
+def test_far_in_the_tail_a_sweep_with_a_normal_copula_keeps_its_other_warnings():
+    """Failure lies on both sides, so every case has a second design point just beyond the first."""
+    variables, sweep = {"R": normal(), "S": normal()}, {"k": np.linspace(9.5, 10.5, 40).tolist()}
+    copula = {"family": "normal", "tau": 0.2}
+    found = rows("min(k - R - S, k + 0.1 + R + S)", variables, "form", copula=copula, sweep=sweep)
+    assert list(found["beta"]) == approx(np.array(sweep["k"]) / np.sqrt(2 + 2 * np.sin(0.1 * np.pi)), abs=1e-3)
+    assert set(found["warning_codes"]) == {"other-design-points"}
+
+
 def test_a_function_of_openturns_goes_by_its_names_and_else_by_order():
     variables = {"S": normal(2, 1), "R": normal(5, 1)}
     assert rows(ot.SymbolicFunction(["R", "S"], ["R - S"]), variables, "form")["beta"].item() == approx(3 / 2**0.5)

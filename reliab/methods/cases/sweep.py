@@ -107,9 +107,10 @@ def sweep(
                 dict.fromkeys(far, ReliabilityResult().warn("extended-tail", reach_warning(problem.variables, U_LIMIT)))
             )
 
-    for method, remarked in remarks.items() if problem.copulas else ():
-        far = np.flatnonzero(~pending & (np.abs(beta[method]) > TRUSTED_BETA)).tolist()
-        remarked.update(dict.fromkeys(far, ReliabilityResult().warn("copula-tail", copula_warning(problem, U_LIMIT))))
+    if text := copula_warning(problem, U_LIMIT):
+        for method, remarked in remarks.items():
+            far = np.flatnonzero(~pending & (np.abs(beta[method]) > TRUSTED_BETA)).tolist()
+            remarked.update(dict.fromkeys(far, ReliabilityResult().warn("copula-tail", text)))
     too_many = failed(
         f"The vectorised search is not reliable on this limit state, and OpenTURNS takes at most {MOST_HANDED:,} "
         "cases from it. Sweep fewer cases at a time."
