@@ -51,7 +51,7 @@ _DERIVE = read.table_of(
 )
 
 
-def require_few_enough(situations: int, loadings: int, sampling: Sampling | None) -> None:
+def require_few_enough(situations: int, loadings: int = 0, sampling: Sampling | None = None) -> None:
     if situations > MAX_SITUATIONS:
         raise InputError(f"this is past the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
     if sampling and sampling.count * sampling.years * loadings > MOST_WORK:

@@ -13,12 +13,12 @@ from reliab.arguments import Amount, read_one
 from reliab.errors import AnalysisError, InputError, located
 from reliab.immutable import FrozenDict, Immutable, argument, required
 from reliab.members.analyses.assumptions import vary_assumptions
-from reliab.members.analyses.confidence import Confidence, ConfidenceIntervals, is_tested, with_tests
+from reliab.members.analyses.confidence import Confidence, ConfidenceIntervals, is_tested, verify_with_tests, with_tests
 from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
 from reliab.members.analyses.scope import Scope
 from reliab.members.analyses.sizing import SectionChoice, Sizing
 from reliab.members.analyses.spacing import METHODS, SpacingCurve, spacing_curve
-from reliab.members.analyses.verification import CodeCheck, Verification, code_check, verify
+from reliab.members.analyses.verification import CodeCheck, Verification, code_check
 from reliab.members.basis import accumulates, basis_of
 from reliab.members.beam import Beam
 from reliab.members.design import criteria
@@ -299,7 +299,7 @@ class DesignSituation(Immutable):
         >>> verdicts.meets_code, verdicts.meets_target
         (True, False)
         """
-        return with_tests(verify(self), self, Scope.of_check(self))
+        return verify_with_tests(self)
 
     def spacing_curve(
         self,

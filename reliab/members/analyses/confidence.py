@@ -15,6 +15,7 @@ from reliab.codes.glulam.grades import SCATTER
 from reliab.errors import AnalysisError, InputError
 from reliab.immutable import Immutable, argument
 from reliab.members.analyses.scope import Scope
+from reliab.members.analyses.verification import Verification, verify
 from reliab.members.design.largest_spacing import spacing_or_nan
 from reliab.members.design.limit_states import LimitState, LimitStates, beta_at, deciding
 from reliab.members.design.model import SituationModel
@@ -182,20 +183,28 @@ def is_tested(situation: "DesignSituation") -> bool:
 
 
 def with_tests(result: SomeResult, situation: "DesignSituation", scope: Scope) -> SomeResult:
-    """Add the largest spacings that allow for the number of tests, and warn if they reverse the verdict of a check."""
+    """Add the largest spacings that allow for the number of tests."""
     if not is_tested(situation):
         return result
     tables = Confidence(situation=situation, with_snow=False).tables(scope, betas=False)
-    limits, result = tables["confidence_limits"], replace(result, tables={**result.tables, **tables})
-    allowed = limits.loc[limits["limit_state"].isin(["bending", *deciding(scope.limits(situation))])]
-    largest = 1e3 * allowed["spacing_predictive_m"].fillna(0).min()
-    if getattr(result, "meets_target", False) and largest < scope.spacings[0]:
-        text = (
-            "The beam meets the target only if the distribution fitted to its tests is exact. Allowing for their "
-            f"number, it meets the target up to a spacing of {math.floor(largest) / 1e3:g} m."
-        )
-        return result.with_notes(Note("target-needs-more-tests", text, topic=situation.beam._strength.topic))
-    return result
+    return replace(result, tables={**result.tables, **tables})
+
+
+def verify_with_tests(situation: "DesignSituation") -> Verification:
+    """Return both verdicts, with a warning if allowing for the number of tests reverses that by the target."""
+    result, scope = verify(situation), Scope.of_check(situation)
+    result = with_tests(result, situation, scope)
+    if not (is_tested(situation) and result.meets_target):
+        return result
+    limits, states = result.tables["confidence_limits"], ["bending", *deciding(scope.limits(situation))]
+    largest = 1e3 * limits.loc[limits["limit_state"].isin(states), "spacing_predictive_m"].fillna(0).min()
+    if largest >= situation._at:
+        return result
+    text = (
+        "The beam meets the target only if the distribution fitted to its tests is exact. Allowing for their "
+        f"number, it meets the target up to a spacing of {math.floor(largest) / 1e3:g} m."
+    )
+    return result.with_notes(Note("target-needs-more-tests", text, topic=situation.beam._strength.topic))
 
 
 def record_scope(notes: Notes, analyses: list[Confidence], changed: list[str]) -> None:

@@ -48,6 +48,12 @@ class SectionChoice(TableResult):
     by_target: "Beam | None"
 
 
+def require_sizable(*beams: "Beam") -> None:
+    """Refuse these beams if none of them can be sized."""
+    if all(beam.glulam.layup for beam in beams):
+        raise InputError("a lay-up fixes its own depth, so it cannot be sized. Give a beam a `grade`, such as 24f-E.")
+
+
 def depths_of(width: float, step: float, deepest: float) -> list[float]:
     """Return the standard depths from a square section up."""
     depths = (tidy(count * step) for count in range(_FEWEST_LAMINATIONS, int(deepest / step + 1e-9) + 1))
@@ -94,10 +100,7 @@ class Sizing(Immutable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.situation.beam.glulam.layup:
-            raise InputError(
-                "a lay-up fixes its own depth, so it cannot be sized. Give a beam a `grade`, such as 24f-E."
-            )
+        require_sizable(self.situation.beam)
         self.situation._require_buildable(for_design=True, at_its_size=False)
 
     def notes(self) -> Notes:

@@ -31,6 +31,7 @@ from reliab.probability.foreign import is_distribution
 
 NAMES = ("dead", "occupancy", "snow")
 LEAST_LOADS = ("roof_live", "minimum_snow", "rain_on_snow")
+_NO_LOAD = "there is no load. Give at least one of dead, occupancy and snow, above zero."
 
 
 def _load_of(kind: Any, short: type | None, example: str) -> read.Reader:
@@ -98,7 +99,7 @@ class Loads(Immutable):
         else:
             self._forbid("dead_ratio", why='it belongs to combination = "product".')
         if not self._given:
-            raise InputError("there is no load. Give at least one of dead, occupancy and snow, above zero.")
+            raise InputError(_NO_LOAD)
         for name, given in self._given.items():
             for each in filter(None, () if self._is_pure(name) else (given.distribution, given.point_in_time)):
                 with located(name):
@@ -140,8 +141,7 @@ class Loads(Immutable):
         acting = {name: each.load for name, each in parts.items() if each.load}
         notes = Notes(*(note for each in parts.values() for note in each.notes))
         if not acting or (self._is_product and "snow" not in acting):
-            why = "there is no load. Give at least one of dead, occupancy and snow, above zero."
-            raise InputError("the product form needs a snow load above zero." if self._is_product else why)
+            raise InputError("the product form needs a snow load above zero." if self._is_product else _NO_LOAD)
         if self._is_product:
             dead, occupancy = acting.get("dead"), acting.get("occupancy")
             cases = [product(dead_ratio=self.dead_ratio or 0.0, dead=dead, occupancy=occupancy, snow=acting["snow"])]

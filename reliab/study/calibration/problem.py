@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reliab.calibration import notation, variables
+from reliab.calibration.calibration import require_few_enough
 from reliab.calibration.factors import FactorSearch
 from reliab.calibration.variants import Variants
 from reliab.calibration.variations import stand_ins
@@ -16,7 +17,7 @@ from reliab.codes.loads import Nominals
 from reliab.errors import InputError, located
 from reliab.members.analyses.alternatives import listed, to_vary
 from reliab.members.design.criteria import design_equation, formula_in, record_format
-from reliab.methods.cases.situations import MAX_SITUATIONS, Batch, Situations
+from reliab.methods.cases.situations import Batch, Situations
 from reliab.notes import Notes
 from reliab.study.calibration.keys import CalibratedProblem, CalibrationKeys
 from reliab.study.core.context import Context, Job
@@ -79,8 +80,7 @@ def _situations(
 ) -> Situations:
     """With `rows`, return those cases alone, unweighted. `wider` multiplies the standard deviation of variables."""
     model, grid, count = _model(keys), grid_of(keys.sweep, _COLUMNS), case_count(keys.sweep)
-    if count > MAX_SITUATIONS:
-        raise InputError(f"this is past the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
+    require_few_enough(count)
     if rows is not None:
         grid, count = {key: values[rows] for key, values in grid.items()}, len(rows)
     known = {name: each.location for name, each in model.variables.items() if each.is_constant} | grid

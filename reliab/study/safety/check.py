@@ -5,9 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field
 
 from reliab import parallel
-from reliab.errors import InputError
 from reliab.members.analyses.scope import Scope
-from reliab.members.analyses.sizing import Sizing
+from reliab.members.analyses.sizing import Sizing, require_sizable
 from reliab.members.analyses.verification import verify
 from reliab.members.design.code_notes import code_notes
 from reliab.members.situation import DesignSituation
@@ -61,8 +60,7 @@ def prepare_check(keys: CheckKeys, context: Context) -> Job:
 
 def prepare_sizing(keys: SizingKeys, context: Context) -> Job:
     every, sizings = chosen_beams(context, sized=False), []
-    if all(beam.glulam.layup for beam in every):
-        raise InputError("a lay-up fixes its own depth, so it cannot be sized. Give a beam a `grade`, such as 24f-E.")
+    require_sizable(*every)
     for beam in every:
         if beam.glulam.layup:
             context.note("not-sized", f"beam {beam.name}", "It is not sized, as its lay-up fixes its depth.")
