@@ -12,7 +12,11 @@ from reliab.report.tables import headline_method
 TOLERANCE = 1e-5
 _MOST = 1000  # answers of one column
 Tables = Mapping[str, pd.DataFrame]
-_WORDING = ("message", "warning_codes", "remark", "evaluations")  # these may change while the results stay
+# These may change while the results stay the same.
+_WORDING = (
+    *("message", "warning_codes", "remark", "evaluations"),
+    *("formula", "description", "substitution", "clause", "meaning", "source", "weakest", "strength_origin"),
+)
 # table: (the columns that name a row, the answers in it)
 _ANSWERS = {
     "calibration": ("factor", {"calibrated": "calibrated value", "rounded": "value to print"}),

@@ -14,7 +14,7 @@ import numpy as np
 
 from reliab.codes.figures import FIGURES
 from reliab.codes.loads import KINDS, AreaReduction, Nominals, permitted_reduction
-from reliab.codes.specified import duration_factor, present_size_factor
+from reliab.codes.specified import DURATION, duration_factor, present_size_factor
 from reliab.errors import AnalysisError
 from reliab.packaged import packaged_toml
 
@@ -28,6 +28,10 @@ class Combination:
 
     factors: Mapping[str, Any]
     duration: Any = 1.0
+    kd_loads: tuple[Any, Any] = (
+        0.0,
+        0.0,
+    )  # the long-term and the standard-term load of CSA O86
 
     def load(self, at: Nominals) -> Any:
         return sum(self.factors[kind] * at.loads[kind] for kind in KINDS if kind in self.factors and kind in at.loads)
@@ -77,13 +81,15 @@ class DesignEquation:
                 continue
             arises = sum(at.loads[kind] for kind in leading) > 0 if leading else True
             parts = {"dead": _value(row["dead"], factors), **leading, **companions}
-            duration = self._duration(factors, at, leading, companions)
-            found.append(Combination(factors={kind: each * arises for kind, each in parts.items()}, duration=duration))
+            acting = {kind: each * arises for kind, each in parts.items()}
+            if self.duration_rule == "logarithmic":
+                loads = _kd_loads(at, list(leading), list(companions))
+                found.append(Combination(factors=acting, duration=duration_factor(*loads), kd_loads=loads))
+            else:
+                found.append(Combination(factors=acting, duration=self._duration(factors, at, leading, companions)))
         return found
 
     def _duration(self, factors: Factors, at: Nominals, leading: Factors, companions: Factors) -> Any:
-        if self.duration_rule == "logarithmic":
-            return _kd(at, list(leading), list(companions))
         acting = {**leading, **companions} if self.duration_rule == "shortest" else leading
         steps = (
             factors[self.duration_factors[KINDS[kind]["duration"]]] * (each * at.loads[kind] > 0)
@@ -94,8 +100,8 @@ class DesignEquation:
 
     def utilisation(self, factors: Factors, at: Nominals) -> Any:
         if self.sides:
-            live, snow = at.occupancy, at.of("snow")
-            values = (at.of("dead"), live, snow, at.strength, _kd(at, [], list(at.loads)), at.size)
+            duration = duration_factor(*_kd_loads(at, [], list(at.loads)))
+            values = (at.of("dead"), at.occupancy, at.of("snow"), at.strength, duration, at.size)
             load, resistance = (side(**dict(zip(TYPED_NAMES, values)), **factors) for side in self.sides)
             return load / resistance
         worst = reduce(np.maximum, (each.load(at) / each.duration for each in self.combinations(factors, at)))
@@ -116,13 +122,16 @@ def _value(factor: str, factors: Factors) -> float:
     return sum(math.prod(factors[each] if each in factors else float(each) for each in term) for term in terms)
 
 
-def _kd(at: Nominals, leading: Sequence[str], companions: Sequence[str]) -> Any:
-    """Return CSA O86's KD. Where no standard-term load leads, the largest of them is taken as the leading one."""
+def _kd_loads(at: Nominals, leading: Sequence[str], companions: Sequence[str]) -> tuple[Any, Any]:
+    """Return the long-term and the standard-term load of CSA O86's KD.
+
+    Where no standard-term load leads, the largest of them is taken as the leading one.
+    """
     lasting = [kind for kind in at.loads if KINDS[kind]["duration"] in ("permanent", "long_term")]
     first, others = ([at.loads[kind] for kind in kinds if kind not in lasting] for kinds in (leading, companions))
     largest = reduce(np.maximum, others, 0.0) * (sum(first) == 0)
     long_term = sum(at.loads[kind] for kind in lasting if kind in ("dead", *leading, *companions))
-    return duration_factor(long_term, sum(first) + largest, sum(others) - largest)
+    return long_term, sum(first) + largest + DURATION["companion"] * (sum(others) - largest)
 
 
 def volume_factor(size: Any, exponent: Any = 0.1) -> Any:

@@ -7,18 +7,19 @@ import math
 
 from reliab.codes.classical import MARX_MOODY
 from reliab.codes.formats import Factors, volume_factor
-from reliab.codes.glulam.steps import FIGURES, CalculationSteps, DesignValues, Duration, Span
+from reliab.codes.glulam.steps import FIGURES, WIDEST_PIECE, CalculationSteps, DesignValues, Duration, Span
 from reliab.codes.specified import present_size_factor
 
 _WET = FIGURES["nds"]["wet"]
-_SHEAR, _STABILITY = (0.75, 2.88), (0.85, 1.76)  # φ and KF
+_SHEAR, _STABILITY = (0.75, 2.88), (0.85, 1.76)
+_WITH_FACTORS = "with φ = {:g} and KF = {:g}"
 
 
 def _effective_length(span: Span) -> tuple[str, float]:
     if span.unbraced < 7 * span.depth:
         return "2.06·lu", 2.06 * span.unbraced
     if span.between_braces and span.unbraced > 14.3 * span.depth:
-        return "1.84·lu, between braces", 1.84 * span.unbraced
+        return "1.84·lu", 1.84 * span.unbraced
     return "1.63·lu + 3·d", 1.63 * span.unbraced + 3 * span.depth
 
 
@@ -41,26 +42,34 @@ def stability_factor(ratio: float) -> float:
 
 def _stability(steps: CalculationSteps, span: Span, values: DesignValues, strength: float) -> float:
     if not span.unbraced:
-        return steps.add("CL", "braced all along", 1.0)
-    moe = steps.add("Ey,min", values.origins[2], values.stability, "MPa") * steps.wet("CM,E", span, _WET["moe"])
-    moe = steps.add("E′min", "{:g}·{:g}·Ey,min·CM,E".format(*_STABILITY), math.prod(_STABILITY) * moe, "MPa")
+        return steps.given("CL", "braced along its whole length", 1.0)
+    moe = steps.given("Ey,min", values.origins[2], values.stability, "MPa") * steps.wet("CM,E", span, _WET["moe"])
+    moe = steps.add(
+        "E′min",
+        "{:g}·{:g}·Ey,min·CM,E".format(*_STABILITY),
+        math.prod(_STABILITY) * moe,
+        "MPa",
+        remark=_WITH_FACTORS.format(*_STABILITY),
+    )
     steps.add("le", *_effective_length(span), "m")
     slender = steps.add("RB", "√(le·d / b²)", slenderness(span))
     ratio = steps.add("a", "1.2·E′min / (RB²·Fb*)", 1.2 * moe / (slender**2 * strength))
-    return steps.add("CL", "(1 + a)/1.9 − √(((1 + a)/1.9)² − a/0.95)", stability_factor(ratio))
+    return steps.add("CL", "(1 + a) / 1.9 − √(((1 + a) / 1.9)² − a / 0.95)", stability_factor(ratio))
 
 
 def _time_effect(steps: CalculationSteps, duration: Duration) -> float:
-    return steps.add("λ", "dead load alone" if duration.permanent else "by the principal load", duration.factor)
+    return steps.given("λ", "dead load alone" if duration.permanent else "for the principal load", duration.factor)
 
 
 def bending(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
     steps = CalculationSteps()
-    strength = steps.add("Fb", values.origins[0], values.bending, "MPa") * _time_effect(steps, duration)
-    strength *= steps.add("φ", "", factors["phi"]) * steps.add("KF", "", factors["k_f"])
+    strength = steps.given("Fb", values.origins[0], values.bending, "MPa") * _time_effect(steps, duration)
+    strength *= steps.given("φ", "", factors["phi"]) * steps.given("KF", "", factors["k_f"])
     strength = steps.add("Fb*", "φ·KF·λ·Fb·CM", strength * steps.wet("CM", span, _WET["bending"]), "MPa")
-    formula = f"(21/L · 12/d · 5.125/b)^{span.volume_exponent:g} ≤ 1, in ft and in; b is the widest piece"
-    least = min(steps.add("CV", formula, size_factor(span)), _stability(steps, span, values, strength))
+    equation = f"min(((21 ft / L)·(12 in / d)·(5.125 in / bp))^{span.volume_exponent:g}, 1)"
+    least = min(
+        steps.add("CV", equation, size_factor(span), remark=WIDEST_PIECE), _stability(steps, span, values, strength)
+    )
     modulus = steps.add("S", "b·d² / 6", span.section_modulus, "mm³")
     steps.add("M′", "Fb*·min(CV, CL)·S", strength * least * modulus, "kN·m")
     return steps
@@ -68,9 +77,9 @@ def bending(span: Span, values: DesignValues, factors: Factors, duration: Durati
 
 def shear(span: Span, values: DesignValues, factors: Factors, duration: Duration) -> CalculationSteps:
     steps = CalculationSteps()
-    strength = steps.add("Fv", values.origins[1], values.shear, "MPa") * _time_effect(steps, duration)
+    strength = steps.given("Fv", values.origins[1], values.shear, "MPa") * _time_effect(steps, duration)
     strength *= math.prod(_SHEAR) * steps.wet("CM", span, _WET["shear"])
-    steps.add("F′v", "{:g}·{:g}·λ·Fv·CM".format(*_SHEAR), strength, "MPa")
+    steps.add("F′v", "{:g}·{:g}·λ·Fv·CM".format(*_SHEAR), strength, "MPa", remark=_WITH_FACTORS.format(*_SHEAR))
     steps.add("V′", "F′v·⅔·A", strength * steps.add("A", "b·d", span.area, "mm²") * 2 / 3, "kN")
     return steps
 

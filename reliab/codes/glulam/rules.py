@@ -18,9 +18,10 @@ Resistance = Callable[[Span, DesignValues, Factors, Duration], CalculationSteps]
 class DeflectionLimit:
     """The deflection may be the span over `ratio`, under the heaviest of `loads`, which hold a factor for each load."""
 
-    name: str
+    title: str  # as in "span/180 under the total load"
     ratio: float
     loads: tuple[Mapping[str, float], ...]
+    remark: str = "serviceability combination"  # on those factors, for a calculation
     by_area: bool = True  # whether a code that reduces the occupancy load does so here
     replaced_by: str = ""  # "total" or "variable": a study's own limit under those loads takes its place
 
@@ -71,7 +72,7 @@ class Rules:
             if limit.get("creeps"):
                 kdef, lasting = table["creep"]["wet" if wet else "dry"], _quasi_permanent(factors, category)
                 loads = [{load: value + kdef * lasting[load] for load, value in each.items()} for each in loads]
-            figures = {key: limit[key] for key in ("name", "ratio", "replaced_by") if key in limit}
+            figures = {key: limit[key] for key in ("title", "ratio", "remark", "replaced_by") if key in limit}
             limits.append(DeflectionLimit(**figures, loads=tuple(loads)))
         return limits
 

@@ -45,37 +45,57 @@ def _nominals(member: Member, code: DesignEquation, loads: DesignLoads, spacing:
     return Nominals(loads=present, strength=member.design_strength, size=member.size_factor)
 
 
+def _add_load(steps: CalculationSteps, kind: str, taken: float, given: float, minimum: str) -> None:
+    """Add a load as the code takes it. It may differ from the `given` one by a `minimum`, or by a reduction for area."""
+    symbol = f"q{KINDS[kind]['symbol']}"
+    if taken < given:
+        remark = f"reduced for the tributary area ({symbol}0 is the load as given)"
+        steps.add(
+            symbol, f"{taken / given:.4f}·{symbol}0", taken, "kPa", remark=remark, **{f"{symbol}0": (given, "kPa")}
+        )
+    else:
+        steps.given(symbol, f"by the code's rule for the {minimum}" if minimum else "nominal value", taken, "kPa")
+
+
+def _add_dead_load(steps: CalculationSteps, member: Member, taken: float, given: float) -> None:
+    assert member.weight
+    weight, remark = member.weight.nominal, "with the self-weight (qD0 is the load as given)"
+    steps.add("g", "γ·b·d", weight, "kN/m", remark="(γ is the unit weight)", γ=(weight / member.span.area, "kN/m³"))
+    steps.add("qD", "qD0 + g / s", taken, "kPa", remark=remark, qD0=(given, "kPa"))
+
+
 def _loading(
-    member: Member, code: DesignEquation, given: DesignLoads, at: Nominals, combination: Combination, spacing: float
+    member: Member,
+    code: DesignEquation,
+    given: DesignLoads,
+    at: Nominals,
+    combination: Combination,
+    spacing: float,
+    remark: str = "(factored)",
 ) -> LimitStateCheck:
-    """Return the steps to the load per length, and the combination in words."""
-    steps, terms, least_load = CalculationSteps(), [], ""
-    least_loads = {"roof_live": ROOF_LIVE, "snow": given.design_snow(code.rules)[1]}
+    """Return the steps to the line load, and the combination in words."""
+    steps = CalculationSteps(code=code.rules, operands={**member.span.operands, "s": (spacing, "m")})
+    terms, least_load, minimums = [], "", {"roof_live": ROOF_LIVE, "snow": given.design_snow(code.rules)[1]}
     for kind, listed in KINDS.items():
         if (factor := combination.factors.get(kind)) and (nominal := at.of(kind)):
-            how = "the occupancy load" if "occupancy" in listed else f"the {kind.replace('_', ' ')} load"
-            least_load = least_loads.get(kind) or least_load
+            least_load = minimums.get(kind) or least_load
             if kind == "dead" and member.weight:
-                steps.add("g", "the beam's own weight", member.weight.nominal, "kN/m")
-                how += ", and g / s"
-            elif given.of(kind) and least_loads.get(kind):
-                how = f"{kind}, with the {least_load}"
-            elif nominal < given.of(kind):
-                how += f" × {nominal / given.of(kind):.4f}, for its area"
-            steps.add(f"q{listed['symbol']}", how, nominal, "kPa")
+                _add_dead_load(steps, member, nominal, given.of(kind))
+            else:
+                _add_load(steps, kind, nominal, given.of(kind), minimums.get(kind, ""))
             terms.append(("" if factor == 1 else f"{factor:.4g}", listed["symbol"]))
     formula = " + ".join(f"{factor}·q{symbol}".lstrip("·") for factor, symbol in terms)
-    steps.add("w", f"({formula})·s", combination.load(at) * spacing, "kN/m")
+    steps.add("w", f"({formula})·s", combination.load(at) * spacing, "kN/m", remark=remark)
     combined = " + ".join(map("".join, terms))
     return LimitStateCheck(utilisation=math.nan, combination=combined, steps=steps, least_load=least_load)
 
 
 def _against(loading: LimitStateCheck, effect: tuple[str, str, float, str], limit: CalculationSteps) -> LimitStateCheck:
-    steps = CalculationSteps(loading.steps)
+    steps = loading.steps
     used = steps.add(*effect) / limit.result
     steps += limit
     steps.add("utilisation", f"{effect[0]} / {limit[-1].symbol}", used, "%")
-    return replace(loading, utilisation=used, steps=steps)
+    return replace(loading, utilisation=used)
 
 
 def in_strength(
@@ -86,7 +106,7 @@ def in_strength(
     length, resistance = member.geometry.span, partial(RULES[code.rules].resistances[state], member.span, member.values)
     at = _nominals(member, code, loads, spacing, by_area=True)
     found = [
-        (each, resistance(code.factors, Duration(factor=each.duration, permanent=not i)))
+        (each, resistance(code.factors, Duration(factor=each.duration, permanent=not i, loads=each.kd_loads)))
         for i, each in enumerate(code.combinations(code.factors, at))
     ]
     combination, limit = max(found, key=lambda each: each[0].load(at) / each[1].result)
@@ -105,12 +125,12 @@ def in_deflection(
     for limit in limits:
         at = _nominals(member, code, loads, spacing, limit.by_area)
         heaviest = max(limit.combinations(), key=lambda each: each.load(at))
-        loading = _loading(member, code, loads, at, heaviest, spacing)
+        loading = _loading(member, code, loads, at, heaviest, spacing, f"({limit.remark})")
         steps, allowed = loading.steps, CalculationSteps()
-        load, stiffness = steps.result, steps.add("E", member.values.origins[2], member.values.moe, "MPa")
+        load, stiffness = steps.result, steps.given("E", member.values.origins[2], member.values.moe, "MPa")
         stiffness *= steps.wet("kE", span, RULES[code.rules].stiffness_factor(span))
         stiffness *= steps.add("I", "b·d³ / 12", span.width * span.depth**3 / 12, "mm⁴")
-        allowed.add("Δmax", f"L / {limit.ratio:g}, the {limit.name} sag", span.length / limit.ratio, "mm")
+        allowed.add("Δmax", f"L / {limit.ratio:g}", span.length / limit.ratio, "mm", remark=limit.title)
         deflection = ("Δ", "5·w·L⁴ / (384·E·kE·I)", 5 * load * span.length**4 / (384 * stiffness), "mm")
         loading = replace(loading, combination=f"{loading.combination}, against span/{limit.ratio:g}")
         found.append(_against(loading, deflection, allowed))
@@ -126,7 +146,7 @@ def utilisation(member: Member, code: DesignEquation, loads: DesignLoads, spacin
 def spacing_at_one(used: Callable[[float], float]) -> float:
     """Return the spacing at which the utilisation is 1."""
     if used(math.exp(_SPACINGS[0])) >= 1:
-        raise AnalysisError("By the code the beam cannot carry its own weight.", "no-spacing")
+        raise AnalysisError("The beam fails the code check under its own weight. Use a larger beam.", "no-spacing")
     if used(math.exp(_SPACINGS[1])) <= 1:
         raise AnalysisError("The code sets no limit on the spacing under these loads.", "any-spacing")
     return math.exp(optimize.brentq(lambda log: math.log(used(math.exp(log))), *_SPACINGS, xtol=1e-13))

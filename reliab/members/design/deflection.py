@@ -77,16 +77,17 @@ def deflection_limits(own: Deflection, code: DesignEquation, loads: LoadModel, *
         return listed
     # Snow is always listed, as it brings the roof live load.
     in_full = {"dead": own._on_dead, "snow": 1.0, **dict.fromkeys(loads.variable, 1.0)}
-    limit = DeflectionLimit(name=f"study's {own.loads}", ratio=ratio, loads=(in_full,), by_area=False)
+    title = "under the total load" if own.loads == "total" else "under the variable loads"
+    limit = DeflectionLimit(title=f"{title} (your own limit)", ratio=ratio, loads=(in_full,), by_area=False)
     # Without a variable load, the permanent deflection is the total one.
-    replaced = ["permanent"] * bool(own._on_dead and not loads.variable)
-    return [limit, *(each for each in listed if each is not same and each.name not in replaced)]
+    replaced = [({"dead": 1},)] * bool(own._on_dead and not loads.variable)
+    return [limit, *(each for each in listed if each is not same and each.loads not in replaced)]
 
 
 def record_limits(notes: Notes, own: Deflection, code: DesignEquation, limits: list[DeflectionLimit]) -> None:
     source = RULES[code.rules].figures["deflection"]["source"] if code.rules else ""
-    text = ", ".join(f"the {each.name} sag to span/{each.ratio:g}" for each in limits)
-    notes.record_assumption("deflection-limits", "deflection", f"The limits hold {text}.", source, True)
+    text = " and ".join(f"span/{each.ratio:g} {each.title}" for each in limits)
+    notes.record_assumption("deflection-limits", "deflection", f"The deflection is limited to {text}.", source, True)
     if any(not each.by_area for each in limits):
         text = f"The study's limit takes the loads in full, and the dead load {own._on_dead:g} times."
         notes.record_assumption("deflection-model", "deflection", text, "given")
