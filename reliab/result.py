@@ -7,12 +7,12 @@ from typing import Any, Self
 
 import pandas as pd
 
-from reliab.declarations import declaration_of, with_clear_columns
+import reliab
+from reliab.declarations import with_clear_columns
 from reliab.errors import InputError, unknown
 from reliab.notes import IN_MESSAGE, WARNINGS, Note, notes_table, status_of, text_of, unsaid, warning
 
 Tables = dict[str, pd.DataFrame]
-_SHOWN: dict[str, Any] = {"index": False, "na_rep": "", "max_rows": 40, "float_format": "{:.5g}".format}
 
 
 def gather(parts: Iterable[Mapping[str, pd.DataFrame]]) -> Tables:
@@ -75,19 +75,22 @@ class Result:
         return self.with_notes(*warning(code, *texts))
 
     def __str__(self) -> str:
-        return "\n".join([self._shown().to_string(**_SHOWN), *self._lines()])
+        heading, table = self._shown()
+        return "\n".join([heading, *[table.to_string(index=False)] * bool(len(table)), *self._lines()])
 
     def _repr_html_(self) -> str:
-        table = self._shown().to_html(**_SHOWN, border=0)
-        return table + "".join(f"<p>{escape(line)}</p>" for line in self._lines())
+        heading, table = self._shown()
+        lines = "".join(f"<p>{escape(line)}</p>" for line in self._lines())
+        return f"<p><b>{escape(heading)}</b></p>{table.to_html(index=False, border=0) * bool(len(table))}{lines}"
 
-    def _shown(self) -> pd.DataFrame:
-        table = self.to_frame().drop(columns=["message", "warning_codes"], errors="ignore")
-        return table.loc[:, ~(table.isna() | (table == "")).all()]
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        """Return the result as a reader sees it: in one line, and in a small table of texts, which may be empty."""
+        return f"Status: {self.status}", pd.DataFrame()
 
     def _lines(self) -> list[str]:
+        labels = {"warning": "Warning: ", "failure": "No result: ", "caution": ""}
         shown = (*self.warnings, *(note for note in self.notes if note.kind == "caution"))
-        return list(dict.fromkeys(f"{note.kind.capitalize()}: {note.text}" for note in shown))
+        return list(dict.fromkeys(labels[note.kind] + note.text.replace("`", "") for note in shown))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -128,9 +131,15 @@ class TableResult(Result):
                 found += tuple(Note(code, text, "failure" if status == "failed" else "warning") for code in new)
         return found
 
-    def _shown(self) -> pd.DataFrame:
-        repeated = declaration_of(next(iter(self.tables))).same_as.values()
-        return super()._shown().drop(columns=list(repeated), errors="ignore")
+    def _collected(self) -> Any:
+        """The report lies above the results, so they reach its summary through the package's own entry point."""
+        return reliab.collect(self)
+
+    def __str__(self) -> str:
+        return str(self._collected())
+
+    def _repr_html_(self) -> str:
+        return self._collected()._repr_html_()
 
     def to_frame(self, name: str | None = None) -> pd.DataFrame:
         """Return a copy of the table of this `name`, by default the main one."""

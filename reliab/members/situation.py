@@ -47,7 +47,7 @@ _STATE = read.one_of(*LIMIT_STATES, "system")
 class DesignSituation(Immutable):
     """One of a row of beams under its loads, with the code and the reliability model by which it is judged.
 
-    Whatever you leave out comes from the `basis`, as in a study file. Each β includes load duration and model error.
+    Whatever you leave out comes from the design `basis`. Each β includes load duration and model uncertainty.
 
     Parameters
     ----------
@@ -56,13 +56,13 @@ class DesignSituation(Immutable):
     spacing : length, optional
         Between the beams, as text with its unit or in mm. `max_spacing`, `spacing_curve` and a calibration need none.
     basis : {"canada", "europe", "us"}, or what `read_basis` returns
-        The code, the load statistics, the model errors and the target, as one set.
+        The code, the load statistics, the model uncertainties and the target, as one set.
     format : {"csa-o86", "csa-older", "eurocode", "nds"} or dict, optional
         The design equation. A dictionary has the formulas `load` and `resistance`.
     factors : dict, optional
         Its factors, where they are not the code's own, as in ``{"phi": 0.85}``.
     target_beta : float, optional
-        Against bending or shear, over the reference period of the loads.
+        For failure in bending or shear, over the reference period of the loads.
     load_duration : optional
         "csa", "kmod" or "lambda" for a code's factor; "madison", "gerhards" or a curve of `limit_states` for damage; a
         dictionary of a `model` and its figures; or a number that multiplies the strength.
@@ -72,7 +72,7 @@ class DesignSituation(Immutable):
         Whether a strength that was found at another size is adjusted. By default it is.
     deflection : Deflection, optional
     seed : int
-        For sampled lifetimes and the sampling methods.
+        For simulated load histories and the sampling methods.
 
     Examples
     --------
@@ -181,14 +181,17 @@ class DesignSituation(Immutable):
         labels |= {"design_point": FrozenDict(values), "importance": FrozenDict(shares)}
         notes = Notes(*found.notes, *self._notes, *model.notes)
         if is_tested(self):
-            text = "β takes the distribution fitted to the tests as exact. confidence() allows for their number."
+            text = (
+                "β treats the distribution fitted to the tests as exact. Use confidence() to include the statistical "
+                "uncertainty."
+            )
             notes.caution("fit-taken-as-exact", self.beam._strength.topic, text)
         return replace(found, **labels, notes=tuple(notes))
 
     def max_spacing(
         self, target_beta: float | None = None, *, limit_state: str | None = None, by: str = "target"
     ) -> float:
-        """Return the largest spacing, in mm. Any warning about it is given as a Python warning.
+        """Return the maximum spacing, in mm. Any warning about it is given as a Python warning.
 
         A distribution fitted to tests is taken as exact. `spacing_curve` and `confidence` also allow for their number.
 
@@ -197,7 +200,7 @@ class DesignSituation(Immutable):
         target_beta : float, optional
             By default the situation's.
         limit_state : {"bending", "shear", "system", "deflection"}, optional
-            By default all that decide: bending or shear, and deflection if `Deflection` sets a target for it.
+            By default all that have a target: bending or shear, and deflection if `Deflection` sets a target for it.
         by : {"target", "code"}
             "code" gives the spacing at which the greatest utilisation is 1.
 
@@ -258,14 +261,14 @@ class DesignSituation(Immutable):
     def strength(self, *, effective: bool = False) -> ot.Distribution:
         """Return the bending strength at the beam's own size, in MPa, as a distribution of OpenTURNS.
 
-        **By default it is the short-term strength, without load duration and model error.** A limit state that you
-        build on it gives a higher β than `reliability` does, unless you add them.
+        **By default it is the short-term strength, without load duration and model uncertainty.** A limit state that
+        you build on it gives a higher β than `reliability` does, unless you add them.
 
         Parameters
         ----------
         effective : bool
-            Whether to include the model error on the strength, and the factors for load duration, buckling and wet
-            service in the load case that governs. Under a model of damage that is refused, as the loss is in the load.
+            Whether to include the model uncertainty, and the factors for load duration, buckling and wet service in the
+            governing load case. With a damage model this is refused, because the loss is then part of the load.
 
         Examples
         --------
@@ -279,7 +282,7 @@ class DesignSituation(Immutable):
         if not read_one("effective", read.SWITCH, effective):
             return to_openturns(model.member.bending.model, "short-term strength, without duration and model error")
         if self._criteria.model_factors.curve:
-            raise InputError("under a model of damage the loss of strength is in the equivalent load. Use event().")
+            raise InputError("with a damage model, the loss of strength is part of the equivalent load. Use event().")
         case = model.beta("bending", self._at, "form")[1]
         return to_openturns(model.limits["bending"][0].effective_resistance(case), "effective strength")
 
@@ -309,7 +312,7 @@ class DesignSituation(Immutable):
         curves: Sequence[str] = ("bending",),
         limit_states: Sequence[str] | None = None,
     ) -> SpacingCurve:
-        """Return β against the spacing, with the largest spacings by the target and by the code.
+        """Return β against the spacing, with the maximum spacings by the target and by the code.
 
         Parameters
         ----------
@@ -318,7 +321,7 @@ class DesignSituation(Immutable):
         methods : sequence of str
             As for `reliability`.
         curves, limit_states : sequence of {"bending", "shear", "deflection"}
-            Those that get a curve, and those that the largest spacings cover, which are by default all.
+            Those that get a curve, and those that the maximum spacings cover, which are by default all.
 
         Returns
         -------
@@ -363,7 +366,7 @@ class DesignSituation(Immutable):
         return Sizing(situation=self, widths=widths, max_depth=max_depth, max_depth_ratio=max_depth_ratio).run()
 
     def confidence(self, spacings: Any = None, *, prior: str = "none", draws: int = 200) -> ConfidenceIntervals:
-        """Return how well the tests behind the beam, and the snow record, fix β and the largest spacing.
+        """Return the statistical uncertainty that the tests and the snow record leave in β and the maximum spacing.
 
         Parameters
         ----------
@@ -399,7 +402,7 @@ class DesignSituation(Immutable):
         return Confidence(situation=self, prior=prior, draws=draws).run(scope)
 
     def vary_assumptions(self, vary: Sequence[str] | None = None) -> TableResult:
-        """Return β, or without a spacing the largest spacing in m, with one assumption changed at a time.
+        """Return β, or without a spacing the maximum spacing in m, with one assumption changed at a time.
 
         Parameters
         ----------
@@ -438,7 +441,7 @@ class DesignSituation(Immutable):
 
     @property
     def _at(self) -> float:
-        self._require("spacing", why='Say how far apart the beams stand, such as "2.4 m".')
+        self._require("spacing", why='Give the spacing of the beams, such as "2.4 m".')
         return float(self.spacing)
 
     def _require_buildable(self, *, for_design: bool = False, at_its_size: bool = True) -> None:
@@ -446,7 +449,7 @@ class DesignSituation(Immutable):
         if for_design and product_form:
             raise InputError('the product form is not for design. Leave `combination = "product"` out of [loads].')
         if for_design and not code.rules:
-            text = "a typed format has no rule for shear or deflection. Use a built-in one."
+            text = "a user-defined design equation has no rule for shear or deflection. Use a built-in format."
             raise InputError(faults=[("format", text)])
         require_buildable(self.beam, code, product_form=product_form, at_its_size=at_its_size)
         if self.deflection:
@@ -461,7 +464,10 @@ class DesignSituation(Immutable):
     def _model_of(self, state: str) -> SituationModel:
         model = self._model(["bending", "shear" if read_one("limit_state", _STATE, state) == "system" else state])
         if state not in model.limits:
-            raise InputError(f"beam {self.beam.name} has no MOE, or no load that its deflection limits count. Add it.")
+            raise InputError(
+                f"deflection cannot be checked, because beam {self.beam.name!r} has no MOE, or carries no load to "
+                "which the limits apply. Add what is missing."
+            )
         return model
 
     def _max_spacing_by_code(self, state: str | None, target: float | None) -> float:
@@ -495,5 +501,8 @@ class DesignSituation(Immutable):
     def _inputs(self) -> tuple[Tables, dict[str, Any]]:
         own = {key: each for key, each in self._criteria.deflection._arguments.items() if each is not None}
         settings = {"loads": {"years": self._loads.years}, **({"deflection": own} if self.deflection else {})}
-        settings |= dict.fromkeys(("check", "sizing") * bool(self.factors), {"factors": self.factors})  # noqa: RUF024
+        if self.factors or self.format == "csa-older":  # the verdict then names them beside the code
+            settings |= {
+                key: {"format": self.format, "factors": self.factors} for key in ("check", "sizing", "spacing")
+            }
         return self.beam._inputs()[0] | {"loads": self.loads._table(self._loads)}, settings

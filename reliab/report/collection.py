@@ -12,7 +12,7 @@ from reliab.result import TableResult, Tables, gather
 _APART = "Give each beam its own name. For other loads, save each set of results apart, and reliab.load them together."
 
 
-def collect(*results: TableResult, title: str = "reliab results") -> Results:
+def collect(*results: TableResult, title: str = "", project: str = "", engineer: str = "", date: str = "") -> Results:
     """Put results together with the tables of their beams and loads, to print them or to save them with a report.
 
     Parameters
@@ -20,7 +20,10 @@ def collect(*results: TableResult, title: str = "reliab results") -> Results:
     *results
         What the methods of `Beam` and `DesignSituation` return that has `tables`. As in one study, they must be under
         the same loads, and different beams must have different names.
-    title : str
+    title : str, optional
+        The heading of the summary and the report.
+    project, engineer, date : str, optional
+        They stand under the title, and in the job block of a calculation sheet.
 
     Examples
     --------
@@ -52,7 +55,8 @@ def collect(*results: TableResult, title: str = "reliab results") -> Results:
                 raise InputError(f"two results differ in their `{key}`. {_APART}")
     notes = notes_table(note for result in results for note in result.notes)
     tables = gather([*({name: rows} for (name, _), rows in parts.items()), {"notes": notes}])
-    return Results(tables, {"study": {"title": str(title), **settings}, "script": True})
+    head = {"title": title, "project": project, "engineer": engineer, "date": date}
+    return Results(tables, {"study": {key: str(text) for key, text in head.items() if text} | settings, "script": True})
 
 
 def _by_owner(tables: Tables) -> dict[tuple[str, Any], pd.DataFrame]:

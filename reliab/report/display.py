@@ -8,6 +8,7 @@ import pandas as pd
 
 from reliab import units
 from reliab.declarations import declared_units
+from reliab.words import WORDS
 
 _INCH, _FOOT = (units.factor(each, "length") for each in ("in", "ft"))
 _POUND = units.factor("lb/mm", "line load")  # N
@@ -26,6 +27,7 @@ _IMPERIAL = {
     "kN/m": ("plf", units.factor("plf", "line load"), ",.0f"),
     "kN": ("lb", _POUND / 1e3, ",.0f"),
     "kN·m": ("lb·ft", _POUND * _FOOT / 1e6, ",.0f"),
+    "kN/m³": ("pcf", _POUND * 1e6 / _FOOT**3, ".3g"),
     "kg/m³": ("pcf", units.factor("pcf", "density"), ".3g"),
 }
 _ENDINGS = {
@@ -61,6 +63,7 @@ _WORDS = {
 _NUMBER = r"\d+(?:\.\d+)?(?:e\+\d+)?"
 # Not inside quotes, which hold what a user wrote or should write.
 _QUANTITY = re.compile(rf'(?<![\w.,"])(?:({_NUMBER}) to )?({_NUMBER}) (kN/m|kg/m³|MPa|kPa|mm|m)(?![\w/"])')
+_KEY = re.compile(r"`([\w .=-]+)`")
 
 
 def _ending(column: str) -> str:
@@ -91,28 +94,26 @@ class Units:
         return f"{self.number(value, unit, form)} {self.name(unit)}"
 
     def at_most(self, metres: float) -> str:
-        """A largest spacing is rounded down, to the safe side."""
+        """A maximum spacing is rounded down, to the safe side."""
+        if not math.isfinite(metres):
+            return "none" if math.isnan(metres) else "unlimited"
         value = metres / self.size("m")
         digits = 2 if value >= 1 else 3
         return f"{math.floor(value * 10**digits + 1e-6) / 10**digits:.{digits}f} {self.name('m')}"
-
-    def how_far(self, metres: float) -> str:
-        """Say at which spacings something is met, from the largest."""
-        if math.isfinite(metres):
-            return f"up to {self.at_most(metres)} apart"
-        return "at no spacing" if math.isnan(metres) else "at any spacing"
 
     def section(self, width: float, depth: float) -> str:
         return f"{self.number(width, 'mm')} × {self.say(depth, 'mm')}"
 
     def text(self, text: str) -> str:
-        """Return a stored note or message with its quantities in these units."""
+        """Return a stored note or message in these units, and without the marks around the names of keys."""
 
         def converted(match: re.Match[str]) -> str:
             values = (float(f"{float(each) / self.size(match[3]):.3g}") for each in match.group(1, 2) if each)
             return f"{' to '.join(f'{value:,.10g}' for value in values)} {self.name(match[3])}"
 
-        return _QUANTITY.sub(converted, text) if self.imperial and isinstance(text, str) else text
+        if not isinstance(text, str):
+            return text
+        return _KEY.sub(r"\1", _QUANTITY.sub(converted, text) if self.imperial else text)
 
     def label(self, label: str) -> str:
         """Return the label of an axis, which ends in its unit in brackets."""
@@ -123,9 +124,11 @@ class Units:
         """Return the SI unit in which a column is stored, if its name has one."""
         return _ENDINGS.get(_ending(column), "")
 
-    def heading(self, column: str) -> str:
-        ending = _ending(column)
-        words = " ".join(_WORDS.get(word, word) for word in column.removesuffix(ending).split("_")).replace(" /", "/")
+    def heading(self, column: str, *, in_full: bool = False) -> str:
+        """A workbook's headings follow the column names. Those of a report are written `in_full`."""
+        name = column.removesuffix(ending := _ending(column))
+        words = " ".join(_WORDS.get(word, word) for word in name.split("_")).replace(" /", "/")
+        words = WORDS["column"].get(name, words) if in_full else words
         return f"{words} ({self.name(_ENDINGS[ending])})" if ending else words
 
     def table(self, table: pd.DataFrame, *, by_row: bool) -> pd.DataFrame:
@@ -134,7 +137,7 @@ class Units:
         changes = {column: table[column] / size for column, size in sizes.items() if size != 1}
         for column in {"message", "text"} & set(table):
             changes[column] = table[column].map({each: self.text(each) for each in table[column].unique()})
-        if by_row:
+        if by_row and self.imperial:
             value = "value" if "value" in table else "mean"
             changes |= {value: table[value] / table["unit"].map(self.size), "unit": table["unit"].map(self.name)}
-        return table.assign(**changes)
+        return table.assign(**changes) if changes else table

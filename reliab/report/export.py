@@ -39,7 +39,7 @@ def export_results(
     folder, out = user_path(folder), out and user_path(out)
     stored, provenance = read_results(folder, unread=_SIMULATED if kind == "xlsx" and not (simulated or plain) else ())
     if "runs" in provenance and not (kind == "csv" or (kind == "xlsx" and plain)):
-        raise InputError(f"{folder} holds several runs, which have no one answer or figure. Use --plain or CSV.")
+        raise InputError(f"{folder} holds several runs, which have no common summary or figure. Use --plain or CSV.")
     if kind == "xlsx":
         out = out or folder / "results.xlsx"
         writers: dict[Path, Writer] = {out: partial(_workbook, stored, provenance, simulated=simulated, plain=plain)}
@@ -68,7 +68,9 @@ def export_results(
 def workbook_of(folder: Path, most_rows: int) -> bytes:
     (stored, provenance), file = read_results(folder, unread=_SIMULATED), io.BytesIO()
     if sum(map(len, stored.values())) > most_rows:
-        raise InputError(f"these tables are past the limit of {most_rows:,} rows for a workbook. Take them as Parquet.")
+        raise InputError(
+            f"these tables are above the limit of {most_rows:,} rows for a workbook. Take them as Parquet."
+        )
     _workbook(stored, provenance, file, simulated=False, plain=False)
     return file.getvalue()
 
@@ -113,7 +115,9 @@ def _workbook(
     left_out = [name for name in _SIMULATED if name in stored and not (simulated or plain)]
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
         if not plain:
-            more = ["The simulated beams are left out. `reliab export --simulated` writes them too."] * bool(left_out)
+            more = ["The simulated beams are left out. To include them, export with the option --simulated."] * bool(
+                left_out
+            )
             _answer_sheet(book, [*paragraphs(Tables(stored, provenance["study"])), more], taken="answer" in stored)
         for name, table in {**stored, "provenance": _provenance(provenance)}.items():
             if name not in left_out:
@@ -126,13 +130,15 @@ def _answer_sheet(book: Any, blocks: list[list[str]], *, taken: bool) -> None:
         book.add_format({"bold": True, "font_size": 14}),
         book.add_format({"text_wrap": True, "valign": "top"}),
     )
+    aligned = book.add_format({"font_name": "Courier New", "font_size": 9})
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.set_column(0, 0, _ANSWER_WIDTH)
     for lines in blocks:
         for line in lines:
-            sheet.set_row(row, 15 * math.ceil(len(line) / _ANSWER_WIDTH) if row else 21)
-            sheet.write_string(row, 0, line, text if row else title)
+            in_table = line.startswith("  ") and "   " in line  # its columns are aligned by spaces
+            sheet.set_row(row, 15 * (1 if in_table else math.ceil(len(line) / _ANSWER_WIDTH)) if row else 21)
+            sheet.write_string(row, 0, line, aligned if in_table else text if row else title)
             row += 1
         row += 1
 

@@ -1,5 +1,6 @@
 """A table as a page shows it: its headers, its cells as text, and its footnotes."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,33 @@ import pandas as pd
 from reliab.declarations import declaration_of
 from reliab.report.sections import Part
 from reliab.report.tables import Tables
+from reliab.words import WORDS, factor_symbol, in_words, percent
 
 _SHARES = ("leading_share", "companion_share")  # shown only where some load acts in part
+
+# The kind of words for each column of identifiers. In the tables of a typed limit state, the names are the user's.
+_KINDS = {
+    kind: kind for kind in ("limit_state", "criterion", "method", "distribution", "load_case", "stage", "section")
+}
+_KINDS |= {"method_used": "method", "strength_model": "distribution"}
+_OWN_KINDS = {
+    "design_points": {"variable": "variable"},
+    "strength_fits": {"fit": "distribution"},
+    "fit_sensitivity": {"fit": "distribution"},
+    "assumptions": {kind: kind for kind in ("assumption", "alternative", "answer")},
+}
+
+
+def _in_words(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    kinds = _KINDS | _OWN_KINDS.get(name, {})
+    changes = {
+        column: table[column].map(partial(in_words, kind))
+        for column, kind in kinds.items()
+        if column in table and all(isinstance(each, str) for each in table[column])
+    }
+    for column in {"calibration": ["factor"], "assumptions": ["answer"]}.get(name, ()):
+        changes[column] = table[column].map(lambda each: WORDS["answer"].get(each) or factor_symbol(each))
+    return table.assign(**changes)
 
 
 def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
@@ -17,7 +43,7 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     if part.columns == "":
         return section
     table = part.view(tables[name])
-    shown, above = table.head(part.most_rows), part.headings.split()
+    shown, above = _in_words(name, table.head(part.most_rows)), part.headings.split()
     messages = list(shown["message"]) if "message" in shown else [""] * len(shown)
     footnotes = {text: i for i, text in enumerate(dict.fromkeys(filter(None, messages)), 1)}
     hidden = {"status", "message", *declaration_of(name).not_in_report}
@@ -29,7 +55,9 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     cells = {column: texts for column, texts in cells.items() if any(texts)}
     groups = [", ".join(filter(None, each)) for each in zip(*(shown[column] for column in above))] or [""] * len(shown)
     return section | {
-        "headers": [(tables.units_of(name).heading(column), shown[column].dtype.kind in "fiu") for column in cells],
+        "headers": [
+            (tables.units_of(name).heading(column, in_full=True), shown[column].dtype.kind in "fiu") for column in cells
+        ],
         "rows": list(zip(zip(*cells.values()), statuses, map(footnotes.get, messages), groups)),
         "footnotes": footnotes,
         "more": len(table) - len(shown),
@@ -49,7 +77,9 @@ def _text(value: Any, column: str) -> str:
         return "" if value is None else f"{value:,}" if isinstance(value, int) and abs(value) > 9999 else str(value)
     if np.isnan(value):
         return ""
-    if column.startswith(("beta", "β", "utilisation")):
+    if column == "utilisation":
+        return percent(value)
+    if column.startswith(("beta", "β")):
         return f"{value:.3f}"
     if column == "pf" or 0 < abs(value) < 1e-3 or abs(value) >= 1e8:
         return f"{value:.{3 if column == 'value' else 2}e}"

@@ -1,4 +1,4 @@
-"""The report: one HTML file that needs nothing else, with the answer first."""
+"""The report: one HTML file that needs nothing else, with the results first."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -8,28 +8,31 @@ from typing import Any
 import jinja2
 
 from reliab.files.store import REPORT_MARK
-from reliab.report import paper, summary
+from reliab.report import paper, sheet, summary
 from reliab.report.figures.drawing import Image, image
 from reliab.report.findings import findings
+from reliab.report.findings.reliability_index import explanation
 from reliab.report.gallery import figures_of
 from reliab.report.layout import section_of
 from reliab.report.sections import APPENDIX, PARTS, UNSHOWN, Part
 from reliab.report.tables import Tables
+from reliab.words import capitalised
 
 _MOST_VALUES = 120
 _MOST_INPUTS = 400
 _TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("reliab.report", ""), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    loader=jinja2.PackageLoader("reliab.report"), autoescape=True, trim_blocks=True, lstrip_blocks=True
 )
 
 
 def _answer(tables: Tables, main: Image | None) -> dict[str, Any]:
     return {
-        "title": tables.study.get("title", "reliab results"),
+        "title": tables.study.get("title", ""),
         "byline": summary.byline(tables),
         "findings": findings(tables),
         "troubles": summary.troubles(tables),
         "main": main,
+        "explanation": explanation(tables),
         "conditions": summary.conditions(tables),
     }
 
@@ -42,7 +45,9 @@ def answer_html(tables: Tables) -> str:
 
 def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
     parts = PARTS | {
-        name: Part(tables.units.heading(name)) for name in tables if name not in (*PARTS, *APPENDIX, *UNSHOWN)
+        name: Part(capitalised(tables.units.heading(name)))
+        for name in tables
+        if name not in (*PARTS, *APPENDIX, *UNSHOWN)
     }
     images = [(each.table, image(each.figure, each.caption)) for each in figures_of(tables)]
     shown, inputs = tables.shown(), list(_flat(tables.study))
@@ -56,12 +61,19 @@ def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
     page = _answer(tables, images[0][1] if images else None)
     page["sections"] = [each for each in body if each["images"] or each.get("rows")]
     page["appendix"] = [each for each in appendix if each["rows"]]
+    page["sheets"] = sheet.sheets(tables)
+    page["more_sheets"] = len(tables.rows("verdicts", criterion="code")) - len(page["sheets"])
     if as_paper := "equations" in tables and "calibration_summary" in tables:
         page |= paper.chapters(tables, page["sections"]) | {"conditions": []}
         page["main"] = page["main"] and replace(page["main"], number=1)
         in_chapters = [each for chapter in page["chapters"] for each in chapter.get("sections", ())]
         paper.numbered([*in_chapters, *page["sections"], *page["appendix"]], 1 + bool(images))
         notes = notes[notes["code"] != "design-format"] if "loads" not in tables else notes  # it has a chapter
+    elif page["sheets"]:  # the calculation comes before the figure
+        page |= {"job": sheet.job_block(tables, provenance), "byline": "", "main": None}
+        for each in page["sections"]:
+            each["images"] = [found for table, found in images if table == each["name"]]
+    notes = notes.assign(topic=notes["topic"].map(summary.topic_of))
     return _TEMPLATES.get_template("paper.html.j2" if as_paper else "report.html.j2").render(
         page,
         mark=REPORT_MARK,

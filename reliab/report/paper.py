@@ -13,10 +13,10 @@ from reliab.packaged import packaged_toml
 from reliab.report import summary
 from reliab.report.findings import calibration
 from reliab.report.findings.assumptions import each_answer
-from reliab.report.findings.lines import listed
 from reliab.report.layout import section_of
 from reliab.report.sections import Part
 from reliab.report.tables import Tables
+from reliab.words import listed
 
 Section = dict[str, Any]
 _RESULTS = (
@@ -28,14 +28,14 @@ _LABELS = {
     "beam": "Beams",
     "site": "Sites",
     "occupancy": "Occupancies",
-    "dead_ratio": "Nominal dead over variable load",
+    "dead_ratio": "Ratios of nominal dead load to variable load",
 }
 _LONG = 30  # characters of a source that is not repeated
 _MOST_NAMED = 12
 _VARIED = (
-    "Each assumption is replaced in turn by the alternatives that the basis lists, with all else as studied. Then the "
-    "weakest and the strongest of each kind of situation is taken alone, for one factor at a time. Several changes "
-    "together can move the answer further."
+    "Each assumption is replaced in turn by its alternatives, while the others stay unchanged. The calibration is "
+    "also repeated, one factor at a time, for only the weakest and only the strongest group of design situations. "
+    "Several changes together can have a larger effect."
 )
 _LETTER = re.compile(r"(?<![a-zA-Z])[a-zA-Zα-ω](?![a-zA-Z])(?![^{]*\})")  # by itself, and in no subscript
 
@@ -77,14 +77,16 @@ def _situations(tables: Tables) -> Iterator[str]:
 
 
 def _scope(tables: Tables) -> dict[str, Any]:
-    keys, (question, *_, unchecked) = tables.study["calibration"], next(calibration.calibration(tables))
-    method = f"Each is designed exactly to the code, and its reliability index is found by {_METHODS[keys['method']]}."
+    keys = tables.study["calibration"]
+    method = (
+        f"In each, the design just meets the code, and its reliability index is found by {_METHODS[keys['method']]}."
+    )
     points = list(_situations(tables))
     table = tables["situations"].query("stage == 'start'")
     is_grid = table.iloc[:, 1 : table.columns.get_loc("weight")].nunique().prod() == len(table)
-    lead = " They are all the combinations of:" if is_grid else " They differ in:"
-    lines = [f"{question.text} {method}{lead * bool(points)}"]
-    return {"lines": lines, "points": points, "after": [*summary.conditions(tables), unchecked.text]}
+    lead = (" The situations are all the combinations of:") if is_grid else (" The situations differ in:")
+    lines = [f"{calibration.purpose(tables)}. {method}{lead * bool(points)}"]
+    return {"lines": lines, "points": points, "after": [*summary.conditions(tables), calibration.left_out(tables)]}
 
 
 def _beams(tables: Tables) -> Iterator[Section]:
@@ -94,7 +96,7 @@ def _beams(tables: Tables) -> Iterator[Section]:
     strengths = designed.groupby("beam", sort=False)["design_strength_mpa"].first()
     columns = "beam source layup width_mm depth_mm span_m design_strength_mpa"
     part = Part(
-        "The beams, and the strengths that a designer takes",
+        "The beams and their design strengths",
         columns=columns,
         view=lambda table: table.join(strengths, on="beam", how="inner"),
     )
@@ -108,17 +110,15 @@ def _equations(tables: Tables, number: Iterator[int], *parts: str) -> list[tuple
 
 
 def _recommendation(tables: Tables) -> list[str]:
-    ranges, factors = each_answer(tables, ""), tables.rows("calibration")
-    lines = [
-        calibration.recommendation(row, ranges.get(row.factor)).replace("Recommendation: p", "P") for row in factors
-    ]
-    if not factors:
-        lines = ["No factor was calibrated, so none is recommended.", *calibration.assessed(tables)]
+    ranges, lines = each_answer(tables, ""), list(calibration.recommendations(tables))
+    if "calibration" not in tables:
+        lines.insert(0, "No factor was calibrated, so none is recommended.")
     lines += list(calibration.spread(tables))[-1:]
     if any(len(rows) > 1 for rows in ranges.values()):
         lines.append(
-            "The range is not a confidence interval. It shows what follows from choices that can each be defended, and "
-            "only a decision on them, or new data, narrows it. Fitted strengths are taken as known."
+            "The range is not a confidence interval. It shows the effect of modelling choices that can each be "
+            "defended, and only a decision on them, or new data, can narrow it. The fitted strength distributions "
+            "are treated as exact."
         )
     return lines + summary.troubles(tables)
 
@@ -143,8 +143,11 @@ def chapters(tables: Tables, sections: list[Section]) -> dict[str, Any]:
         return [section_of(name, Part(title, view=view), shown) | {"plain": True}] if name in tables else []
 
     def symbols(table: pd.DataFrame) -> pd.DataFrame:
-        named = {"factor": "name_in_the_study", "start": "at_the_start"}
-        return table.assign(symbol=_symbols(table)).drop(columns="typed").rename(columns=named)
+        named = {"factor": "key_in_the_study_file", "start": "initial_value"}
+        keys = pd.Series(
+            [Markup("<code>{}</code>").format(each) if each else "" for each in table["factor"]], dtype=object
+        )
+        return table.assign(symbol=_symbols(table), factor=keys).drop(columns="typed").rename(columns=named)
 
     design = summary.notes_of(tables).query("code == 'design-format'")["source"].iloc[-1]
     correlated = any(map(tables.study["calibration"].get("problem", {}).get, ("correlation", "copula")))
@@ -158,19 +161,28 @@ def chapters(tables: Tables, sections: list[Section]) -> dict[str, Any]:
         },
         {
             "title": "The limit state",
-            "lines": ["The design then stands under the true loads, with its true strength."],
+            "lines": [
+                "The reliability of each design follows from this limit state, in which the loads and the "
+                "strength are random."
+            ],
             "equations": _equations(tables, number, "limit state", "objective"),
             "sections": own("symbols", "The symbols of the equations", symbols),
         },
         {
             "title": "The variables",
-            "lines": ["They are independent" + ", but for the correlations in the study" * correlated + "."],
+            "lines": [
+                "The random variables are independent"
+                + ", except for the correlations that the study specifies" * correlated
+                + "."
+            ],
             "sections": own("variables", "The random variables", _variables),
         },
         {"title": "Results", "sections": taken(*_RESULTS)},
         {
             "title": "Sensitivity",
-            "lines": [_VARIED if sensitivity else "The assumptions were not varied, as the calibration has no answer."],
+            "lines": [
+                _VARIED if sensitivity else "The assumptions were not varied, because the calibration has no result."
+            ],
             "sections": sensitivity,
         },
         {"title": "Recommendation", "lines": _recommendation(tables)},

@@ -32,7 +32,7 @@ MOST_RUNS = 10_000
 
 
 class Results(Mapping[str, pd.DataFrame]):
-    """Tables by name: ``results["spacing"]`` is a DataFrame, and ``print(results)`` gives the answer.
+    """Tables by name: ``results["spacing"]`` is a DataFrame, and ``print(results)`` gives the summary.
 
     Parameters
     ----------

@@ -19,6 +19,7 @@ from reliab.report.figures import (
     layups,
     problems,
     safety,
+    spacing,
     verdicts,
 )
 from reliab.report.figures.drawing import Draw
@@ -43,18 +44,19 @@ _SECTION = (
 )
 PARTS = {
     "check": Part(
-        "The check",
-        "A utilisation of 1 is the code's limit. At the two spacings, the code and the target are just met. The "
-        "answer's β in strength is against bending or shear, so it is a little under the lower of theirs.",
+        "Utilisation and β against the spacing",
+        "The code allows a utilisation of 100%. The last columns give the spacings at which the code and the target "
+        "β are just met. Pf is the failure probability. β for failure in bending or shear is slightly below the "
+        "lower of their two values, because either one can cause the failure.",
         verdicts.check,
-        "beam limit_state combination least_load utilisation code_spacing_m beta beta_se pf target_beta "
-        "target_spacing_m",
+        "beam limit_state utilisation beta beta_se pf target_beta code_spacing_m target_spacing_m",
     ),
-    "sizing": Part("The smallest section", "β is against bending or shear.", verdicts.sizing, _SECTION),
-    "runners_up": Part("The runners-up", "The least depth of each other width.", columns=_SECTION),
+    "sizing": Part("Smallest section", "β is for failure in bending or shear.", verdicts.sizing, _SECTION),
+    "runners_up": Part("Other widths", "The smallest depth for each of the other widths.", columns=_SECTION),
     "layups": Part(
-        "The best lay-ups",
-        "From the tension face. Each is confirmed on fresh random numbers.",
+        "Best lay-ups",
+        "The grades are listed from the tension face, and 4*D means four laminations of grade D. Each lay-up was "
+        "confirmed by a second, independent simulation.",
         layups.sections,
         f"laminations rank {_LAYUP}",
         views.with_errors,
@@ -62,111 +64,135 @@ PARTS = {
     ),
     "layups_compared": Part(
         "Other lay-ups",
-        "On the same random numbers.",
+        "These were simulated with the same random numbers as the best lay-ups.",
         None,
         f"name {_LAYUP} meets allowed",
         views.with_errors,
         "search",
     ),
     "layup_table": Part(
-        "The lay-up table",
-        "The grade of each lamination, counted from the tension face, in beams of so many laminations.",
+        "Lay-up table",
+        "The grade of each lamination, counted from the tension face, for each depth of beam.",
         view=views.by_depth,
         headings="search",
         most_rows=600,
     ),
-    "layup_supply": Part("Where the boards go", "As shares of all the boards.", headings="search"),
-    "layups_tried": Part("What strength and stiffness cost", draw=layups.trade, columns=""),
+    "layup_supply": Part("Use of the boards", "As shares of all the boards.", headings="search"),
+    "layups_tried": Part("Cost of strength and stiffness", draw=layups.trade, columns=""),
     "layup_joints": Part(
-        "What better joints would be worth",
-        "The best lay-up as it stands, and then the one that a new search finds.",
+        "Effect of stronger finger joints",
+        "Each row gives the effect on the best lay-up, and the lay-up that would then be the best.",
         view=views.without("joint_factor", "used_share", "moe_mpa"),
         headings="search",
     ),
-    "check_working": Part(
-        "The code's side, step by step",
-        "Each is under the combination that governs. b, d and L are the width, depth and span, s is the spacing, and "
-        "lu the unbraced length.",
-        headings="beam limit_state",
-        most_rows=600,
+    "calibration": Part(
+        "Calibrated factors", "They minimise the weighted mean of the squared difference between β and its target."
     ),
-    "calibration": Part("The factors", "They minimise the weighted squared distance of β from the target."),
     "duration_factors": Part(
-        "The duration factor, derived",
-        "A ratio is the spacing for the target β under damage, over that on short-term strength. KD is that ratio "
-        "over 0.87, which the specified strength holds already; kmod and λ are the ratio itself.",
+        "Load-duration factor from the damage model",
+        "The ratio is the maximum spacing with cumulative damage, divided by that with the short-term strength. kmod "
+        "and λ equal this ratio. KD is the ratio divided by 0.87, because the specified strength already includes "
+        "that factor.",
         duration.factors,
         view=lambda table: views.over_sites(table) if len(table) > 24 else table.drop(columns="weight"),
     ),
     "calibration_summary": Part(
-        "The spread of β",
-        "Each situation is designed exactly to the code.",
+        "Range of β",
+        "In each design situation, the design just meets the code.",
         calibration.spread,
         "stage situations beta_mean beta_sd beta_min beta_max penalty",
     ),
     "assumptions": Part(
-        "The assumptions, varied",
-        "Each alternative is tried alone, with all else as studied. Several together can move the answer further.",
+        "Sensitivity to the assumptions",
+        "One assumption is changed at a time. Several changes together can have a larger effect.",
         assumptions.tornado,
         "assumption alternative value unit source assumed remark",
         headings="beam answer",
     ),
     "calibration_curves": Part("β against the factors", draw=calibration.curves, columns=""),
-    "situations": Part("The weakest situations", view=views.weakest),
+    "situations": Part("Design situations with the lowest β", view=views.weakest),
     "derived_strength": Part(
-        "The specified strength, derived", "It brings the weighted mean β to the target, with the factors at the start."
+        "Specified strength that meets the target",
+        "With this strength and the initial factors, the weighted mean β equals the target.",
     ),
-    "normalisation": Part("The normalisation factor", draw=calibration.normalisation),
+    "normalisation": Part("Normalisation factor", draw=calibration.normalisation),
     "max_spacing": Part(
-        "The largest spacing",
+        "Maximum spacing for the target β",
         view=views.headline,
     ),
     "confidence_limits": Part(
-        "The largest spacing, allowing for the tests",
-        "The predictive β takes in what the data leave open, and meets the target at the predictive spacing. The "
-        "intervals are at 90%, and the β are those at the spacing as fitted.",
+        "Maximum spacing with statistical uncertainty",
+        "A distribution that is fitted to few data is itself uncertain. The predictive β includes that uncertainty. "
+        "The bounds are those of a 90% interval, and each β is at the spacing in the first column, which treats the "
+        "fit as exact.",
         headings="beam section",
     ),
-    "confidence": Part("β, allowing for the tests", "In bending. The interval is at 90%.", confidence.intervals),
-    "more_tests": Part("What more tests would buy", draw=confidence.more_tests, view=views.without("section", "times")),
+    "confidence": Part(
+        "β with statistical uncertainty",
+        "These values are for bending. The bounds are those of a 90% interval.",
+        confidence.intervals,
+    ),
+    "more_tests": Part("Benefit of more tests", draw=confidence.more_tests, view=views.without("section", "times")),
     "code_spacing": Part(
-        "The largest spacing by the code", "β is that of the weaker of bending and shear there.", view=views.headline
+        "Maximum spacing by the code",
+        "β is the lower of the values for bending and for shear at that spacing.",
+        view=views.headline,
     ),
     "specified_strength": Part(
         "Specified strength",
-        "Duration × confidence × normalisation × R05 / size.",
+        "By the Canadian method (Mohadevan 2007), the specified strength is the 5th percentile times three factors, "
+        "divided by the size factor. The normalisation factor allows for the scatter of the strength, the confidence "
+        "factor for the number of tests, and the duration factor converts a short test to a load of standard term.",
         columns=f"beam n cov r05_mpa {_FACTORS}",
     ),
-    "beams": Part("The beams", draw=beams.strength, view=views.described),
-    "spacing": Part("β against spacing", draw=safety.spacing, columns=_CURVE, view=views.headline),
-    "lifetime": Part("One lifetime", draw=duration.lifetime, columns=""),
+    "beams": Part("Beams", draw=beams.strength, view=views.described),
+    "spacing": Part("β against spacing", draw=spacing.spacing, columns=_CURVE, view=views.headline),
+    "lifetime": Part("A typical load history", draw=duration.lifetime, columns=""),
     "design_points": Part(
-        "What decides β",
-        "The design point is the likeliest way to fail.",
+        "Importance of the variables",
+        "The design point is the most likely set of values at failure. The importance factor α² is a variable's "
+        "share of the total uncertainty.",
         safety.importance,
         view=lambda table: table[table["at_target"]].drop(columns="at_target"),
     ),
-    "fit_sensitivity": Part("How much β moves with the fit", "By integration, in bending, at the largest spacing."),
-    "exposures": Part("How much β moves with the roof's exposure", "Wind clears less snow from a sheltered roof."),
+    "fit_sensitivity": Part(
+        "Sensitivity to the distribution type of the strength",
+        "These values are for bending, by integration, at the maximum spacing.",
+    ),
+    "exposures": Part("Sensitivity to the exposure of the roof", "Wind clears less snow from a sheltered roof."),
     "shear": Part("Shear", draw=safety.shear, columns=f"beam loading block_mpa mean_mpa cov r05_mpa {_FACTORS}"),
-    "shear_tests": Part("The shear tests", "They calibrate the block strength."),
-    "fire": Part("Fire", "Pf is the share of beams that fail within the rating.", safety.fire),
-    "fire_endurance": Part("Fire endurance"),
+    "shear_tests": Part("Shear tests", "The strength of a standard shear block is calibrated on these tests."),
+    "fire": Part(
+        "Fire",
+        "The failure probability Pf is the share of the beams that fail within the rating, given that a fire occurs.",
+        safety.fire,
+    ),
+    "fire_endurance": Part("Time to failure in a fire"),
     "parameter_study": Part("Parameter studies", draw=beams.grid, view=views.cases),
-    "size_effect": Part("The size effect", "Strength ∝ volume^(−1/k).", beams.size_effect),
+    "size_effect": Part("Size effect", "Strength ∝ volume^(−1/k).", beams.size_effect),
     "classical": Part("Classical design values", draw=beams.classical),
-    "solutions": Part("The inverse problem"),
+    "solutions": Part("Parameter that meets the target β"),
     "problems": Part(
-        "Limit states", "Intervals are at 95% confidence.", problems.sweeps, view=views.without("pf_lower", "pf_upper")
+        "Limit states",
+        "Pf is the failure probability. The bounds are those of a 95% confidence interval.",
+        problems.sweeps,
+        view=views.without("pf_lower", "pf_upper"),
     ),
     "partial_factors": Part(
-        "Partial factors", "A resistance is divided by its factor, a load multiplied, and a companion load by psi too."
+        "Partial factors",
+        "A resistance is divided by its factor, and a load is multiplied by it. A companion load is also "
+        "multiplied by ψ.",
     ),
     "sensitivities": Part("Sensitivities", draw=problems.sensitivities),
-    "problem_points": Part("Design points", "Point 1 is the nearest."),
+    "problem_points": Part(
+        "Design points",
+        "A design point is the most likely set of values at failure. Where there are several, point 1 has the "
+        "lowest β.",
+    ),
     "fits": Part(
         "Fits",
-        "By maximum likelihood; the lowest AIC fits best. The interval on the 5th percentile is at 95%.",
+        "The fits are by maximum likelihood. The one with the lowest Akaike information criterion (AIC) is the best. "
+        "The bounds are those of a 95% interval on the 5th percentile.",
         columns=(
             "fit group distribution n n_censored mean sd shape scale location p05 p05_lower p05_upper unit aic "
             "anderson_darling"
@@ -174,18 +200,20 @@ PARTS = {
     ),
     "fit_plots": Part("Probability plots", draw=data.probability_plots, columns=""),
     "characteristic_values": Part("Characteristic values", "Lower tolerance limits on the percentile."),
-    "anova": Part("Analysis of variance", "A small p-value says that the groups' means differ."),
+    "anova": Part("Analysis of variance", "A small p-value shows that the means of the groups differ."),
     "regression": Part("Regression", "ln(strength) = b0 + b1·E + ε, with Var ε = k·E, both in the unit shown."),
     "grade_yield": Part("Grading", draw=data.yields),
-    "knot_surveys": Part("Knot surveys", "As shares of the lamination's width."),
+    "knot_surveys": Part("Knot surveys", "Knot sizes are given as shares of the lamination's width."),
     "snow_fits": Part("Snow from records", "A Gumbel distribution, fitted to the winter maxima.", data.winters),
     "snow_suspect_readings": Part(
-        "Suspect readings", "The 50-year ground load with each one, and without it. All other false ones are left out."
+        "Suspect readings",
+        "The 50-year ground snow load with and without each reading. All other false readings are left out.",
     ),
     "snow_return_levels": Part("Return levels"),
     "validation": Part(
         "Validation",
-        "Tests and independent results come first, then the other misses.",
+        "Tests and independent results come first. The other figures follow, beginning with those that are not "
+        "reproduced.",
         beams.validation,
         view=views.evidence_first,
         most_rows=1200,
@@ -193,18 +221,21 @@ PARTS = {
 }
 APPENDIX = {
     "max_spacing": Part(
-        "The largest spacing, by other methods",
-        "Integration is the headline answer: it takes simulated beams as they are, without a fit.",
+        "Maximum spacing by other methods",
+        "The main result is by numerical integration, which needs no approximation. FORM and SORM are the "
+        "first-order and second-order reliability methods.",
         view=views.other_methods,
     ),
     "code_spacing": Part("β at the code's spacing, by other methods", view=views.other_methods),
     "spacing": Part("β against spacing, by each method", view=views.by_method),
-    "sections": Part("The sections that were tried"),
+    "sections": Part("Sections that were tried"),
     "calibration_check": Part(
-        "A check by integration", "Where the approximation is furthest from it.", view=views.furthest
+        "Check by integration",
+        "The design situations in which the approximation differs most from numerical integration.",
+        view=views.furthest,
     ),
-    "strength_fits": Part("Fits to the strength", "FORM and SORM take the one that is marked as used."),
-    "grades": Part("The grades", view=lambda table: table.loc[:, (table != 0).any()]),
+    "strength_fits": Part("Distributions fitted to the strength", "FORM and SORM use the one that is marked."),
+    "grades": Part("Lamination grades", view=lambda table: table.loc[:, (table != 0).any()]),
 }
 # The main figure is the first of the first of these that has one; failing that, the first of all.
 LEADING = (
@@ -219,12 +250,13 @@ LEADING = (
     "parameter_study",
     "classical",
 )
-# Too long to read, or shown as a figure or in the answer.
+# Too long to read, or shown as a figure, in the summary or in a calculation sheet.
 UNSHOWN = (
     "equations",
     "symbols",
     "variables",
     "verdicts",
+    "check_working",
     "check_curves",
     "as_built",
     "loads",

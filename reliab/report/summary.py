@@ -1,13 +1,17 @@
-"""What stands beside the answer: its conditions, failures, warnings and notes; and the terminal's summary."""
+"""What stands beside the results: their conditions, warnings and notes; and the summary for a terminal."""
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
 
 from reliab.notes import unsaid
+from reliab.report.display import Units
 from reliab.report.findings import findings
-from reliab.report.findings.lines import listed
+from reliab.report.findings.lines import as_text
+from reliab.report.findings.reliability_index import explanation
 from reliab.report.tables import Tables
+from reliab.words import WORDS, factor_symbol, in_words, listed
 
 _MOST_REMARKS = 12
 _MOST_NAMED = 3
@@ -21,7 +25,9 @@ def notes_of(tables: Tables) -> pd.DataFrame:
 
 
 def byline(tables: Tables) -> str:
-    return " · ".join(filter(None, (listed(tables.study.get("authors", [])), tables.study.get("date"))))
+    study = tables.study
+    parts = study.get("project"), listed(study.get("authors", [])), study.get("engineer"), study.get("date")
+    return " · ".join(filter(None, parts))
 
 
 def conditions(tables: Tables) -> list[str]:
@@ -29,9 +35,14 @@ def conditions(tables: Tables) -> list[str]:
     return list(notes_of(tables.shown()).query("kind == 'caution'")["text"].unique())
 
 
+def topic_of(topic: str) -> str:
+    """Return a topic such as "beam B1". A beam that is named "beam" or "Beam 2" needs no word before its name."""
+    return re.sub(r"^(\w+) (?=\1\b)", "", WORDS["topic"].get(topic, topic), flags=re.IGNORECASE)
+
+
 def remarks(notes: pd.DataFrame, kinds: tuple[str, ...] = ("warning", "note")) -> list[str]:
     rows = (row for kind in kinds for row in notes[notes["kind"] == kind].itertuples())
-    return [f"{row.kind.capitalize()} ({row.topic}): {row.text}" for row in rows]
+    return [f"{row.kind.capitalize()} ({topic_of(row.topic)}): {Units().text(row.text)}" for row in rows]
 
 
 def failed_rows(tables: Mapping[str, pd.DataFrame]) -> int:
@@ -51,7 +62,7 @@ def troubles(tables: Tables) -> list[str]:
         table = shown[name]
         for message, rows in table[table["status"] == "failed"].groupby("message", sort=False):
             if len(failures) < _MOST_REMARKS:
-                failures.append(f"Failed ({_where(name, rows, len(rows))}): {message}")
+                failures.append(f"No result ({_where(name, rows, len(rows))}): {message}")
             else:
                 unnamed.setdefault(name, []).extend(map(str, rows.iloc[:, 0].unique()))
         for message, rows in table[table["status"] == "warning"].groupby("message", sort=False):
@@ -61,28 +72,36 @@ def troubles(tables: Tables) -> list[str]:
             if len(lines) > _MOST_REMARKS:
                 break
     for name, names in unnamed.items():
-        failures.append(f"Failed too ({name}): {', '.join(dict.fromkeys(names))}. The column `message` says why.")
+        failures.append(
+            f"No result ({in_words('table', name)} of {', '.join(dict.fromkeys(names))}). The result tables give the "
+            "reasons."
+        )
     return failures + _some(lines)
 
 
 def _where(table: str, rows: pd.DataFrame, most: int) -> str:
-    names = [str(name) for name in rows.iloc[:, 0].unique()]
+    say = {"factor": factor_symbol, "stage": lambda stage: f"{in_words('stage', stage)} factors"}.get(
+        rows.columns[0], str
+    )
+    names = [say(name) for name in rows.iloc[:, 0].unique()]
     more = [f"{len(names) - most:,} others"] if len(names) > most else []
-    count = f", {len(rows):,} rows" if len(rows) > 1 else ""
-    return f"{table}, {listed(names[:most] + more)}{count}"
+    count = f", {len(rows):,} cases" if len(rows) > len(names) else ""
+    return f"{in_words('table', table)}: {listed(names[:most] + more)}{count}"
 
 
 def _some(lines: list[str]) -> list[str]:
-    return lines[:_MOST_REMARKS] + ["… and more: see the column `message` of the tables."] * (
-        len(lines) > _MOST_REMARKS
-    )
+    return lines[:_MOST_REMARKS] + ["There are more messages in the result tables."] * (len(lines) > _MOST_REMARKS)
 
 
 def paragraphs(tables: Tables) -> list[list[str]]:
-    """Return the whole answer as plain lines."""
+    """Return the whole summary as plain lines."""
     notes = notes_of(tables.shown())
-    answer = [[line.text for line in block] for block in findings(tables)]
-    more = troubles(tables), conditions(tables), _some(remarks(notes[~notes["code"].isin(_MACHINERY)], ("note",)))
+    answer = map(as_text, findings(tables))
+    more = (
+        troubles(tables),
+        [*explanation(tables), *conditions(tables)],
+        _some(remarks(notes[~notes["code"].isin(_MACHINERY)], ("note",))),
+    )
     head = list(filter(None, (tables.study.get("title"), byline(tables))))
     return [lines for lines in (head, *answer, *more) if any(lines)]
 

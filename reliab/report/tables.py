@@ -26,8 +26,9 @@ class Tables(Mapping[str, pd.DataFrame]):
     def __init__(self, stored: Mapping[str, pd.DataFrame], study: Mapping[str, Any], *, shown: bool = False) -> None:
         self.study, self.units = study, Units(imperial=study.get("units") == "imperial")
         self._stored = {name: _with_newer_columns(name, table) for name, table in stored.items()}
-        self._shown = shown and self.units.imperial
+        self._shown = shown
         self._converted: dict[str, pd.DataFrame] = {}
+        self._grouped: dict[tuple[str, ...], dict[tuple[Any, ...], list[Any]]] = {}
 
     def shown(self) -> "Tables":
         twin = Tables(self._stored, self.study, shown=True)
@@ -59,10 +60,13 @@ class Tables(Mapping[str, pd.DataFrame]):
 
     def rows(self, name: str, **where: Any) -> list[Any]:
         """Return the rows that have these values, or none if there is no such table."""
-        table = self[name] if name in self else pd.DataFrame()
-        for column, value in where.items() if len(table) else ():
-            table = table[table[column] == value]
-        return list(table.itertuples())
+        if name not in self:
+            return []
+        if (key := (name, *where)) not in self._grouped:  # a long list of beams asks the same of each
+            groups = self._grouped[key] = {}
+            for row in self[name].itertuples():
+                groups.setdefault(tuple(getattr(row, column) for column in where), []).append(row)
+        return list(self._grouped[key].get(tuple(where.values()), ()))
 
 
 def headline_method(table: pd.DataFrame) -> str:
@@ -70,7 +74,7 @@ def headline_method(table: pd.DataFrame) -> str:
 
 
 def flag(*rows: Any) -> str:
-    return " See the warning." if any(row.status == "warning" for row in rows) else ""
+    return " See the warning below." if any(row.status == "warning" for row in rows) else ""
 
 
 def decides(tables: Tables, limit_state: str) -> bool:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from reliab.report.findings.beams import evidence
 from reliab.report.tables import headline_method
+from reliab.words import in_words
 
 
 def headline(table: pd.DataFrame) -> pd.DataFrame:
@@ -22,7 +23,8 @@ def by_method(table: pd.DataFrame) -> pd.DataFrame:
         return table.iloc[:0]
     keys = ["beam", "limit_state", "spacing_m"]
     groups = table.groupby(keys, sort=False)
-    wide = table.pivot_table("beta", keys, "method", sort=False, dropna=False).add_prefix("β, ")
+    wide = table.pivot_table("beta", keys, "method", sort=False, dropna=False)
+    wide = wide.rename(columns=lambda method: f"β by {in_words('method', method)}")
     shown = groups[["load_case"]].last().join(wide)
     shown["message"] = groups["message"].agg(_each_once)
     return shown.reset_index()
@@ -65,8 +67,7 @@ def evidence_first(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def described(table: pd.DataFrame) -> pd.DataFrame:
-    named = table.rename(columns={"joint_share": "share_that_fail_at_a_joint"})
-    return named if table["n"].any() else named.drop(columns="n")
+    return table if table["n"].any() else table.drop(columns="n")
 
 
 def without(*columns: str) -> Callable[[pd.DataFrame], pd.DataFrame]:
@@ -83,7 +84,7 @@ def by_depth(table: pd.DataFrame) -> pd.DataFrame:
     """Set the depths side by side, with the compression face on top. One depth alone needs no table."""
     table = table[table.groupby("search")["laminations"].transform("nunique") > 1]
     wide = table.pivot(index=["search", "lamination"], columns="laminations", values="grade").fillna("")
-    return wide.add_prefix("of ").sort_index(ascending=[True, False]).reset_index()
+    return wide.add_suffix(" laminations").sort_index(ascending=[True, False]).reset_index()
 
 
 def with_errors(table: pd.DataFrame) -> pd.DataFrame:

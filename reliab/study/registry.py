@@ -65,15 +65,25 @@ def _day(given: Any) -> Any:
 
 class _Head(Section):
     title: Annotated[str, Field(max_length=500)] = "reliab study"
+    """The title of the report."""
+    project: _Words | None = None
+    """The project, for the job block of a calculation sheet. In other reports it stands under the title."""
+    engineer: _Words | None = None
+    """The engineer, likewise. By default the job block names the authors."""
     authors: Annotated[list[_Words], LISTED, Field(max_length=50)] | None = None
+    """A name or a list of names, to stand under the title."""
     date: Annotated[_Words, BeforeValidator(_day)] | None = None
-    """Like the authors, it stands under the title."""
+    """A date, or any text, for the job block or under the title."""
     seed: Annotated[int, WHOLE, Field(ge=0, lt=2**63)] = 1
+    """The seed of the random numbers."""
     basis: Annotated[str, Field(max_length=1000)] = "canada"
-    """"canada", "europe", "us", or the path of a TOML file: the code, loads, model errors and target, as one set."""
+    """The design basis, which sets the code, the load models, the model uncertainties and the target β together:
+    "canada", "europe", "us", or the path of your own file.
+    """
     units: Literal["si", "imperial"] = "si"
-    """Of the sentences, the figures and the report. The tables stay as they are."""
+    """The units of the summary, the figures and the report. The stored tables are always in SI."""
     simulation: SimulationKeys = SimulationKeys()
+    """Defaults for every simulated beam."""
 
 
 _fields: dict[str, Any] = {key: (keys | None, None) for key, (keys, _) in SECTIONS.items()}

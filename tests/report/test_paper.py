@@ -62,11 +62,11 @@ def test_a_calibration_is_a_paper(tmp_path):
 @pytest.mark.parametrize("name", FORMATS)
 def test_the_printed_equation_is_the_one_that_is_computed(name):
     code, listed = FORMATS[name], NOTATION["formats"][name]
-    assert set(listed["factors"]) == set(code.factors)
+    assert set(listed["factors"]) == {*code.factors, *code.optional}
     factors = {key: value * (1 + i / 50) for i, (key, value) in enumerate(code.factors.items())}
 
     def value(text, **more):
-        known = {symbol: factors[key] for key, (symbol, _) in listed["factors"].items()} | more
+        known = {listed["factors"][key][0]: each for key, each in factors.items()} | more
         for symbol in sorted(known, key=len, reverse=True):
             text = re.sub(rf"(?<![\w{{]){re.escape(symbol)}(?![\w}}])", str(known[symbol]), text)
         return eval(text.replace("·", "*"))

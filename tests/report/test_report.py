@@ -35,8 +35,8 @@ def test_the_report_needs_nothing_else_and_keeps_text_as_text(folder):
     page = (folder / "report.html").read_text(encoding="utf-8")
     assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page
     assert not re.search(r'(src|href)="(?!data:)', page)
-    assert page.index("The answer") < page.index("<img") < page.index("<h2>What the answer rests on")
-    assert "simple span, braced" in page[: page.index("<img")]
+    assert page.index("<h2>Results") < page.index("<img") < page.index("<h2>Assumptions and sources")
+    assert "Simple span, laterally braced" in page[: page.index("<img")]
 
 
 def test_the_report_is_redrawn_from_the_tables_alone(folder):
@@ -79,14 +79,14 @@ def test_csv_keeps_a_formula_from_running(folder, tmp_path):
 
 def test_every_figure_draws_and_every_table_fits_a_printed_page(browser, tmp_path):
     reliab.load(FORMAT_1).save(tmp_path)
-    page = browser.new_page(viewport={"width": 688, "height": 900})  # A4 inside its margins
+    page = browser.new_page(viewport={"width": 672, "height": 900})  # A4 inside its margins
     page.emulate_media(media="print")
     page.goto((tmp_path / "report.html").as_uri())
     widths = page.eval_on_selector_all("img", "images => images.map(image => image.naturalWidth)")
     assert len(widths) > 15 and min(widths) > 0
     assert (
         page.eval_on_selector_all(
-            "table", "all => all.filter(t => t.offsetWidth > 688).map(t => t.closest('section').id)"
+            "table", "all => all.filter(t => t.offsetWidth > 672).map(t => t.closest('section').id)"
         )
         == []
     )
@@ -95,7 +95,7 @@ def test_every_figure_draws_and_every_table_fits_a_printed_page(browser, tmp_pat
 
 def test_a_single_simulated_beam_still_gets_its_report(tmp_path):
     reliab.run({"beams": {"b": A8U | {"count": 1}}, "specified_strength": {}}, tmp_path)
-    assert "Under 19 values" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "needs at least 19 values" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_the_answer_names_each_target_and_gives_a_beam_s_fire_ratings_together():
@@ -107,14 +107,16 @@ def test_the_answer_names_each_target_and_gives_a_beam_s_fire_ratings_together()
         "fire": {"load": "3 kN/m", "rating": ["30 min", "45 min"], "unbraced_length": "0 m"},
     }
     answer = str(reliab.run(study))
-    assert re.search(r"for β = 1.2 .*deflection governs.* bending [\d.]+ m \(β = 3.1\)", answer)
-    assert re.search(r"at 30 min, β .* at 45 min", answer) and answer.count("in a fire") == 1
+    assert re.search(
+        r"β = 1.2. Deflection under snow governs.*\n.*Bending alone would allow [\d.]+ m, for β = 3.1", answer
+    )
+    assert re.search(r"rating of 30 min and β .* rating of 45 min", answer) and answer.count("Fire resistance") == 1
 
 
 def test_a_shared_failure_names_every_beam_that_it_concerns():
     spacing = {"values": ["2 m"], "methods": ["integration"], "target_beta": 14}
     answer = str(reliab.run({"beams": {"east": GIVEN, "west": GIVEN}, "loads": ROOF, "spacing": spacing}))
-    assert "Failed (max_spacing, east and west, 2 rows)" in answer
+    assert "No result (maximum spacing: east and west)" in answer
 
 
 def test_each_note_has_a_code_and_each_warning_is_said_once():
@@ -125,8 +127,11 @@ def test_each_note_has_a_code_and_each_warning_is_said_once():
     notes = results["notes"]
     assert notes["code"].str.fullmatch("[a-z]+(-[a-z]+)*").all()
     assert set(notes.query("kind == 'warning'")["code"]) == {"few-tests", "untested-size"}
-    assert results["specified_strength"]["capped"][1] and "B is capped" in results["specified_strength"]["message"][1]
-    assert str(results).count("is extrapolated") == 1 and "B is capped" not in str(results)
+    assert (
+        results["specified_strength"]["capped"][1]
+        and "upper limit applies" in results["specified_strength"]["message"][1]
+    )
+    assert str(results).count("is extrapolated") == 1 and "upper limit applies" not in str(results)
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
@@ -134,7 +139,7 @@ def test_results_print_in_any_code_page(encoding):
     stream = io.TextIOWrapper(io.BytesIO(), encoding)
     with contextlib.redirect_stdout(stream):
         print(reliab.run(margin(title="Poutre 主梁")), flush=True)
-    assert stream.buffer.getvalue().startswith(b"Poutre ??\n\nmargin: beta = 1.414")
+    assert stream.buffer.getvalue().startswith(b"Poutre ??\n\nmargin: failure when R - S < 0\n  beta = 1.414")
 
 
 def test_a_name_that_the_figures_font_lacks_is_left_to_the_browser(tmp_path):

@@ -44,22 +44,25 @@ def sure(study, **keys):
 
 
 SENTENCES = {
-    "the target asks more of this beam than the code does": spacing_study(GRADED),
-    "; bending and shear together govern,": FIXED | {"shear": {"block_strength": "4 MPa"}},
-    "; bending governs,": FIXED | {"shear": {"block_strength": "7 MPa"}},
-    "with 84% of that load": spacing_study(loads={"dead": {"nominal": "8 kPa"}, "occupancy": {"model": "residence"}}),
-    "The roof live load governs": check_study(loads=LIGHT),
-    "sheltered from the wind, bending meets the target to": spacing_study(),
-    "by damage over a lifetime.*not fitted to glulam": spacing_study(
+    "At that spacing β is .*, which is below the target": spacing_study(GRADED),
+    "Bending and shear under dead load alone govern together": FIXED | {"shear": {"block_strength": "4 MPa"}},
+    "Bending under dead load alone governs": FIXED | {"shear": {"block_strength": "7 MPa"}},
+    "has 84% of the leading load, because a smaller load lowers": spacing_study(
+        loads={"dead": {"nominal": "8 kPa"}, "occupancy": {"model": "residence"}}
+    ),
+    "roof live load governs": check_study(loads=LIGHT),
+    "sheltered from the wind, the maximum spacing": spacing_study(),
+    "under the lifetime load history.*not fitted to glulam": spacing_study(
         loads=ROOF | {"lifetimes": 1024}, load_duration="madison"
     ),
-    "What decides it is the roof factor": spacing_study() | {"assumptions": {"vary": ["roof_factor", "model_error"]}},
-    "None of the assumptions that were varied moves the largest spacing. With one": spacing_study(GIVEN | STIFF)
+    "most sensitive to the roof snow factor": spacing_study()
+    | {"assumptions": {"vary": ["roof_factor", "model_error"]}},
+    "None of the assumptions that were varied changes the maximum spacing.\n  When one": spacing_study(GIVEN | STIFF)
     | {"assumptions": {"vary": "model_error"}, "deflection": {"target_beta": 1.5}},
-    "it meets the target at no spacing": spacing_study(beam_of([36, 41, 45, 50, 55], fit="normal")),
-    "apart in bending .deflection: ": spacing_study(beam_of(VALUES, **STIFF), CONSTANT)
+    "no spacing meets the target β in bending": spacing_study(beam_of([36, 41, 45, 50, 55], fit="normal")),
+    "treats the fit as exact. Deflection alone would allow": spacing_study(beam_of(VALUES, **STIFF), CONSTANT)
     | {"confidence": {}, "deflection": {"span_ratio": 10, "target_beta": -10}},
-    "Allowing for 15 winters of snow": spacing_study(loads={"snow": {"records": "here"}})
+    "uncertainty of 15 winters of snow": spacing_study(loads={"snow": {"records": "here"}})
     | {"snow_records": WINTERS, "confidence": {}},
     "its boards and joints": spacing_study(A8U | {"count": 500}) | {"confidence": {"draws": 20}},
     "closer spacing": {"beams": {"b": GRADED}, "loads": ROOF, "sizing": {"spacing": "2.4 m", "max_depth": "50 mm"}},
@@ -69,10 +72,11 @@ SENTENCES = {
             | {"supply": {"T1": 5, "C": 45, "D": 50}, "fixed": {1: "T1"}, "require": {"specified_strength": "31 MPa"}}
         }
     },
-    "against 16000 MPa": {"layups": {"s": SEARCH | {"prices": {"T1": 1}, "require": {"moe": "16000 MPa"}}}},
+    "where 16000 MPa is required": {"layups": {"s": SEARCH | {"prices": {"T1": 1}, "require": {"moe": "16000 MPa"}}}},
     "Under dead load alone": VARIED | {"calibration": DAMAGE},
     "not be derived": VARIED | {"calibration": DAMAGE | {"target_beta": 8}},
-    "A bound cuts that range short": VARIED | {"calibration": {"sites": "Ottawa", "calibrate": {"phi": [0.4, 0.5]}}},
+    "would be wider without the bounds": VARIED
+    | {"calibration": {"sites": "Ottawa", "calibrate": {"phi": [0.4, 0.5]}}},
 }
 
 
@@ -88,7 +92,7 @@ def test_the_summary_says(pattern):
 def test_the_printed_spacing_is_the_least_one_rounded_down(deflection):
     results = reliab.run(spacing_study(GRADED) | {"deflection": deflection})
     least = min(results["code_spacing"]["spacing_m"][0], results["max_spacing"].query("governs")["spacing_m"].item())
-    assert 0 <= least - float(re.search(r"at most ([\d.]+) m apart", str(results))[1]) < 0.01
+    assert 0 <= least - float(re.search(r"Maximum spacing[ a-z]*: ([\d.]+) m", str(results))[1]) < 0.01
 
 
 def test_a_tested_beam_always_gets_the_spacing_that_allows_for_its_tests():
@@ -96,15 +100,19 @@ def test_a_tested_beam_always_gets_the_spacing_that_allows_for_its_tests():
     beam = beam_of(VALUES, fit="lognormal", specified_strength="30 MPa", specified_shear="9 MPa")
     results = reliab.run(spacing_study(beam, CONSTANT, **PLAIN))
     assert "confidence" not in results
-    assert f"Allowing for its 12 tests, it meets the target only up to {math.floor(10 * allowed) / 10}" in str(results)
-    for factor, said in ((0.98, "it meets the target up to"), (1.05, "it MISSES the target, and meets it only up to")):
+    assert f"of its 12 tests, the maximum spacing for the target β is {math.floor(10 * allowed) / 10}" in str(results)
+    for factor, said in (
+        (0.98, "MET. "),
+        (1.05, "NOT MET when the statistical uncertainty of its 12 tests is included"),
+    ):
         answer = str(reliab.run(check_study(beam, CONSTANT, f"{factor * allowed} m", **PLAIN)))
-        assert f"Allowing for its 12 tests, {said}" in answer
-        assert "MEETS the target" in answer and ("only if the fit" in answer) == (factor > 1)
+        assert f"Target reliability: {said}" in answer and "of its 12 tests, the maximum spacing" in answer
     sized = reliab.run({"beams": {"b": beam}, "loads": ROOF, "sizing": {"spacing": "3 m", "widths": "130 mm"}})
-    assert "Allowing for its 12 tests, that section meets it" in str(sized)
-    assert "Allowing" not in str(reliab.run(spacing_study()))
+    assert "of its 12 tests, its maximum spacing is" in str(sized)
+    assert "With the statistical uncertainty" not in str(reliab.run(spacing_study()))
 
 
 def test_a_limit_state_that_no_spacing_meets_is_never_passed_over():
-    assert "Allowing" not in str(sure(spacing_study(beam_of(VALUES, **STIFF), target_beta=9) | {"deflection": {}}))
+    assert "With the statistical uncertainty" not in str(
+        sure(spacing_study(beam_of(VALUES, **STIFF), target_beta=9) | {"deflection": {}})
+    )

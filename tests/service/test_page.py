@@ -30,7 +30,7 @@ def drawn(page, title):
     """Wait for the report of this title, and return it once its answer and its figure take up room and have ink."""
     report = page.frame_locator("#report")
     expect(report.locator("h1")).to_have_text(title, timeout=SLOW)
-    for part in (report.locator(".answer"), report.locator("#main")):
+    for part in (report.locator(".answer"), report.locator("#main, .sketch")):
         assert part.bounding_box()["height"] > 80
         assert imread(io.BytesIO(part.screenshot()))[5:-5, 10:-5, :3].std() > 0.05
     return report
@@ -55,7 +55,9 @@ def test_the_form_runs_studies_in_a_row_and_gives_each_back(page, server):
     page.fill("#site", "Whistler")
     page.fill("#title", SCRIPT)
     page.click("#run")
-    expect(drawn(page, SCRIPT).locator(".answer")).to_contain_text("FAILS the code (CSA O86): bending is at 219%")
+    expect(drawn(page, SCRIPT).locator(".answer")).to_contain_text(
+        re.compile(r"CSA O86 / NBC 2020: FAILS.*Bending\s*219%", re.S)
+    )
     for title in (page.locator("#shown"), page.locator("#studies button").first):
         expect(title).to_have_text(SCRIPT)
     assert tomllib.loads(saved(page, "Study file").decode())["loads"]["snow"] == {"site": "Whistler"}
@@ -69,7 +71,7 @@ def test_the_form_runs_studies_in_a_row_and_gives_each_back(page, server):
     page.fill("#target", "3,2")
     page.click("#run")
     expect(drawn(page, "Sized").locator(".answer")).to_contain_text(
-        re.compile(r"38.5 psf roof snow.*× [\d.]+ in.* against 3.2", re.S)
+        re.compile(r"for β = 3.2: .* × [\d.]+ in.*roof snow 38.5 psf", re.S)
     )
 
     page.select_option("#basis", "canada")

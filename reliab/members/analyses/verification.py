@@ -21,6 +21,7 @@ from reliab.members.design.model import SituationModel
 from reliab.methods.core.result import beta_columns
 from reliab.notes import status_columns
 from reliab.result import Result, TableResult, gather
+from reliab.words import percent
 
 if TYPE_CHECKING:
     from reliab.members.situation import DesignSituation
@@ -42,7 +43,8 @@ class CodeCheck(Result):
     combination : mapping
         The load combination that governs, such as "1.25D + 1.5S".
     steps : mapping
-        The calculation, line by line: `symbol`, `formula`, and the `value` in its `unit`. Each has `to_frame()`.
+        The calculation, line by line: `symbol`, `formula`, and the `value` in its `unit`. Print one, or use its
+        `to_frame()`, to see each equation with its numbers too.
 
     Examples
     --------
@@ -62,6 +64,13 @@ class CodeCheck(Result):
         """Return a row for each limit state."""
         rows = [(state, used, self.combination[state]) for state, used in self.utilisation.items()]
         return pd.DataFrame(rows, columns=["limit_state", "utilisation", "combination"])
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        verdict = {True: "PASSES", False: "FAILS", None: "NO VERDICT"}[self.passes]
+        rows = [
+            (state.capitalize(), percent(used), self.combination[state]) for state, used in self.utilisation.items()
+        ]
+        return f"{self.code}: {verdict}", pd.DataFrame(rows, columns=["", "utilisation", "load combination"])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -11,6 +11,7 @@ from scipy import special
 
 from reliab.notes import failure, status_columns
 from reliab.result import Result
+from reliab.words import beta_text, in_words, probability_text
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -20,7 +21,7 @@ class ReliabilityResult(Result):
     Attributes
     ----------
     beta : float
-        β = −Φ⁻¹(Pf). It is NaN if the method has no answer, and `warnings` then says why.
+        β = −Φ⁻¹(Pf). It is NaN if the method has no result, and `warnings` then says why.
     error : float
         Its standard error, where it rests on a sample. `interval` then holds it at 95% confidence.
     method, limit_state, load_case : str
@@ -56,6 +57,19 @@ class ReliabilityResult(Result):
         """Return the result as a table of one row."""
         labels = {key: getattr(self, key) for key in ("limit_state", "method", "load_case")}
         return pd.DataFrame([labels | {"beta_se": self.error} | beta_columns(self)])
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        if self.failed:
+            return "No reliability index was found.", pd.DataFrame()
+        state = f" in {in_words('limit_state', self.limit_state)}" * bool(self.limit_state)
+        case = f" under {in_words('load_case', self.load_case)}" * bool(self.load_case)
+        method = f", by {in_words('method', self.method)}" * bool(self.method)
+        text = (
+            f"Reliability index{state}{case}: β = {beta_text(self.beta)}{method}. This corresponds to a failure "
+            f"probability of {probability_text(self.beta)} in the reference period."
+        )
+        rows = [(in_words("variable", name), f"{share:.0%}") for name, share in self.importance.items()]
+        return text, pd.DataFrame(rows, columns=["variable", "share of the uncertainty (α²)"])
 
 
 def beta_columns(result: ReliabilityResult) -> dict[str, Any]:

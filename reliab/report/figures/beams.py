@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from reliab.report.figures.drawing import COLOURS, MOST_SERIES, Figures, panels, probability_plot, series, short
 from reliab.report.findings.beams import case_named, evidence
 from reliab.report.tables import Tables
+from reliab.words import in_words
 
 
 def strength(tables: Tables) -> Figures:
@@ -25,16 +26,24 @@ def strength(tables: Tables) -> Figures:
             x, p = curve["strength_mpa"].to_numpy(), curve["probability"].to_numpy()
             colour = COLOURS[list(rows["series"].unique()).index(used)]
             left.plot(
-                (x[1:] + x[:-1]) / 2, np.diff(p) / np.maximum(np.diff(x), 1e-9), color=colour, linewidth=2.2, label=used
+                (x[1:] + x[:-1]) / 2,
+                np.diff(p) / np.maximum(np.diff(x), 1e-9),
+                color=colour,
+                linewidth=2.2,
+                label=in_words("distribution", used),
             )
             left.legend()
-        left.set(title=short(beam), xlabel="MOR (MPa)", ylabel="density (1/MPa)")
+        left.set(title=short(beam), xlabel="bending strength (MPa)", ylabel="density (1/MPa)")
         if len(sample := rows[rows["series"] == "sample"]):
             rows = rows[rows["probability"].between(min(sample["probability"].min(), 1e-3), 0.999)]
         probability_plot(right, rows, "strength_mpa", bold=used)
-        right.set(xlabel="MOR (MPa)")
-        tail = " The tail fit follows the weakest beams only, as they decide β." if used == "weibull-tail" else ""
-        yield figure, f"The bending strength of {beam}, and the distributions that could stand for it.{tail}"
+        right.set(xlabel="bending strength (MPa)")
+        tail = (
+            (" The fit to the lower tail describes only the weakest beams, because they determine β.")
+            if used == "weibull-tail"
+            else ""
+        )
+        yield figure, (f"The bending strength of {beam}, and the distributions fitted to it.{tail}")
 
 
 def _widest(tables: Tables, study: str) -> Figure:
@@ -45,7 +54,7 @@ def _widest(tables: Tables, study: str) -> Figure:
     bars = axes.barh(range(len(widest)), spacings / tables.units.size("m"), color=shades)
     axes.bar_label(bars, spacings.map(tables.units.at_most), padding=3)
     axes.set_yticks(range(len(widest)), [case_named(tables, row, rows)[:70] for row in widest.itertuples()])
-    axes.set(title=short(study), xlabel="largest spacing (m)")
+    axes.set(title=short(study), xlabel="maximum spacing (m)")
     axes.invert_yaxis()
     return figure
 
@@ -53,7 +62,7 @@ def _widest(tables: Tables, study: str) -> Figure:
 def grid(tables: Tables) -> Figures:
     for study, rows in tables["parameter_study"].groupby("study", sort=False):
         if "max_spacing_m" in rows and rows["max_spacing_m"].notna().any():
-            yield _widest(tables.stored(), study), f"The cases of {study} that may stand the furthest apart."
+            yield _widest(tables.stored(), study), (f"The variants of {study} with the largest maximum spacing.")
         figure, (left, right) = panels()
         rows = rows.drop_duplicates(["layup", "span_m", "board_lengths"])  # all widths are equally strong
         if len(rows[["depth_mm", "span_m"]].drop_duplicates()) > 1:
@@ -65,7 +74,7 @@ def grid(tables: Tables) -> Figures:
         for name, each in series(rows.sort_values(x), by):
             left.plot(each[x], each["mean_mpa"], "o-", label=short(name))
             right.plot(each[x], each["r05_mpa"], "o-")
-        left.set(title=short(study), xlabel=label, ylabel="mean MOR (MPa)")
+        left.set(title=short(study), xlabel=label, ylabel="mean bending strength (MPa)")
         right.set(xlabel=label, ylabel="5th percentile (MPa)")
         figure.legend(loc="outside lower center", ncols=3)
         yield figure, f"The parameter study {study}."
@@ -78,9 +87,12 @@ def size_effect(tables: Tables) -> Figures:
         axes.bar_label(
             axes.barh(rows["basis"], rows["exponent"].round(6) + 0.0, color=shades), fmt="{:z.3f}", padding=3
         )
-        axes.set(title=short(study), xlabel="x in strength ∝ volume^−x")
+        axes.set(title=short(study), xlabel="size exponent x (strength ∝ volume^−x)")
         axes.invert_yaxis()
-        yield figure, f"The size effect in {study} ({name}), beside that of each rule over the same sizes."
+        yield (
+            figure,
+            (f"The simulated size effect in {study} ({name}), and that of each design rule over the same sizes."),
+        )
 
 
 def classical(tables: Tables) -> Figures:
@@ -103,9 +115,13 @@ def validation(tables: Tables) -> Figures:
     if len(rows := evidence(tables["validation"])):
         yield (
             _evidence(rows),
-            "Published results against reliab's predictions. Below zero, reliab's figure is the higher.",
+            "Published results compared with reliab's predictions. Below zero, reliab predicts more than was "
+            "published.",
         )
-    yield _recomputed(tables["validation"]), "Each published figure against its recomputed value. A cross is a miss."
+    yield (
+        _recomputed(tables["validation"]),
+        ("Each published figure compared with its recomputed value. A cross marks one that is not reproduced."),
+    )
 
 
 def _evidence(rows: pd.DataFrame) -> Figure:
@@ -114,7 +130,7 @@ def _evidence(rows: pd.DataFrame) -> Figure:
     for axes, (measure, each) in zip(all_axes, groups):
         lower, upper, published = (100 * (each[key] / each["computed"] - 1) for key in ("lower", "upper", "published"))
         x, met = np.arange(len(each)), each["agrees"].to_numpy()
-        axes.bar(x, upper - lower, 0.7, lower, color="#b9d7ea", label="range: 90% of such test series, or ±3%")
+        axes.bar(x, upper - lower, 0.7, lower, color="#b9d7ea", label="predicted range: 90% of test series, or ±3%")
         axes.plot(x[met], published[met], "o", color=COLOURS[0], label="published, in the range")
         axes.plot(x[~met], published[~met], "X", color=COLOURS[1], markersize=6, label="published, outside it")
         axes.axhline(0, color="black", linewidth=0.8)
@@ -122,7 +138,7 @@ def _evidence(rows: pd.DataFrame) -> Figure:
         axes.set(xlim=(-0.8, len(each) - 0.2))
         axes.set_title(measure, fontsize=8.5)
         axes.grid(axis="x", visible=False)
-    all_axes[0].set(ylabel="published over reliab, less 1 (%)", ylim=(-55, 55))
+    all_axes[0].set(ylabel="published value above reliab's (%)", ylim=(-55, 55))
     figure.legend(*all_axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 
@@ -139,6 +155,6 @@ def _recomputed(table: pd.DataFrame) -> Figure:
         axes.plot(miss[rows.index][~rows["agrees"]], height[~rows["agrees"]], "x", color=COLOURS[i], markersize=6)
     axes.axvline(0, color="black", linewidth=0.8)
     axes.set_yticks(range(len(sources)), sources)
-    axes.set(xlabel="computed over published, less 1 (%), cut off at ±50")
+    axes.set(xlabel="computed value above the published one (%), cut off at ±50")
     figure.legend(loc="outside upper center", ncols=3)
     return figure

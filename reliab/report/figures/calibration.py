@@ -5,6 +5,7 @@ import pandas as pd
 
 from reliab.report.figures.drawing import COLOURS, Figures, own_scale, panels, series, short, target_line
 from reliab.report.tables import Tables
+from reliab.words import factor_symbol, in_words
 
 
 def _weighted(rows: pd.DataFrame, by: str) -> pd.DataFrame:
@@ -26,7 +27,13 @@ def spread(tables: Tables) -> Figures:
     for shade, (stage, rows) in zip(COLOURS, stages):
         shares, _ = np.histogram(rows["beta"].fillna(-99), edges, weights=100 * rows["weight"])
         left.stairs(
-            shares, edges, orientation="horizontal", fill=True, color=shade, alpha=0.55, label=f"{stage} factors"
+            shares,
+            edges,
+            orientation="horizontal",
+            fill=True,
+            color=shade,
+            alpha=0.55,
+            label=f"{in_words('stage', stage)} factors",
         )
         for axes in right:
             curve = _weighted(rows, ratio or "").sort_index()
@@ -37,6 +44,7 @@ def spread(tables: Tables) -> Figures:
         target_line(axes, target)
         own_scale(axes, "reliability index β")
     left.set(xlabel="weight of the situations (%)", xlim=(0, 1.55 * left.get_xlim()[1]))
+    left.set_xticks([tick for tick in left.get_xticks() if tick <= min(100, left.get_xlim()[1])])
     left.legend(loc="upper right")
     yield figure, "The spread of β over all situations, and against the load ratio: weighted mean and range."
 
@@ -54,7 +62,10 @@ def spread(tables: Tables) -> Figures:
             axes.set(xlim=(-0.6, len(each) - 0.4), title=key)
             target_line(axes, target)
         all_axes[0].set(ylabel="reliability index β")
-        yield figure, f"β with the {stage} factors, by {' and by '.join(kinds)}: weighted mean and range."
+        yield (
+            figure,
+            f"β with the {in_words('stage', stage)} factors, by {' and by '.join(kinds)}: weighted mean and range.",
+        )
 
 
 def curves(tables: Tables) -> Figures:
@@ -66,19 +77,19 @@ def curves(tables: Tables) -> Figures:
         target_line(axes, tables["calibration_summary"]["target_beta"].iloc[0])
         if "calibration" in tables and (best := tables["calibration"].set_index("factor")["calibrated"][factor]) >= 0:
             axes.axvline(best, color=COLOURS[1], label="calibrated")
-        axes.set(xlabel=short(factor))
+        axes.set(xlabel=short(factor_symbol(factor)))
     all_axes[0].set(ylabel="reliability index β")
     all_axes[0].legend()
-    yield figure, "β against each factor, with the others held."
+    yield figure, "β against each factor, with the other factors fixed."
 
 
 def normalisation(tables: Tables) -> Figures:
     table = tables["normalisation"].sort_values("cov", kind="stable")
     figure, (axes,) = panels(1, height=3)
     for family, rows in series(table, "distribution"):
-        axes.plot(100 * rows["cov"], rows["derived_factor"], "o-", label=f"derived, {family}")
+        axes.plot(100 * rows["cov"], rows["derived_factor"], "o-", label=f"derived, {in_words('distribution', family)}")
     axes.plot(100 * table["cov"], table["formula_factor"], color="black", linestyle="--", label="1.58 − 2.18V")
-    axes.plot(100 * table["cov"], table["capped_factor"], color="black", label="with its cap")
+    axes.plot(100 * table["cov"], table["capped_factor"], color="black", label="limited to 1.2")
     axes.set(xlabel="CoV of the strength, V (%)", ylabel="normalisation factor B")
     figure.legend(loc="outside right upper")
-    yield (figure, "The factor that meets the target β, beside the formula. The formula is safe where it lies below.")
+    yield (figure, "The factor that meets the target β. The formula is on the safe side where it is lower.")

@@ -17,11 +17,13 @@ def intervals(tables: Tables) -> Figures:
         axes.plot(x, rows["beta_predictive"], "s" if few else "-", color=COLOURS[1], label="predictive")
         target_line(axes, limits.target_beta)
         ends, level = (limits.spacing_lower_m, limits.spacing_upper_m), [limits.target_beta] * 2
-        axes.plot(ends, level, "|-", color="black", linewidth=2.5, markersize=9, label="largest spacing, 90%")
+        axes.plot(
+            ends, level, "|-", color="black", linewidth=2.5, markersize=9, label="90% interval on the maximum spacing"
+        )
         axes.set(title=f"{short(beam)}, in bending", xlabel="spacing (m)", ylabel="reliability index β")
         figure.legend(loc="outside right upper")
-        words = limits.rests_on or "a strength that is taken as known"
-        yield figure, f"β of {beam}, allowing for {words}. The predictive β takes that uncertainty in."
+        words = limits.rests_on or ("a strength that is treated as exact")
+        yield figure, (f"β of {beam}, based on {words}. The predictive β includes the statistical uncertainty.")
 
 
 def more_tests(tables: Tables) -> Figures:
@@ -32,15 +34,18 @@ def more_tests(tables: Tables) -> Figures:
         band = rows["spacing_lower_m"].fillna(0), rows["spacing_upper_m"]
         left.fill_between(x, *band, alpha=0.2, linewidth=0, label="90% interval")
         left.plot(x, rows["spacing_m"], color=COLOURS[0], label="as fitted")
-        left.plot(x, rows["spacing_predictive_m"], "o-", color=COLOURS[1], label="allowing for the tests")
-        left.set(title=f"{short(beam)}, in bending", ylabel="largest spacing (m)")
+        left.plot(x, rows["spacing_predictive_m"], "o-", color=COLOURS[1], label="by the predictive β")
+        left.set(title=f"{short(beam)}, in bending", ylabel="maximum spacing (m)")
         left.legend(loc="lower right", frameon=True, edgecolor="white")
         for axes in right:
             axes.plot(x, rows["specified_mpa"], "o-", color=COLOURS[1])
             axes.set(ylabel="specified strength (MPa)")
         for axes in (left, *right):
-            axes.set(xscale="log", xlabel="number of tests" if counted else "tests of boards and joints, over today's")
+            axes.set(
+                xscale="log",
+                xlabel="number of tests" if counted else "multiple of the present tests of boards and joints",
+            )
             axes.set_xticks(x, [f"{each:,.0f}" if counted else f"× {each}" for each in x])
             axes.minorticks_off()
-        caption = f"What more tests of {beam} would buy, if they show the same mean and scatter."
-        yield figure, f"{caption} They may not: the answer may end anywhere in the first interval."
+        caption = f"The benefit of more tests of {beam}, if they show the same mean and standard deviation."
+        yield figure, (f"{caption} If they do not, the result may lie anywhere in the first interval.")

@@ -14,7 +14,11 @@ def probability_plots(tables: Tables) -> Figures:
             probability_plot(axes, rows, "value")
             axes.set(title=short(name), xlabel=short(rows["unit"].iloc[0]) or "value")
             axes.locator_params(axis="x", nbins=6)
-        yield (figure, f"Probability plots of {' and of '.join(names)}. Censored values have no point of their own.")
+        yield (
+            figure,
+            f"Probability plots of {' and of '.join(names)}. Censored values are used in the fits, but are not "
+            "plotted.",
+        )
 
 
 def winters(tables: Tables) -> Figures:

@@ -18,6 +18,7 @@ from matplotlib.rcsetup import cycler
 from scipy import special
 
 from reliab.report.tables import Tables
+from reliab.words import in_words
 
 Figures = Iterator[tuple[Figure, str]]  # each with its caption
 Draw = Callable[[Tables], Figures]
@@ -127,18 +128,33 @@ def target_line(axes: Any, value: float, label: str = "target", *, colour: str =
     axes.axhline(value, color=colour, linewidth=0.9, linestyle=(0, (6, 3)), label=label)
 
 
+def labelled_level(
+    axes: Any, value: float, text: str, *, at_left: bool = True, below: bool = False, colour: str = "black"
+) -> None:
+    """Draw a target or a limit, with its name on the line."""
+    target_line(axes, value, "", colour=colour)
+    side = {
+        "xy": (0.01 if at_left else 0.99, value),
+        "ha": "left" if at_left else "right",
+        "va": "top" if below else "bottom",
+    }
+    place = {"xycoords": ("axes fraction", "data"), "xytext": (0, -3 if below else 2), "textcoords": "offset points"}
+    axes.annotate(text, color=colour, fontsize=8, **place, **side)
+    axes.margins(y=0.1)
+
+
 def probability_plot(axes: Any, rows: pd.DataFrame, value: str, *, bold: str = "") -> None:
     """Plot each series of `rows` on normal probability paper: the sample as points, and the fits as lines."""
     for name, each in rows.groupby("series", sort=False):
-        z = special.ndtri(each["probability"])
+        z, label = special.ndtri(each["probability"]), in_words("distribution", name)
         if name == "sample":
             axes.plot(each[value], z, ".", color="black", markersize=3, label="sample", zorder=3)
         else:
             axes.plot(
-                each[value], z, linewidth=2.2 if name == bold else 1, label=f"{name} (used)" if name == bold else name
+                each[value], z, linewidth=2.2 if name == bold else 1, label=f"{label} (used)" if name == bold else label
             )
     ticks = np.array([1e-5, 1e-4, 1e-3, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.999])
     limits = axes.get_ylim()
     axes.set_yticks(special.ndtri(ticks), [f"{100 * tick:g}%" for tick in ticks])
-    axes.set(ylim=limits, ylabel="share below")
+    axes.set(ylim=limits, ylabel="cumulative probability")
     axes.legend()

@@ -30,7 +30,13 @@ def factors(tables: Tables) -> Figures:
             axes.set(title=f"{short(beam)}, under {load}", xlabel="nominal dead load over variable load")
             axes.legend()
         all_axes[0].set(ylabel=symbol)
-        yield figure, f"The {symbol} that makes up for damage. The code's own is on the safe side where it lies below."
+        yield (
+            figure,
+            (
+                f"The load-duration factor {symbol} from the damage model. The code's value is on the safe side where "
+                "it is lower."
+            ),
+        )
 
 
 def lifetime(tables: Tables) -> Figures:
@@ -51,5 +57,8 @@ def lifetime(tables: Tables) -> Figures:
         right.set(xlabel="years", ylabel="damage α", yscale="log", ylim=(1e-9, 10), xlim=(0, years[-1]))
         right.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
         right.legend(loc="lower right")
-        caption = f"A typical lifetime ({situation}), and the damage to a beam that is just strong enough to last it."
-        yield figure, f"{caption} In a short test that beam would carry the equivalent load."
+        caption = (
+            f"A typical load history ({situation}), and the cumulative damage of a beam that is just strong enough to "
+            "survive it."
+        )
+        yield figure, (f"{caption} The equivalent load is the load that this beam would carry in a short test.")

@@ -38,8 +38,14 @@ def sections(tables: Tables) -> Figures:
             for label, row in zip(axes.get_xticklabels(), shown):
                 label.set_color("black" if row.meets else "#b3261e")
             what = "The best lay-ups at each depth" if several else "The best lay-ups"
-            under = "Under each are the boards or the cost of one beam, its specified strength and its MOE"
-            yield figure, f"{what}, with the tension face at the bottom. {under}; in red if it falls short."
+            under = "The labels give the boards or the cost per beam, the specified strength and the MOE"
+            yield (
+                figure,
+                (
+                    f"{what}, with the tension face at the bottom. {under}. A red label marks a lay-up that does not "
+                    "meet the requirement."
+                ),
+            )
 
 
 def _section(axes: Any, x: int, row: Any, shades: dict[str, Any], most: int) -> None:
@@ -66,7 +72,7 @@ def trade(tables: Tables) -> Figures:
         best, compared = tables.rows("layups", **where)[0], tables.rows("layups_compared", **where)
         # Where the best takes no more boards than the weakest does, the price has decided.
         by_boards = not best.cost >= 0 or best.boards_m > tried["boards_m"].min() * (1 + 1e-6)
-        x, label = ("boards_m", "boards for one beam (m)") if by_boards else ("cost", "cost")
+        x, label = ("boards_m", "supply used up per beam (m)") if by_boards else ("cost", "cost")
         strength = ("specified_mpa", "specified strength (MPa)", best.required_specified_mpa)
         if best.spacing_m > 0 and not best.required_specified_mpa > 0:
             strength = ("beta", "β in bending", best.target_beta)
@@ -77,7 +83,7 @@ def trade(tables: Tables) -> Figures:
             order = pd.concat([tried, *(pd.DataFrame([row]) for row in compared if row.allowed)])
             order = order.sort_values([x, y], ascending=[True, False])
             front = order[order[y] >= order[y].cummax()]
-            axes.plot(front[x], front[y], "-", color="#999999", linewidth=1, label="the most for the outlay")
+            axes.plot(front[x], front[y], "-", color="#999999", linewidth=1, label="best for its cost")
             axes.plot(tried[x][~meets], tried[y][~meets], "o", color="#777777", mfc="none", label="falls short")
             axes.plot(tried[x][meets], tried[y][meets], "o", color=COLOURS[0], label="meets all")
             axes.plot(won[x], won[y], "*", color=COLOURS[1], markersize=13, label="best" if best.meets else "nearest")
@@ -91,4 +97,10 @@ def trade(tables: Tables) -> Figures:
             axes.ticklabel_format(style="plain", useOffset=False)
         both[0].set_title(f"{short(search)}, {laminations} laminations")
         figure.legend(*both[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
-        yield figure, f"The trade in {search}, at {laminations} laminations. Lay-ups far from the best had fewer beams."
+        yield (
+            figure,
+            (
+                f"The lay-ups of {laminations} laminations tried in {search}. Fewer beams were simulated for those far "
+                "from the best."
+            ),
+        )

@@ -4,6 +4,7 @@ import numpy as np
 
 from reliab.report.figures.drawing import COLOURS, Figures, own_scale, panels, series, short
 from reliab.report.tables import Tables, headline_method
+from reliab.words import in_words
 
 _MOST_VARIABLES = 12
 
@@ -26,19 +27,19 @@ def sweeps(tables: Tables) -> Figures:
         else:
             spread = rows.groupby(varied[0])["beta"].agg(["min", "mean", "max"])
             spread = spread.iloc[np.unique(np.linspace(0, len(spread) - 1, 300).astype(int))]
-            axes.plot(spread.index, spread["mean"], marker="o" * (len(spread) < 20), label=method)
+            axes.plot(spread.index, spread["mean"], marker="o" * (len(spread) < 20), label=in_words("method", method))
             if len(varied) > 1:
                 axes.fill_between(
-                    spread.index, spread["min"], spread["max"], alpha=0.2, label="range over the other keys"
+                    spread.index, spread["min"], spread["max"], alpha=0.2, label="range over the other parameters"
                 )
         axes.set(title=short(problem), xlabel=short(varied[0]), ylabel="reliability index β")
         axes.legend()
-        yield figure, f"The sweep of {problem}, by {method}."
+        yield figure, f"The sweep of {problem}, by {in_words('method', method)}."
 
 
 def sensitivities(tables: Tables) -> Figures:
     for (problem, member), rows in tables["sensitivities"].query("sd > 0").groupby(["problem", "member"], sort=False):
-        swept = " It is for the first of its cases." if rows["variable"].duplicated().any() else ""
+        swept = (" This is for the first case of the sweep.") if rows["variable"].duplicated().any() else ""
         rows = rows.drop_duplicates("variable")
         rows = rows.assign(by_mean=rows["dbeta_dmean"] * rows["sd"], by_sd=rows["dbeta_dsd"] * rows["sd"])
         rows = rows.sort_values("by_mean", key=np.abs).tail(_MOST_VARIABLES)
@@ -53,5 +54,6 @@ def sensitivities(tables: Tables) -> Figures:
             own_scale(axes, "variable")
         yield (
             figure,
-            f"How FORM's β of {name} moves with each variable's mean and standard deviation, per unit of sd.{swept}",
+            f"The change in β of {name} by FORM, when the mean or the standard deviation (sd) of a variable rises by "
+            f"one sd.{swept}",
         )

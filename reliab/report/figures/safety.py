@@ -1,52 +1,10 @@
-"""Figures of beams under loads: β against spacing, importance, shear and fire."""
+"""Figures of beams under loads: importance factors, shear and fire."""
 
 import numpy as np
-from scipy import special
 
-from reliab.report.figures.drawing import COLOURS, DASHES, Figures, panels, series, short, target_line
-from reliab.report.tables import Tables, headline_method
-
-
-def spacing(tables: Tables) -> Figures:
-    table, largest = tables["spacing"].sort_values("spacing_m", kind="stable"), tables["max_spacing"]
-    main, drawn = headline_method(table), set(table["limit_state"])
-    methods = sorted(table["method"].unique(), key=lambda method: method != main)
-    # With one limit state the beams share a figure; with more, each beam has its own.
-    apart, colour = ("limit_state", "beam") if table["limit_state"].nunique() == 1 else ("beam", "limit_state")
-    for title, rows in table.groupby(apart, sort=False):
-        figure, (left, right) = panels(height=3.5)
-        own = largest[(largest[apart] == title) & (largest["method"] == main)]
-        own = own[own["limit_state"].isin(rows["limit_state"])]
-        for shade, (name, curves) in zip(COLOURS, series(rows, colour)):
-            for i, method in enumerate(methods[: len(DASHES)]):
-                curve = curves[curves["method"] == method]
-                style = {
-                    "color": shade,
-                    "linestyle": DASHES[i],
-                    "linewidth": 1 if i else 1.8,
-                    "marker": "." if len(curve) < 6 else "",
-                }
-                left.plot(curve["spacing_m"], curve["beta"], **style, label=None if i else short(name))
-                right.plot(curve["spacing_m"], np.log10(curve["pf"].clip(lower=1e-300)), **style)
-            found = own[own[colour] == name]
-            left.plot(found["spacing_m"], found["target_beta"], "o", color=shade, markersize=6, zorder=4)
-            for row in tables.rows("max_spacing", beam=curves["beam"].iloc[0], method=main, governs=True):
-                if row.limit_state not in drawn and row.spacing_m < 0.99 * found["spacing_m"].min():
-                    left.axvline(row.spacing_m, color=shade, linestyle=":", label=f"{short(name)}: limit in shear")
-        for dash, method in zip(DASHES, methods):
-            right.plot([], [], color="grey", linestyle=dash, label=method)
-        for i, target in enumerate(own["target_beta"].unique()):
-            target_line(left, target, "" if i else "target")
-            target_line(right, np.log10(special.ndtr(-target)), "")
-        left.set(title=short(title), xlabel="spacing (m)", ylabel="reliability index β")
-        right.set(xlabel="spacing (m)", ylabel="failure probability Pf")
-        right.locator_params(axis="y", integer=True)
-        right.yaxis.set_major_formatter(
-            lambda power, _: f"1e{power:.0f}" if power == round(power) else f"{10**power:.2g}"
-        )
-        left.legend()
-        right.legend()
-        yield figure, f"β and Pf against spacing: {title}. A dot marks where each curve meets its target."
+from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short
+from reliab.report.tables import Tables
+from reliab.words import in_words
 
 
 def importance(tables: Tables) -> Figures:
@@ -70,12 +28,14 @@ def importance(tables: Tables) -> Figures:
             color="white",
         )
     for variable, shade in palette.items():
-        axes.fill([], [], color=shade, label=variable.replace("_", " "))
-    axes.set_yticks(range(len(groups)), [f"{short(beam)}, {limit}" for (beam, limit), _ in groups])
-    axes.set(xlim=(0, 1), ylim=(len(groups) - 0.5, -0.5), xlabel="share of the uncertainty, α²")
+        axes.fill([], [], color=shade, label=in_words("variable", variable))
+    axes.set_yticks(
+        range(len(groups)), [f"{short(beam)}, {in_words('limit_state', limit)}" for (beam, limit), _ in groups]
+    )
+    axes.set(xlim=(0, 1), ylim=(len(groups) - 0.5, -0.5), xlabel="importance factor α²")
     axes.grid(False)
-    figure.legend(loc="outside upper center", ncols=6)
-    yield figure, "Importance factors at the largest spacing, from FORM's design point."
+    figure.legend(loc="outside upper center", ncols=4)
+    yield figure, "The share of each variable in the uncertainty at the maximum spacing, by FORM."
 
 
 def shear(tables: Tables) -> Figures:
@@ -116,6 +76,10 @@ def fire(tables: Tables) -> Figures:
             axes.axvline(rating, color="black", label="" if i else "rating")
         axes.axvline(row.imaizumi_min, color=COLOURS[4], linestyle="--", label="Imaizumi")
         axes.axvline(row.lie_min, color=COLOURS[3], linestyle="-.", label="Lie")
-        axes.set(title=short(row.beam), xlabel="time to failure (min)", ylabel="share of beams a minute")
+        axes.set(title=short(row.beam), xlabel="time to failure (min)", ylabel="share of beams failing per minute")
         figure.legend(loc="outside right upper")
-        yield (figure, f"The fire endurance of {row.beam}, by the way in which it fails, beside the closed formulas.")
+        yield (
+            figure,
+            f"The fire resistance of {row.beam} by failure mode, and the estimates by the formulas of Imaizumi and "
+            "Lie.",
+        )

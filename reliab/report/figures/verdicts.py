@@ -5,23 +5,19 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from reliab.report.figures.drawing import COLOURS, Figures, panels, series, short, target_line
-from reliab.report.tables import Tables, decides
+from reliab.report.figures.drawing import COLOURS, Figures, labelled_level, panels, series, short
+from reliab.report.figures.spacing import deflection_label
+from reliab.report.tables import Tables
+from reliab.words import target_text
 
 _HIGHEST = 7.0  # β past this says nothing more, and would flatten the rest
 
 
-def _level(axes: Any, value: float, text: str, *, at_left: bool, colour: str = "black") -> None:
-    target_line(axes, value, "", colour=colour)
-    side = {"xy": (0.01 if at_left else 0.99, value), "ha": "left" if at_left else "right", "va": "bottom"}
-    axes.annotate(text, xycoords=("axes fraction", "data"), color=colour, fontsize=8, **side)
-
-
 def _both(title: str, xlabel: str) -> tuple[Any, Any, Any]:
     figure, (left, right) = panels(height=2.9)
-    left.set(title=f"{short(title)}, by the code", xlabel=xlabel, ylabel="utilisation (%)")
-    right.set(title="by the target", xlabel=xlabel, ylabel="reliability index β")
-    _level(left, 100, "the code's limit", at_left=xlabel.startswith("spacing"))
+    left.set(title=f"{short(title)}: code check", xlabel=xlabel, ylabel="utilisation (%)")
+    right.set(title="reliability", xlabel=xlabel, ylabel="reliability index β")
+    labelled_level(left, 100, "the code's limit", at_left=xlabel.startswith("spacing"))
     return figure, left, right
 
 
@@ -37,9 +33,14 @@ def check(tables: Tables) -> Figures:
             left.plot(row.spacing_m, 100 * row.utilisation, "o", color=shade, markersize=6)
             right.plot(row.spacing_m, row.beta, "o", color=shade, markersize=6)
             if row.limit_state == "deflection":
-                label = f"{'assumed ' * (not decides(tables, 'deflection'))}target in deflection"
-                _level(right, row.target_beta, label, at_left=False, colour=shade)
-        _level(right, rows[0].target_beta, "target in strength", at_left=False)
+                label = deflection_label(tables, row.target_beta)
+                labelled_level(right, row.target_beta, label, below=True, colour=shade)
+        labelled_level(
+            right,
+            rows[0].target_beta,
+            f"target in bending and shear: {target_text(rows[0].target_beta)}",
+            below=True,
+        )
         for axes in (left, right):
             axes.axvline(rows[0].spacing_m, color="#999999", linewidth=0.8, zorder=1)
             axes.set_xlim(x[0], x[-1])
@@ -49,7 +50,7 @@ def check(tables: Tables) -> Figures:
             right.set_ylim(lowest, min(right.get_ylim()[1], max(_HIGHEST, rows[0].target_beta + 1)))
         yield (
             figure,
-            f"The utilisation and β of {beam} against its spacing. The dots are at the spacing that was asked.",
+            f"The utilisation and β of {beam} against its spacing. The dots are at the spacing that was checked.",
         )
 
 
@@ -64,8 +65,8 @@ def sizing(tables: Tables) -> Figures:
         for row in tables.rows("sizing", beam=beam):
             axes, height = (left, 100 * row.utilisation) if row.criterion == "code" else (right, row.beta)
             axes.plot(row.depth_mm, height, "o", color="black", fillstyle="none", markersize=10)
-        _level(right, rows["target_beta"].iloc[0], "target", at_left=True)
+        labelled_level(right, rows["target_beta"].iloc[0], "target", at_left=True)
         left.set_ylim(0, min(left.get_ylim()[1], 200) if rows["utilisation"].min() < 1.5 else None)
         right.legend(title=f"width ({tables.units.name('mm')})", loc="upper left", bbox_to_anchor=(1, 1))
-        caption = f"The sections of {beam}: the highest utilisation, and β in strength beside its target."
-        yield figure, f"{caption} A ring marks the smallest for each verdict, which deflection may decide."
+        caption = f"The sections tried for {beam}: the highest utilisation, and β for failure in bending or shear."
+        yield figure, f"{caption} A ring marks the smallest section that passes. Deflection may govern it."

@@ -1,14 +1,13 @@
-"""The answer in sentences, for the top of the report, the terminal, a notebook and the workbook."""
+"""The results in sentences and small tables, for the top of the report, the terminal, a notebook and the workbook."""
 
 from itertools import islice
 
-from reliab.report.findings import beams, calibration, data, layups, members, problems, verdicts
+from reliab.report.findings import beams, calibration, data, layups, members, problems
 from reliab.report.findings.lines import MOST_BLOCKS, Block, Line
 from reliab.report.tables import Tables
 
-# In the order of the answer, each under the table that it needs.
+# In the order of the summary, each under the table that it needs.
 _FINDINGS = {
-    "verdicts": verdicts.failing,
     "calibration_summary": calibration.calibration,
     "layups": layups.layups,
     "beams": members.each_beam,
@@ -23,8 +22,10 @@ _FINDINGS = {
 
 
 def findings(tables: Tables) -> list[Block]:
-    blocks = []
+    blocks: list[Block] = []
     for name, find in _FINDINGS.items():
         found = list(islice(find(tables), MOST_BLOCKS + 1)) if name in tables else []
-        blocks += found[:MOST_BLOCKS] + [[Line(f"… and more, in the table {name}.")]] * (len(found) > MOST_BLOCKS)
+        blocks += found[:MOST_BLOCKS]
+        if len(found) > MOST_BLOCKS:
+            blocks.append([Line(f"Only the first {MOST_BLOCKS} are summarised here. The result tables hold them all.")])
     return blocks

@@ -1,11 +1,11 @@
-"""Sentences on how far the assumptions move an answer, and which of them decides it."""
+"""Sentences on how far the assumptions move a result, and which of them move it most."""
 
 from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from reliab.report.findings.lines import listed, two_places
 from reliab.report.tables import Tables
+from reliab.words import beta_text, in_words, listed
 
 
 def values_of(rows: pd.DataFrame) -> pd.Series:
@@ -31,31 +31,29 @@ def each_answer(tables: Tables, beam: str) -> dict[str, pd.DataFrame]:
     )
 
 
-def varied(rows: pd.DataFrame, subject: str = "it", say: Callable[[float], str] = two_places, *, named: int = 3) -> str:
-    """Say over what range the `subject` runs, and what decides it."""
+def varied(rows: pd.DataFrame, subject: str, say: Callable[[float], str] = beta_text, *, named: int = 3) -> str:
+    """Give the range of the `subject`, and the assumptions that move it most."""
     _, ends = swings(rows)
     moving = [each for each in ends.itertuples() if say(each.low) != say(each.high)]
     unsolved = 0 if rows["unit"].iloc[0] else int(rows["value"].isna().sum())
-    caveats = ["A bound cuts that range short."] * bool(rows["on_bound"].any())
-    caveats += [f"{unsolved} of the alternatives ha{'s' if unsolved == 1 else 've'} no answer."] * bool(unsolved)
+    caveats = ["The range would be wider without the bounds set on the factor."] * bool(rows["on_bound"].any())
+    caveats += [f"{unsolved} of the alternatives gave no result."] * bool(unsolved)
     if not moving:
-        return " ".join([f"None of the assumptions that were varied moves {subject}."] * (len(ends) > 0) + caveats)
-    first, *others = (f"the {each.Index} ({say(each.low)} to {say(each.high)})" for each in moving[:named])
+        return " ".join([f"None of the assumptions that were varied changes {subject}."] * (len(ends) > 0) + caveats)
+    most = [
+        f"the {in_words('assumption', each.Index)} ({say(each.low)} to {say(each.high)})" for each in moving[:named]
+    ]
     text = (
-        f"With one assumption changed at a time, {subject} runs from {say(ends['low'].min())} to "
-        f"{say(ends['high'].max())}. What decides it is {first}{f', then {listed(others)}' if others else ''}."
+        f"When one assumption is changed at a time, {subject} ranges from {say(ends['low'].min())} to "
+        f"{say(ends['high'].max())}. It is most sensitive to {listed(most)}."
     )
     return " ".join([text, *caveats])
 
 
 def of_beam(tables: Tables, beam: str) -> Iterator[str]:
-    said = []
     for answer, rows in each_answer(tables, beam).items():
+        subject = in_words("answer", answer)
         if not rows["unit"].iloc[0]:
-            said.append(varied(rows, answer))
+            yield varied(rows, subject)
         elif rows["value"].notna().any():
-            said.append(
-                varied(rows, f"the {answer}", lambda metres: tables.units.at_most(metres) if metres else "zero")
-            )
-    if any(said):
-        yield " ".join(said)
+            yield varied(rows, f"the {subject}", lambda metres: tables.units.at_most(metres) if metres else "zero")

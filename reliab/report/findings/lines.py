@@ -1,38 +1,51 @@
-"""An answer is a few lines: the question, the verdict, what governs, and what was not checked."""
+"""The summary is made of blocks. A block has a heading, sentences and tables, and ends in what was not checked."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-MOST_LINES = 6
 MOST_BLOCKS = 24  # of one kind
-STATES = {"system": "bending and shear together"}
 
 
 class Line(NamedTuple):
     text: str
-    kind: str = ""  # "question", "meets", "fails" or "unchecked"
+    kind: str = ""  # "heading", "meets", "fails" or "unchecked"
+    verdict: "Line | None" = None  # stands beside a heading
 
 
-Block = list[Line]
+class SummaryTable(NamedTuple):
+    """A small table. `align` has "<" or ">" for each column, and each row has a kind, as a line does."""
+
+    headers: list[str]
+    align: str
+    rows: list[tuple[list[str], str]]
+    kind: str = "grid"
+
+    def lines(self) -> list[str]:
+        rows = [self.headers, *(cells for cells, _ in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        return ["   ".join(map("{:{}{}}".format, row, self.align, widths)).rstrip() for row in rows]
 
 
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
-
-
-def two_places(value: float) -> str:
-    return f"{value:z.2f}".replace("-", "−")
+Block = list[Line | SummaryTable]
 
 
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
-def block(question: str, findings: Iterable[Line | str], unchecked: str, *, most: int = MOST_LINES) -> Block:
-    """Return the lines in their order. Findings that have no room share the last line."""
-    first = [Line(question, "question")] if question else []
-    last = [Line(f"Not checked: {unchecked}.", "unchecked")] if unchecked else []
-    lines, room = [Line(each) if isinstance(each, str) else each for each in findings], most - len(first + last)
-    if len(lines) > room:
-        lines[room - 1 :] = [Line(" ".join(line.text for line in lines[room - 1 :]))]
-    return first + lines + last
+def block(heading: Line | str, findings: Iterable[Line | SummaryTable | str], unchecked: str = "") -> Block:
+    first = [Line(heading, "heading") if isinstance(heading, str) else heading] * bool(heading)
+    last = [Line(f"Not checked: {unchecked}.", "unchecked")] * bool(unchecked)
+    return [*first, *(Line(each) if isinstance(each, str) else each for each in findings if each), *last]
+
+
+def as_text(items: Block) -> list[str]:
+    """Return the block for a terminal, indented under its heading."""
+    lines, indent = list[str](), ""
+    for item in items:
+        if isinstance(item, SummaryTable):
+            lines += [indent + line for line in item.lines()]
+        else:
+            lines.append(indent + item.text + (f"     {item.verdict.text}" if item.verdict else ""))
+        indent = "  " if item.kind == "heading" else indent
+    return lines

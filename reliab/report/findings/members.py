@@ -1,19 +1,21 @@
-"""All that a study says of one beam, as one answer."""
+"""All that a study says of each beam."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
 from reliab.report.findings import assumptions, beams, calibration, confidence, safety, verdicts
-from reliab.report.findings.lines import MOST_BLOCKS, Block, block
-from reliab.report.findings.loads import situation
+from reliab.report.findings.lines import Block, Line, block
+from reliab.report.findings.loads import as_built, material, situation
+from reliab.report.findings.overview import failures_first, overview
 from reliab.report.tables import Tables
 
-_UNDER_LOADS = ("check", "sizing", "max_spacing", "confidence_limits", "assumptions")
-# In the order of the answer. Each gives the lines of one beam.
-_FINDINGS = (
-    verdicts.verdicts,
-    confidence.of_check,
+_WITH_LIMIT_STATES = ("check", "spacing", "max_spacing", "confidence_limits")
+_UNDER_LOADS = (*_WITH_LIMIT_STATES, "sizing", "assumptions")
+_NEVER_CHECKED = ("bearing", "connections", "vibration", "wind", "snow drifts")
+# In the order of the summary. Each gives the lines of one beam.
+_OF_CHECK = (verdicts.verdicts, confidence.of_check)
+_OTHERS = (
     verdicts.sizing,
     safety.spacings,
     confidence.of_spacing,
@@ -30,39 +32,53 @@ _FINDINGS = (
 
 
 def each_beam(tables: Tables) -> Iterator[Block]:
-    """Those that fail the code come first in a long list, and then those that miss the target."""
-    rows = tables.rows("beams")
-    for criterion in ("target", "code") * (len(rows) > MOST_BLOCKS):
-        failing = {row.beam for row in tables.rows("verdicts", criterion=criterion, meets=False)}
-        rows.sort(key=lambda row: row.beam not in failing)
+    """Several checked beams share one table, and each has a block of its own only for its other results."""
+    rows = failures_first(tables)
+    if several := len(tables.rows("verdicts", criterion="code")) > 1:
+        yield overview(tables, _unchecked(tables, *rows))
     for row in rows:
-        lines = (line for find in _FINDINGS for line in find(tables, row.beam))
-        yield block(_question(tables, row), lines, _unchecked(tables, row))
+        lines = [line for find in _OTHERS for line in find(tables, row.beam) if line]
+        if not (several and tables.rows("check", beam=row.beam)):
+            yield of_beam(tables, row, *lines)
+        elif lines:
+            yield block(_heading(tables, row), lines)
+
+
+def of_beam(tables: Tables, row: Any, *more: str) -> Block:
+    """Return a beam's check, if it has one, with `more` lines after it."""
+    heading = Line(_heading(tables, row), "heading", verdicts.code_verdict(tables, row.beam))
+    lines = [*(line for find in _OF_CHECK for line in find(tables, row.beam)), *more]
+    if not _loaded(tables, row.beam):
+        elsewhere = "calibration_summary" in tables or "max_spacing_m" in tables.get("parameter_study", ())
+        return block(heading, lines, "its reliability under dead, occupancy or snow load" * (not elsewhere))
+    return block(heading, [*lines, situation(tables, as_built(tables, row.beam))], _unchecked(tables, row))
 
 
 def _loaded(tables: Tables, beam: str) -> bool:
     return any(tables.rows(name, beam=beam) for name in _UNDER_LOADS)
 
 
-def _question(tables: Tables, row: Any) -> str:
-    say, built = tables.units.say, next(iter(tables.rows("as_built", beam=row.beam)), None)
-    what = {"simulated": f"lay-up {row.layup}", "tests": "tested beam", "given": "beam of a given strength"}
+def _heading(tables: Tables, row: Any) -> str:
+    say = tables.units.say
     size = "" if math.isnan(row.depth_mm) else f"{tables.units.section(row.width_mm, row.depth_mm)} "
-    text = f"{row.beam}: {size}{getattr(built, 'grade', '') or what[row.source]} on {say(row.span_m, 'm')}"
-    if not _loaded(tables, row.beam):
-        return f"{text}."
-    for asked in (tables.rows("check", beam=row.beam) or tables.rows("sizing", beam=row.beam))[:1]:
-        text += f", {say(asked.spacing_m, 'm')} apart"
-    return f"{text}; {situation(tables, built)}."
+    asked = tables.rows("check", beam=row.beam) or tables.rows("sizing", beam=row.beam)
+    spacing = f", {say(asked[0].spacing_m, 'm')} spacing" if asked else ""
+    return f"{row.beam}: {size}{material(tables, row)}, span {say(row.span_m, 'm')}{spacing}"
 
 
-def _unchecked(tables: Tables, row: Any) -> str:
-    if not _loaded(tables, row.beam):
-        return "" if "calibration_summary" in tables else "its safety under dead, snow or occupancy load"
-    states = {each.limit_state for name in ("check", "max_spacing") for each in tables.rows(name, beam=row.beam)}
+def _checked(tables: Tables, row: Any) -> set[str]:
+    """Return the limit states that some result of this beam covers."""
+    states = {each.limit_state for name in _WITH_LIMIT_STATES for each in tables.rows(name, beam=row.beam)}
     if tables.rows("sizing", beam=row.beam):
         states |= {"shear", *["deflection"] * (row.moe_mpa > 0)}
-    if tables.rows("fire", beam=row.beam):
-        states.add("fire")
-    left = [each for each in ("shear", "deflection", "fire") if each not in states]
-    return ", ".join([*left, "bearing", "connections", "vibration", "wind", "drifts"])
+    if "system" in states or (not states and tables.rows("assumptions", beam=row.beam)):
+        states.add("shear")
+    return states | {"fire" for _ in tables.rows("fire", beam=row.beam)}
+
+
+def _unchecked(tables: Tables, *rows: Any) -> str:
+    checked, left = {row.beam: _checked(tables, row) for row in rows}, []
+    for state in ("shear", "deflection", "fire"):
+        if names := [name for name, states in checked.items() if state not in states]:
+            left.append(state if len(names) == len(rows) else f"{state} (of {', '.join(names)})")
+    return ", ".join([*left, *_NEVER_CHECKED])

@@ -1,4 +1,4 @@
-"""Sentences on a checked or sized beam. The code's verdict and the target's stand apart."""
+"""The summary of a checked or sized beam. The code check and the target reliability each have their own verdict."""
 
 import math
 from collections.abc import Iterator
@@ -6,145 +6,169 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.report.findings.confidence import shown_by_tests
-from reliab.report.findings.lines import Block, Line, listed
+from reliab.report.findings.confidence import data_behind, shown_by_tests
+from reliab.report.findings.lines import Line, SummaryTable
+from reliab.report.findings.loads import years
 from reliab.report.tables import Tables, decides, flag
+from reliab.words import WORDS, beta_text, in_words, listed, percent, target_text
 
-ASKS_MORE = "the target asks more of this beam than the code does"
-
-
-def _percent(utilisation: float) -> str:
-    """What fails must not read as 100%."""
-    just_over = 1 + 1e-9 < utilisation < 1.005
-    return f"{math.ceil(1000 * utilisation) / 10:.1f}%" if just_over else f"{utilisation:.0%}"
+_WHERE = {"bending": "midspan", "shear": "supports", "deflection": "midspan"}
 
 
-def _beta(beta: float, target: float) -> str:
-    """What misses must not read as the target."""
-    text = f"{math.floor(1000 * beta) / 1000:.3f}" if beta + 1e-9 < target <= round(beta, 2) else f"{beta:z.2f}"
-    return text.replace("-", "−")
+def beta_heading(tables: Tables) -> str:
+    return f"β ({period:g} years)" if (period := years(tables)) else "β"
 
 
-def least_load(*rows: Any) -> str:
-    """Name the code's least roof load, if one governs. Older tables have none."""
+def code_title(tables: Tables, section: str, row: Any) -> str:
+    """Name what was checked. With a strength that no code lists, or with other factors, that is not the code itself."""
+    keys = tables.study.get(section, {})
+    title = in_words("format", keys.get("format") or WORDS["code"][row.code])
+    return (
+        f"{title}{' equations' * (row.strength_source == 'derived')}{' with your factors' * bool(keys.get('factors'))}"
+    )
+
+
+def design_strength(tables: Tables, row: Any) -> str:
+    """Say where the design strength comes from, unless the code lists it. The oldest tables do not tell."""
+    source, value = getattr(row, "strength_source", ""), getattr(row, "strength_mpa", math.nan)
+    strength = "The design strength" + (f" of {tables.units.say(value, 'MPa', '.1f')}" if value > 0 else "")
+    if source == "derived":
+        return f"{strength} is {row.strength_origin}. It is not a value that the code lists."
+    return {"given": f"{strength} is your own input.", "": f"{strength} was used." * (value > 0)}.get(source, "")
+
+
+def minimum_load(*rows: Any) -> str:
+    """Name the code's minimum roof load, if one governs. Older tables have none."""
     states: dict[str, list[str]] = {}
     for row in (row for row in rows if getattr(row, "least_load", "")):
         states.setdefault(row.least_load, []).append(getattr(row, "limit_state", None) or row.governs)
-    return "".join(f" The {name} governs in {listed(own)}, and is not part of β." for name, own in states.items())
+    return " ".join(
+        f"The code's {name} governs {listed(own)}. It is a design rule, so β does not include it."
+        for name, own in states.items()
+    )
 
 
-def _code(tables: Tables, section: str, row: Any) -> str:
-    """Name what was met. With a strength that no code lists, or other factors, that is not the code itself."""
-    own = " with this study's factors" if tables.study.get(section, {}).get("factors") else ""
-    if row.strength_source != "derived":
-        given = ", with the strength as given" if row.strength_source == "given" else ""
-        return f"the code ({row.code}{own}{given})"
-    strength = f" of {tables.units.say(row.strength_mpa, 'MPa', '.1f')}" if section == "check" else ""
-    return f"the equations of {row.code}{own}, for a strength{strength} {row.strength_origin}, which no code lists"
-
-
-def _again(row: Any) -> str:
-    """Name a criterion that the answer has already named in full."""
-    derived = row.criterion == "code" and row.strength_source == "derived"
-    return "those equations" if derived else f"the {row.criterion}"
-
-
-def _by_code(tables: Tables, code: Any, rows: list[Any]) -> Line:
-    if pd.isna(code.meets):
-        return Line(f"NO VERDICT by the code. {code.message}")
-    first, *others = sorted((row for row in rows if row.utilisation >= 0), key=lambda row: -row.utilisation)
-    shares = [f"{first.limit_state} is at {_percent(first.utilisation)}"]
-    shares += [f"{row.limit_state} at {_percent(row.utilisation)}" for row in others]
+def own_deflection_limit(tables: Tables) -> str:
     ratio = tables.study.get("deflection", {}).get("span_ratio")
-    own = f" This study sets a deflection limit of span/{ratio:g}." if ratio else ""
-    text = f"{'MEETS' if code.meets else 'FAILS'} {_code(tables, 'check', code)}: {listed(shares)}."
-    return Line(text + least_load(first, *others) + own, "meets" if code.meets else "fails")
+    return f"The deflection limit of span/{ratio:g} is your own input." if ratio else ""
 
 
-def _by_target(tables: Tables, code: Any, target: Any, rows: list[Any], *, shown: bool) -> Line:
+def code_word(code: Any) -> Line:
+    if pd.isna(code.meets):
+        return Line("NO VERDICT")
+    return Line("PASSES", "meets") if code.meets else Line("FAILS", "fails")
+
+
+def code_verdict(tables: Tables, beam: str) -> Line | None:
+    for code in tables.rows("verdicts", beam=beam, criterion="code"):
+        word = code_word(code)
+        return Line(f"{code_title(tables, 'check', code)}: {word.text}", word.kind)
+    return None
+
+
+def _has_target(tables: Tables, target: Any, state: str) -> bool:
+    """Before there was a column beta_strength, the assumed target in deflection counted too."""
+    return decides(tables, state) or not hasattr(target, "beta_strength")
+
+
+def _limit_states(tables: Tables, target: Any, rows: list[Any]) -> SummaryTable:
+    found = []
+    for row in rows:
+        wanted = row.target_beta if _has_target(tables, target, row.limit_state) else math.nan
+        cells = [row.limit_state.capitalize(), percent(row.utilisation) if row.utilisation >= 0 else ""]
+        cells += [
+            _WHERE[row.limit_state],
+            beta_text(row.beta, wanted),
+            "" if math.isnan(wanted) else target_text(wanted),
+        ]
+        found.append((cells, "fails" * (row.utilisation > 1 + 1e-9 or row.beta + 1e-9 < wanted)))
+    return SummaryTable(["", "utilisation", "where", beta_heading(tables), "target"], "<><>>", found)
+
+
+def _target_verdict(tables: Tables, code: Any, target: Any, rows: list[Any]) -> Line:
     states = {row.limit_state: row for row in rows}
-    strength, wanted = getattr(target, "beta_strength", target.beta), states["bending"].target_beta
-    weaker = min(("bending", "shear"), key=lambda state: states[state].beta)
-    parts = [f"β = {_beta(strength, wanted)} against {wanted:g} in strength, where {weaker} governs"]
-    if row := states.get("deflection"):
-        decided = not target.meets and target.governs == "deflection"
-        part = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g} in deflection"
-        if not decides(tables, "deflection") and hasattr(target, "beta_strength"):  # in older results it did decide
-            part = f"β = {_beta(row.beta, row.target_beta)} in deflection, whose assumed target of {row.target_beta:g} "
-            part += "does not decide the verdict"
-        parts.insert(0 if decided else 1, part)
-    text = f"{'MEETS' if target.meets else 'MISSES'} the target: {'; '.join(parts)}"
-    more = f" So {ASKS_MORE}." if not pd.isna(code.meets) and code.meets and not target.meets else ""
-    if target.meets and not shown:
-        warning = "but only if the fit to its data is exact. With their uncertainty, it MISSES."
-        return Line(f"{text}; {warning}{flag(target, *rows)}", "fails")
-    return Line(f"{text}.{more}{flag(target, *rows)}", "meets" if target.meets else "fails")
+    beta, wanted = getattr(target, "beta_strength", target.beta), states["bending"].target_beta
+    strength = (
+        f"β for failure in bending or shear is {beta_text(beta, wanted)}, and its target is {target_text(wanted)}."
+    )
+    if target.meets and shown_by_tests(tables, target.beam, target.spacing_m):
+        return Line(f"Target reliability: MET. {strength}{flag(target, *rows)}", "meets")
+    if target.meets:
+        text = (
+            f"NOT MET when the statistical uncertainty of {data_behind(tables, target.beam, 'check')} is included. "
+            f"Without it, {strength}"
+        )
+    elif target.governs == "deflection":
+        row = states["deflection"]
+        text = (
+            f"NOT MET in deflection, where β is {beta_text(row.beta, row.target_beta)} and its target is "
+            f"{target_text(row.target_beta)}. {strength}"
+        )
+    else:
+        text = f"NOT MET in {target.governs}. {strength}"
+    stricter = " For this beam, the target is stricter than the code." * (code_word(code).kind == "meets")
+    return Line(f"Target reliability: {text}{stricter}{flag(target, *rows)}", "fails")
 
 
-def verdicts(tables: Tables, beam: str) -> Iterator[Line | str]:
+def _maximum_spacings(tables: Tables, code: Any, target: Any, rows: list[Any]) -> str:
+    wanted = next(row.target_beta for row in rows if row.limit_state == target.limited_by)
+    criteria = [(code, "by the code")] * bool(code.limited_by) + [(target, f"for β = {target_text(wanted)}")]
+    text = ", ".join(f"{tables.units.at_most(row.max_spacing_m)} {name}" for row, name in criteria)
+    first, *other = dict.fromkeys(row.limited_by for row, _ in criteria)
+    governs = f" the first, and {other[0]} the second" if other else ""
+    return f"Maximum spacing: {text}. {first.capitalize()} governs{governs}."
+
+
+def verdicts(tables: Tables, beam: str) -> Iterator[Line | SummaryTable | str]:
     if not (rows := tables.rows("check", beam=beam)):
         return
     code, target = tables.rows("verdicts", beam=beam)
-    yield _by_code(tables, code, rows)
-    yield _by_target(tables, code, target, rows, shown=shown_by_tests(tables, beam, target.spacing_m))
-    limits = []
-    for row in (each for each in (code, target) if each.limited_by):
-        limits.append(f"{_again(row)} {tables.units.how_far(row.max_spacing_m)} ({row.limited_by} governs)")
-    yield f"It meets {', and '.join(limits)}."
+    yield _limit_states(tables, target, rows)
+    if pd.isna(code.meets):
+        yield "The code check is incomplete, so it has no verdict. See the warning below."
+    yield _target_verdict(tables, code, target, rows)
+    yield _maximum_spacings(tables, code, target, rows)
+    yield from (design_strength(tables, code), minimum_load(*rows), own_deflection_limit(tables))
+
+
+def _why_this_section(row: Any) -> str:
+    if row.criterion == "code":
+        return f"{row.governs.capitalize()} governs, at a utilisation of {percent(row.utilisation)}."
+    strength = f"β for failure in bending or shear is {beta_text(row.beta, row.target_beta)}"
+    text = f"{row.governs.capitalize()} governs, and {strength}."
+    if row.governs == "deflection":
+        text = f"Deflection governs, with β = {beta_text(row.beta_deflection)}, and {strength}."
+    return text + " This section FAILS the code check." * (not row.meets_code and row.utilisation > 1)
 
 
 def sizing(tables: Tables, beam: str) -> Iterator[str]:
     section, checked = tables.units.section, tables.rows("check", beam=beam)
-    for row in tables.rows("sizing", beam=beam):
-        what = _code(tables, "sizing", row) if row.criterion == "code" and not checked else _again(row)
+    for row in (rows := tables.rows("sizing", beam=beam)):
+        by_code = row.criterion == "code"
+        what = f"by {code_title(tables, 'sizing', row)}" if by_code else f"for β = {target_text(row.target_beta)}"
         if checked and row.spacing_m != checked[0].spacing_m:
-            what += f" at {tables.units.say(row.spacing_m, 'm')}"
+            what += f" at {tables.units.say(row.spacing_m, 'm')} spacing"
         if row.status == "failed":
-            yield f"No section for the {row.criterion}: {row.message}"
+            yield f"Smallest section {what}: none. {tables.units.text(row.message)}"
             continue
-        if row.criterion == "code":
-            why = f"{row.governs} is at {_percent(row.utilisation)}"
-        else:
-            why = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g}"
-            deflection = f" in strength, and deflection governs with {row.beta_deflection:z.2f}"
-            why += deflection if row.governs == "deflection" else f", and {row.governs} governs"
-            why += ", but it does not meet the code" * (not row.meets_code and row.utilisation > 1)
         own = tables.rows("beams", beam=beam)[0].width_mm
         others = tables.rows("runners_up", beam=beam, criterion=row.criterion)
         same = [each for each in others if each.width_mm == own]
-        after = "".join(
-            f" {'At its own width' if same else 'Next'}: {section(each.width_mm, each.depth_mm)}."
+        after = [
+            f"{'At the present width it is' if same else 'The next smallest is'} "
+            f"{section(each.width_mm, each.depth_mm)}."
             for each in (same or others)[:1]
-        )
-        found = f"The smallest section for {what} is {section(row.width_mm, row.depth_mm)}: {why}."
-        yield f"{found}{least_load(row)}{_with_tests(tables, row)}{after}{flag(row)}"
+        ]
+        found = f"Smallest section {what}: {section(row.width_mm, row.depth_mm)}."
+        said = [found, _why_this_section(row), minimum_load(row), _with_tests(tables, row), *after]
+        yield " ".join(filter(None, said)) + flag(row)
+    if rows and not checked and rows[0].strength_source:
+        yield design_strength(tables, rows[0])
 
 
 def _with_tests(tables: Tables, row: Any) -> str:
     if not isinstance(words := getattr(row, "rests_on", None), str):
         return ""
-    allowed = row.spacing_predictive_m
-    where = tables.units.how_far(allowed)
-    return f" Allowing for {words}, that section meets it {'only ' * (allowed < row.spacing_m)}{where}."
-
-
-def failing(tables: Tables) -> Iterator[Block]:
-    """Name every beam that fails, as the answer has room for only some of a long list."""
-    if len(tables["beams"]) < 2:
-        return
-    found: dict[str, list[str]] = {}
-    for row in tables.rows("verdicts"):
-        if pd.isna(row.meets):
-            found.setdefault("NO VERDICT by the code", []).append(row.beam)
-        elif not row.meets and row.criterion == "code":
-            found.setdefault("FAILS the code", []).append(f"{row.beam} ({row.governs} at {_percent(row.utilisation)})")
-        elif not row.meets:
-            figure = f"β = {_beta(row.beta, row.target_beta)} against {row.target_beta:g} in {row.governs}"
-            older = row.governs == "deflection" and not hasattr(row, "beta_strength")  # its β is that in strength
-            found.setdefault("MISSES the target", []).append(f"{row.beam} ({row.governs if older else figure})")
-        elif row.criterion == "target" and not shown_by_tests(tables, row.beam, row.spacing_m):
-            found.setdefault("MISSES the target", []).append(f"{row.beam} (once its tests are allowed for)")
-    if found:
-        count = len(tables["beams"])
-        lines = (f"{verdict}, {len(names)} of {count} beams: {', '.join(names)}." for verdict, names in found.items())
-        yield [Line(text, "fails") for text in sorted(lines)]
+    allowed = tables.units.at_most(row.spacing_predictive_m)
+    short = ", which is NOT ENOUGH" * (not row.spacing_predictive_m >= row.spacing_m)
+    return f"With the statistical uncertainty of {words}, its maximum spacing is {allowed}{short}."

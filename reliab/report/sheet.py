@@ -1,0 +1,132 @@
+"""The calculation sheet of a checked beam: its sketch, and each equation with its numbers and its verdict."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from reliab.report import notation
+from reliab.report.findings.loads import as_built, load_name, material, support, years
+from reliab.report.findings.members import of_beam
+from reliab.report.findings.overview import failures_first
+from reliab.report.tables import Tables
+from reliab.words import beta_text, capitalised, in_words, listed, percent, probability_text
+
+MOST_SHEETS = 200
+_MOST_BRACES = 40
+_CLAUSES_FROM = {
+    "CSA O86": "CSA O86:19, as the open program limitstates cites them",
+    "EN 1995-1-1": "EN 1995-1-1:2004, as open design programs cite them",
+    "NDS 2018": "the NDS, as open design programs cite them",
+}
+
+
+def job_block(tables: Tables, provenance: Any) -> list[tuple[str, str]]:
+    """A field that the study does not give stays empty, to be filled in by hand."""
+    study = tables.study
+    return [
+        ("Project", study.get("project", "")),
+        ("Engineer", study.get("engineer") or listed(study.get("authors", []))),
+        ("Date", study.get("date", "")),
+        ("Checked by", ""),
+        ("Program", f"reliab {provenance['versions'].get('reliab', '')}"),
+        ("Run", provenance["run"]),
+    ]
+
+
+def _loads(tables: Tables, spacing: float, built: Any, steps: pd.DataFrame) -> Iterator[str]:
+    """Yield the label of each load, from the beam upwards."""
+    say = tables.units.say
+    if built and built.self_weight:
+        weights = steps.loc[steps["symbol"] == "g", "value"]
+        yield f"Self-weight: {say(weights.iloc[0], 'kN/m', '.3g')}" if len(weights) else "Self-weight"
+    for row in tables.rows("loads"):
+        amount = (
+            f"{say(row.nominal_kpa, 'kPa', '.3g')} × {say(spacing, 'm')} = "
+            f"{say(row.nominal_kpa * spacing, 'kN/m', '.3g')}"
+        )
+        yield f"{capitalised(load_name(row))}: {'user-defined distribution' if math.isnan(row.nominal_kpa) else amount}"
+
+
+def _sketch(tables: Tables, beam: Any, spacing: float, steps: pd.DataFrame) -> dict[str, Any]:
+    """Braces are drawn evenly, at no more than the unbraced length apart."""
+    built, say = as_built(tables, beam.beam), tables.units.say
+    unbraced = built.unbraced_length_m if built else 0
+    bays = min(math.ceil(beam.span_m / unbraced - 1e-9), _MOST_BRACES) if unbraced else 0
+    return {
+        "loads": list(_loads(tables, spacing, built, steps)),
+        "braces": [i / bays for i in range(bays + 1)] if bays else [],
+        "span": say(beam.span_m, "m"),
+        "width": say(beam.width_mm, "mm"),
+        "depth": say(beam.depth_mm, "mm"),
+        "aspect": min(max(beam.width_mm / beam.depth_mm, 0.08), 1.0),
+    }
+
+
+def _inputs(tables: Tables, beam: Any, spacing: float) -> list[tuple[str, Markup, str]]:
+    built, rows = (
+        as_built(tables, beam.beam),
+        [("Width", "b", beam.width_mm, "mm"), ("Depth", "d", beam.depth_mm, "mm")],
+    )
+    rows += [("Span", "L", beam.span_m, "m"), ("Spacing", "s", spacing, "m")]
+    if built and built.unbraced_length_m:
+        rows.append(("Unbraced length", "lu", built.unbraced_length_m, "m"))
+    return [
+        (name, notation.symbols(symbol), notation.quantity(value, unit, tables.units))
+        for name, symbol, value, unit in rows
+    ]
+
+
+def _step(tables: Tables, row: Any) -> dict[str, Any]:
+    """Older results have neither the names of the steps nor their numbers, so their formula stands as it is."""
+    numbers, is_result = getattr(row, "substitution", ""), row.symbol == "utilisation"
+    return {
+        "description": getattr(row, "description", ""),
+        "key": row.symbol,
+        "symbol": "" if is_result else notation.symbols(row.symbol),
+        "equation": notation.symbols(notation.with_constants(row.formula, tables.units)) if numbers else "",
+        "numbers": notation.with_powers(notation.with_numbers(numbers, tables.units)),
+        "value": percent(row.value / 100) if is_result else notation.quantity(row.value, row.unit, tables.units),
+        "origin": "" if numbers else row.formula,
+        "clause": getattr(row, "clause", ""),
+    }
+
+
+def _limit_state(tables: Tables, row: Any, steps: pd.DataFrame) -> dict[str, Any]:
+    passes, period = row.utilisation <= 1 + 1e-9, f" in {years(tables):g} years" if years(tables) else ""
+    verdict = f"{'PASSES' if passes else 'FAILS'}: the utilisation of {percent(row.utilisation)} is "
+    verdict += f"{'not ' * passes}above 100%."
+    event = "exceeding the limit" if row.limit_state == "deflection" else "failure"
+    case = in_words("load_case", row.load_case)
+    return {
+        "title": row.limit_state.capitalize(),
+        "combination": row.combination,
+        "steps": [_step(tables, each) for each in steps.itertuples()],
+        "verdict": verdict if row.utilisation >= 0 else f"NO VERDICT. {tables.units.text(row.message)}",
+        "kind": "meets" if passes else "fails" * (row.utilisation >= 0),
+        "reliability": f"Reliability under {case}: β = {beta_text(row.beta, row.target_beta)}. The probability of "
+        f"{event} is {probability_text(row.beta)}{period}.",
+    }
+
+
+def sheets(tables: Tables) -> list[dict[str, Any]]:
+    """Return the sheet of each checked beam, with the failures first."""
+    found, working = [], tables.get("check_working", pd.DataFrame(columns=["beam", "limit_state", "symbol", "value"]))
+    beams = [row for row in failures_first(tables) if tables.rows("check", beam=row.beam)] if "check" in tables else []
+    for beam in beams[:MOST_SHEETS]:
+        rows, steps = tables.rows("check", beam=beam.beam), working[working["beam"] == beam.beam]
+        code = tables.rows("verdicts", beam=beam.beam)[0].code
+        found.append(
+            {
+                "name": beam.beam,
+                "summary": of_beam(tables, beam) if beams[1:] else [],
+                "described": f"{capitalised(material(tables, beam))}. {support(tables, as_built(tables, beam.beam))}",
+                "sketch": _sketch(tables, beam, rows[0].spacing_m, steps),
+                "inputs": _inputs(tables, beam, rows[0].spacing_m),
+                "states": [_limit_state(tables, row, steps[steps["limit_state"] == row.limit_state]) for row in rows],
+                "clauses": _CLAUSES_FROM[code] if "clause" in steps and (steps["clause"] != "").any() else "",
+            }
+        )
+    return found

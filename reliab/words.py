@@ -1,0 +1,68 @@
+"""The words in which a reader meets the identifiers of the result tables, and the reliability index."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from reliab.packaged import packaged_toml
+
+WORDS = packaged_toml("words.toml")
+
+
+def in_words(kind: str, identifier: str) -> str:
+    return WORDS[kind].get(identifier) or identifier.replace("_", " ")
+
+
+@cache
+def _factor_symbols() -> dict[str, str]:
+    formats = packaged_toml("codes/notation.toml")["formats"].values()
+    return {name: re.sub("[_{}]", "", symbol) for each in formats for name, (symbol, _) in each["factors"].items()}
+
+
+def factor_symbol(name: str) -> str:
+    """Return the symbol of a code's factor, such as φ for phi. A factor that the user has named keeps its name."""
+    return _factor_symbols().get(name, name)
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def capitalised(text: str) -> str:
+    """A Greek letter is a symbol, and stays as it is."""
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text
+
+
+def percent(utilisation: float) -> str:
+    """A utilisation just above 1 must not read as 100%."""
+    just_over = 1 + 1e-9 < utilisation < 1.005
+    return f"{math.ceil(1000 * utilisation) / 10:.1f}%" if just_over else f"{utilisation:.0%}"
+
+
+def beta_text(beta: float, target: float = math.nan) -> str:
+    """A β just under its target must not read as the target."""
+    text = f"{math.floor(1000 * beta) / 1000:.3f}" if beta + 1e-9 < target <= round(beta, 2) else f"{beta:z.2f}"
+    return text.replace("-", "−")
+
+
+def target_text(target: float) -> str:
+    return (f"{target:.1f}" if round(target, 1) == target else f"{target:g}").replace("-", "−")
+
+
+def probability_text(beta: float) -> str:
+    """Return the failure probability of this β, with its odds where they can be read."""
+    pf = math.erfc(beta / math.sqrt(2)) / 2
+    if not pf >= 1e-9:
+        return f"{pf:.1e}"
+    if pf > 0.2:
+        return f"{pf:.2f}"
+    return f"{pf:.{1 - math.floor(math.log10(pf))}f} (about 1 in {float(f'{1 / pf:.2g}'):,.0f})"
+
+
+def beta_explained(beta: str, value: float, period: str) -> str:
+    """`beta` says which β it is, as in "the target of 3.0", and `period` as in "in 50 years"."""
+    return (
+        f"β is the reliability index, which is higher for a safer design: {beta} corresponds to a failure probability "
+        f"of {probability_text(value)} {period}."
+    )
