@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from reliab import units
 from reliab.errors import InputError
 from reliab.files.text import decode
 from reliab.study.core.fields import MEMBER_MARK, Section
+from reliab.study.core.toml_hints import syntax_hint
 
 MAX_STUDY_BYTES = 5_000_000
 _DEEPEST = 12
@@ -31,13 +31,13 @@ _EXPECTED = {
     "dict_type": "must be a table of keys.",
     "model_type": "must be a table of keys.",
     "finite_number": "must be a finite number.",
-    "less_than_equal": "is past the limit of {le:,}. Lower it.",
+    "less_than_equal": "is above the limit of {le:,}. Lower it.",
     "less_than": "must be under {lt:,}. Lower it.",
     "greater_than_equal": "must be at least {ge:,}. Raise it.",
     "greater_than": "must be above {gt:,}. Raise it.",
-    "too_long": "is past the limit of {max_length:,} entries. Use fewer.",
+    "too_long": "is above the limit of {max_length:,} entries. Use fewer.",
     "too_short": "needs at least {min_length} entries. Add some.",
-    "string_too_long": "is past the limit of {max_length:,} characters. Shorten it.",
+    "string_too_long": "is above the limit of {max_length:,} characters. Shorten it.",
     "literal_error": "must be {expected}.",
 }
 
@@ -53,7 +53,7 @@ class Written:
 
 def _text(data: bytes, name: str) -> tuple[str, str]:
     if len(data) > MAX_STUDY_BYTES:
-        raise InputError(f"the study is past the limit of {MAX_STUDY_BYTES // 10**6} MB. Put data in tables.")
+        raise InputError(f"the study is above the limit of {MAX_STUDY_BYTES // 10**6} MB. Put data in tables.")
     text, remark = decode(data, name)
     return text.replace("\r\n", "\n").replace("\r", "\n"), remark
 
@@ -61,7 +61,7 @@ def _text(data: bytes, name: str) -> tuple[str, str]:
 def _written(keys: dict[str, Any], file: Mapping[str, bytes], remark: str) -> Written:
     if not remark or repr(keys).isascii():  # a garbled comment does no harm
         return Written(keys, file)
-    return Written(keys, file, f"{remark} Its title and names may be garbled: save it as UTF-8.")
+    return Written(keys, file, f"{remark} Its title and names may show wrong characters. Save it as UTF-8.")
 
 
 def parse_json(data: bytes, name: str) -> Written:
@@ -80,14 +80,7 @@ def parse_toml(data: bytes, name: str) -> Written:
     try:
         return _written(tomllib.loads(text), {"study.toml": data}, remark)
     except (ValueError, RecursionError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
-        percent = re.search(r"= *([\d.,]{1,12} ?%)", line)
-        hint = units.percent_hint(percent[1]) if percent else ""
-        hint = (
-            hint or "Write text and values with units in straight double quotes, and paths with / or in single quotes."
-        )
-        raise InputError(f"this is not valid TOML: {error}. {hint}") from None
+        raise InputError(f"this is not valid TOML: {error}. {syntax_hint(str(error), text)}") from None
 
 
 def _plain(value: Any, depth: int = 0) -> Any:
