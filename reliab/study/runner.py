@@ -60,7 +60,7 @@ class Prepared:
                 parts.append(job())
         study, inputs = self.recorded(), self.context.inputs
         for name in inputs.not_kept():
-            text = "The results hold its hash, but no copy: keep it yourself, for `reliab rerun`."
+            text = "This file is too large to be copied into the results. Keep it, so that they can be computed again."
             self.context.note("not-copied", name, text)
         tables = with_clear_columns(gather([*parts, {"notes": self.notes()}]))
         return tables, provenance(study, inputs.hashes, tables) | {

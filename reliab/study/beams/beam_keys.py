@@ -34,43 +34,68 @@ FitName = Literal["auto", "normal", "lognormal", "weibull", "weibull-tail"]
 
 class Loaded(Section):
     loading: Loading | None = None
+    """The loading under which the strength is found. For a tested beam, that of its tests."""
     load_gap: Distance | None = None
-    """The distance between the two loads of "two-point" loading; zero for one load at midspan."""
+    """The distance between the two loads of "two-point" loading. Zero is one load at midspan."""
 
 
 class SimulationKeys(Loaded):
+    """Defaults for every simulated beam."""
+
     count: Count = COUNT
+    """The number of beams to simulate."""
     loading: Loading = "uniform"
+    """The loading under which they are broken."""
 
 
 class Size(Section):
+    """The size of tested beams."""
+
     width: Width
+    """Their width."""
     depth: Depth
+    """Their depth."""
     span: Span
+    """Their span."""
 
 
 class TestedStrength(ColumnKeys):
+    """A strength from bending tests."""
+
     tested_at: Size | None = None
-    """The size of the specimens, where it was not the beam's."""
+    """The size of the specimens, if it was not that of the beam. The strength is then adjusted for size."""
 
 
 class GivenStrength(Given):
+    """A strength given as a distribution."""
+
     tested_at: Size | None = None
+    """The size to which the distribution applies, if it is not that of the beam."""
     tests: Tests | None = None
-    """The number of tests behind the distribution. With it, the beam has a specified strength and an interval."""
+    """The number of tests behind the distribution. It is needed for a specified strength, and for the statistical
+    uncertainty.
+    """
 
 
 class BeamKeys(Loaded):
+    """A beam, described by one of `grade`, `layup` and `strength`."""
+
     width: Annotated[Width | None, WithJsonSchema(WIDTH.schema)] = None
+    """The width. A beam that is only sized needs none."""
     span: Span
+    """The span between the two supports."""
     depth: Depth | None = None
+    """The depth. A lay-up sets its own, and a beam that is only sized needs none."""
     grade: Annotated[str, Field(max_length=100)] | None = None
-    """One that a code lists, such as "24f-E", "GL24h" or "24F-V4"."""
+    """A grade that a code lists, such as "24f-E", "GL24h" or "24F-V4". Letter case and spaces do not matter."""
     stock: str | None = None
+    """The lamination grades of the lay-up: a built-in stock such as "douglas-fir", or one from `[stocks]`."""
     layup: Layup | None = None
-    """The grades from the tension face, as in "T1 C 4*D C Cc"."""
+    """The grades from the tension face, as in "T1 C 4*D C Cc", where 4*D is four laminations of grade D."""
     count: Count | None = None
+    """The number of beams to simulate. By default that of `[simulation]`."""
     board_lengths: Lengths | None = None
+    """The lengths of the boards, in place of those of the stock."""
     strength: (
         Annotated[
             Annotated[TestedStrength, member("tests")] | Annotated[GivenStrength, member("given")],
@@ -78,6 +103,7 @@ class BeamKeys(Loaded):
         ]
         | None
     ) = None
+    """The short-term bending strength, as a column of tests or as a distribution."""
     moe: (
         Annotated[
             Annotated[ColumnKeys, member("tests")] | Annotated[Given, member("given")],
@@ -85,21 +111,35 @@ class BeamKeys(Loaded):
         ]
         | None
     ) = None
+    """The MOE of a beam that is tested or given, as a column of tests or as a distribution. Deflection and buckling
+    need it.
+    """
     fit: FitName = "auto"
-    """"auto" is "weibull-tail" from 200 values up, and "weibull" below."""
+    """The distribution fitted to the tests or the simulated beams. With "auto" it is a Weibull, fitted to the lower
+    tail if there are at least 200 values.
+    """
     tail: Share = 0.15
+    """The lowest share of the values that a fit to the lower tail uses. The others count as censored."""
     piece_width: Width | None = None
-    """The widest piece in a lamination, for size factors; by default the beam's width."""
+    """The width of the widest piece in a lamination, for the size factors. By default the beam's width."""
     specified_strength: Strength | None = None
-    """The strength that the code lists for this beam; by default the one derived from its sample."""
+    """The bending strength for the code check: fb, fm,k or Fb. By default it is derived from the tests, the simulation
+    or the distribution.
+    """
     specified_shear: Annotated[float, SHEAR_STRENGTH] | None = None
-    """Likewise in shear; by default that of a listed grade."""
+    """The shear strength for the code check. By default that of a listed grade is assumed."""
     self_weight: bool = False
-    """Whether the beam's own weight is added to the dead load."""
+    """Whether the self-weight is added to the dead load. If not, the dead load must include it."""
     density: Density | None = None
+    """The density, for the self-weight. By default an assumed value for the grade, or else 540 kg/m³. Give your own for
+    a wet beam.
+    """
     unbraced_length: Distance | None = None
-    """Between the points that hold the compression edge; by default it is held all along."""
+    """The distance between the lateral braces of the top edge. By default it is braced along its whole length. In
+    Canada and the US, a slenderness ratio above 50 is refused.
+    """
     service: Literal["dry", "wet"] = "dry"
+    """The service condition. In Europe, "wet" is service class 3."""
 
     @model_validator(mode="after")
     def _one_source(self) -> "BeamKeys":
@@ -107,5 +147,7 @@ class BeamKeys(Loaded):
         if self.layup is not None:
             self.require("stock", why='Name the grades\' stock, such as "douglas-fir".')
         if isinstance(self.moe, ColumnKeys) and self.moe.censored:
-            raise InputError(faults=[("moe.censored", "has no meaning here: a modulus is measured, not bounded.")])
+            raise InputError(
+                faults=[("moe.censored", "does not apply here, because an MOE cannot be censored. Leave it out.")]
+            )
         return self

@@ -66,7 +66,7 @@ def chosen_beams(context: Context, names: list[str] | None = None, *, sized: boo
         raise InputError("this section needs a beam. Add [beams.NAME].")
     beams = [beam_named(context, name) for name in names or context.study.beams]
     for beam in (beam for beam in beams if sized and not beam.depth):
-        raise InputError(f"beam {beam.name} has no depth, which only [sizing] can do without. Give its size.")
+        raise InputError(f"beam {beam.name!r} has no depth, which only [sizing] can do without. Give its size.")
     return beams
 
 

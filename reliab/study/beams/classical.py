@@ -25,20 +25,22 @@ Fraction = Annotated[float, Field(ge=0, lt=1)]
 
 
 class Knots(Section):
-    """A grade's knots, as shares of the lamination's width."""
+    """The knots of a grade, as shares of the lamination's width."""
 
     mean: Fraction
+    """The mean knot size."""
     spread: Fraction
-    """The 99.5th percentile less the mean."""
+    """The 99.5th percentile minus the mean."""
     largest: Fraction
     """The largest knot that the grade allows."""
     largest_edge: Fraction | None = None
-    """For method B, like `largest_centre`, where the grade allows different knots at the edge and the centre."""
+    """For method B, the largest edge knot, where the grade limits edge and centre knots separately."""
     largest_centre: Fraction | None = None
+    """For method B, the largest centre knot. The more severe of the two is used."""
     clear_wood: Strength
     """The clear-wood design stress."""
     moe: Modulus | None = None
-    """By default the stock's mean for the grade."""
+    """The MOE of the grade. By default its mean in the stock."""
 
 
 def _published_knots(given: Any) -> Any:
@@ -48,21 +50,28 @@ def _published_knots(given: Any) -> Any:
 
 
 class ClassicalKeys(Section):
+    """Design values by the classical methods, for the beam of this name. Each method runs if it has its inputs."""
+
     layup: Layup | None = None
-    """For a beam that is not simulated: its grades from the tension face."""
+    """The grades from the tension face, for a beam that is not simulated."""
     knots: (
         dict[Name, Annotated[Knots, BeforeValidator(_published_knots, json_schema_input_type=Knots | str)]] | None
     ) = None
-    """For each grade of the lay-up: its figures, or "L1", "L3" or "No2D" for Marx and Moody's."""
+    """The knots of each grade of the lay-up. Write "L1", "L3" or "No2D" for the grades of Marx and Moody (1981)."""
     allowable_stress: Strength | None = None
-    """An allowable stress to turn into a specified strength; by default this beam's near-minimum over 2.1."""
+    """An allowable stress to convert to a specified strength. By default the beam's near-minimum strength divided by
+    2.1.
+    """
     lamination_tension: Strength | None = None
-    """For Colling's rules, like the next two: a characteristic strength."""
+    """The characteristic tensile strength of the laminations, for Colling's rules."""
     joint_tension: Strength | None = None
+    """The characteristic tensile strength of the finger joints."""
     joint_bending: Strength | None = None
+    """The characteristic bending strength of the finger joints, in place of `joint_tension`."""
     joint_moe: Modulus | None = None
-    """The lesser of two jointed boards', like `joint_density`."""
+    """The lower MOE of two jointed boards, to estimate the strength of their joint."""
     joint_density: Density | None = None
+    """The lower density of two jointed boards, for the same purpose."""
 
 
 @each_entry
@@ -70,7 +79,7 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
     (whole,) = chosen_beams(context, [name])
     beam, size = whole._strength, whole._geometry
     if beam.layup_model:
-        keys.forbid("layup", why="the beam has its own.")
+        keys.forbid("layup", why="the beam has its own lay-up.")
     if keys.joint_tension:
         keys.forbid("joint_bending", why="joint_tension gives the joints' strength.")
     grades = {grade.name: grade for grade in beam.layup_model.laminations} if beam.layup_model else {}
@@ -111,8 +120,8 @@ def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
         context.record_assumption(
             "mixed-layup",
             "classical values",
-            "In a mixed lay-up each lamination's knots are weighted by its share of the bending stiffness, and the "
-            "stress is that of the outer tension lamination. This claims no conformity with ASTM D3737.",
+            "In a mixed lay-up, the knots of each lamination are weighted by its share of the bending stiffness, and "
+            "the stress is that in the outer tension lamination. No conformity with ASTM D3737 is claimed.",
         )
     return run
 
@@ -125,7 +134,9 @@ def _from_strength(keys: ClassicalKeys, context: Context, beam: BeamStrength) ->
         yield from values.from_near_minimum(least, factor, figures.cov, keys.allowable_stress, cap)
     except AnalysisError as error:
         context.note(
-            "no-specified-strength", f"beam {beam.name}", f"Its allowable stress has no specified strength. {error}"
+            "no-specified-strength",
+            f"beam {beam.name}",
+            f"The allowable stress could not be converted to a specified strength. {error}",
         )
 
 

@@ -19,15 +19,17 @@ _TOPIC = "specified strength"
 
 
 class SpecifiedKeys(Section):
+    """The specified strength of each tested or simulated beam, by the Canadian method."""
+
     tests: Tests = SPECIFIED["tests"]
-    """The n of the confidence factor for simulated beams, which are not tests."""
+    """The number of tests that the confidence factor assumes for a simulated beam."""
     normalisation_cap: Annotated[
         Annotated[Literal[False], member("none")] | Annotated[float, Field(gt=0), member("cap")],
         by_form(none=lambda value: isinstance(value, bool), cap=lambda value: True),
     ] = SPECIFIED["cap"]
-    """The most that B may be; false lifts the cap."""
+    """The upper limit on the normalisation factor B. Write false for no limit."""
     size_factor: Literal["older", "present"] = "older"
-    """"older" is 1.03(bL)^−0.18; "present" is (130/b · 610/d · 9100/L)^0.1."""
+    """With "older" the size factor is 1.03(bL)^−0.18, and with "present" it is (130/b · 610/d · 9100/L)^0.1."""
 
 
 def prepare_bending(keys: SpecifiedKeys, context: Context) -> Job:
@@ -36,7 +38,10 @@ def prepare_bending(keys: SpecifiedKeys, context: Context) -> Job:
         return dict
     every = chosen_beams(context, sized=False)
     if not (beams := [beam for beam in every if not beam._strength.given or beam.glulam.tests]):
-        text = "No beam has a sample. Give a distribution `tests`, the number of tests behind it."
+        text = (
+            "No beam has tests or a simulation, so no specified strength can be derived. For a distribution, give "
+            "the number of tests behind it with the key `tests`."
+        )
         context.note("no-sample", _TOPIC, text)
     own = all(beam._strength.tests or beam.glulam.tests for beam in every)
     if own and not (study.layups or (study.shear and study.shear.block_strength)):
@@ -51,7 +56,7 @@ def prepare_shear(keys: ShearKeys, context: Context) -> Job:
             context.unused("shear", "a named grade lists its shear strength", "[shear]")
         return dict
     (model := own or douglas_fir()).record(context)
-    text = "The specified shear strength takes the factors for bending, and holds for this size and loading only."
+    text = "The specified shear strength uses the factors for bending. It applies only to this size and loading."
     context.record_assumption("specified-shear", "shear", text)
     rows = [specified_shear_row(beam, model, context) for beam in beams if beam.depth]
     return lambda: {"shear": pd.DataFrame(rows), "shear_tests": pd.DataFrame(model.test_rows())}

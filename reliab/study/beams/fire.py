@@ -13,28 +13,36 @@ from reliab.study.core.fields import DISTINCT, LISTED, Distance, Section, Share,
 
 
 class FireKeys(Section):
+    """The fire resistance of simulated beams under a uniform load."""
+
     beams: list[str] | None = None
-    """By default every simulated beam."""
+    """The beams to expose. By default every simulated beam."""
     load: Annotated[float, LINE_LOAD] | None = None
-    """The uniform load during the fire, own weight included."""
+    """The line load during the fire, including the self-weight."""
     load_ratio: Annotated[float, Field(ge=0, le=100)] | None = None
-    """Or that load as a share of the allowable load."""
+    """That load as a share of the allowable load, in place of `load`."""
     rating: Annotated[list[Annotated[float, RATING]], LISTED, Field(max_length=100), DISTINCT]
-    """The required endurance, or several."""
+    """The required fire resistance, or a list of them."""
     sides: Literal[3, 4] = 3
+    """The number of exposed sides. With 4, the top burns too."""
     char_rate: Annotated[float, CHAR_RATE] = FIRE["rate"]
+    """The charring rate. The default is from Bender et al. (1985), as is the next one."""
     weakened_depth: Annotated[float, WEAKENED] = FIRE["weakened"]
-    """Heated wood under the char that carries nothing."""
+    """The depth of heated wood under the char that has no strength."""
     unbraced_length: Distance | None = None
-    """By default the beam's own, or the span if the beam gives none. Zero for a beam braced all along."""
+    """The unbraced length in the fire, or zero for a beam that stays braced. By default the beam's own, or its span if
+    it gives none, because its deck may burn.
+    """
     buckling_coefficient: Annotated[float, Field(gt=0, le=30)] | None = None
-    """By default 3.54 over the whole span, and π between braces."""
+    """The coefficient of the critical moment. By default 3.54 over the whole span, and π between braces."""
     allowable_stress: Strength | None = None
-    """By default the simulated 5th percentile over 2.1."""
+    """The allowable stress, for `load_ratio` and the formulas of Imaizumi and Lie. By default the simulated 5th
+    percentile divided by 2.1.
+    """
     strength_ratio: Annotated[float, Field(gt=0, le=1)] = FIRE["strength_ratio"]
-    """Imaizumi's α."""
+    """Imaizumi's α: the strength of the uncharred wood in the fire, divided by its cold strength."""
     slenderness: Share | None = None
-    """Imaizumi's critical width over depth, r. No value for it is published."""
+    """Imaizumi's critical ratio of width to depth, for his buckling time. No value for it is published."""
 
 
 def prepare(keys: FireKeys, context: Context) -> Job:
@@ -48,5 +56,5 @@ def prepare(keys: FireKeys, context: Context) -> Job:
         given = keys.present("buckling_coefficient") if keys.buckling_coefficient != FIRE["buckling"] else []
         context.unused("fire", "a beam braced all along does not buckle", *given)
     elif all((keys.unbraced_length or 0) > beam.span for beam in beams):
-        context.unused("fire", "it is longer than the span, which stands in for it", "unbraced_length")
+        context.unused("fire", "it is longer than the span, so the span is used", "unbraced_length")
     return lambda: gather(context.take(beam.fire(**keys.as_arguments("beams"))) for beam in beams)

@@ -17,15 +17,18 @@ from reliab.study.core.fields import Distance, Section, Strength
 
 
 class ShearTests(Size):
-    """A set of beams of one size. Their strength is the greatest shear stress at failure, 1.5·V/(b·h)."""
+    """A set of shear tests on beams of one size. Their strength is the shear stress at failure, 1.5·V/(b·h)."""
 
     loading: Loading
+    """The loading of the tests."""
     load_gap: Distance | None = None
+    """The distance between the two loads of "two-point" loading."""
     strength: ColumnKeys | None = None
-    """The single results; beams that broke in bending are `censored`."""
+    """The single results. Mark the beams that failed in bending as `censored`."""
     mean: Strength | None = None
-    """Or the set's mean, with the `count` of its beams."""
+    """The mean strength of the set, in place of single results."""
     count: Tests | None = None
+    """The number of beams behind that mean."""
 
     @model_validator(mode="after")
     def _one_source(self) -> "ShearTests":
@@ -35,17 +38,19 @@ class ShearTests(Size):
 
 
 class ShearKeys(Section):
+    """The model of the shear strength. The section also adds shear to the curves of `[spacing]`."""
+
     tests: Annotated[list[ShearTests], Field(min_length=1, max_length=100)] | None = None
-    """By default Mohadevan's two sets of shallow Douglas-fir beams."""
+    """The sets of tests that calibrate it. By default two sets of shallow Douglas-fir beams (Mohadevan 2007)."""
     block_strength: Strength | None = None
     """The mean strength of a standard shear block, in place of `tests`."""
     shape: Annotated[float, Field(ge=SHAPES[0], le=SHAPES[1])] | None = None
-    """Of the Weibull: by default that of the tests' single results, or without any 6.5."""
+    """The shape of the Weibull distribution. By default it comes from single results, and without any it is 6.5."""
 
     @model_validator(mode="after")
     def _one_source(self) -> "ShearKeys":
         if self.tests:
-            self.forbid("block_strength", why="the tests calibrate it.")
+            self.forbid("block_strength", why="it is calibrated on the tests.")
         return self
 
     def completed(self, study: Any, basis: Any) -> "ShearKeys":
@@ -81,5 +86,5 @@ def _test_set(keys: ShearTests, context: Context, warnings: list[Note]) -> TestS
     else:
         found = TestSet(size=size, mean=float(keys.mean or 0), n=keys.count or 0)
     if found.mean > 30:
-        raise InputError("a shear strength over 30 MPa is not wood's. Give the shear stress at failure.")
+        raise InputError("a shear strength above 30 MPa is not possible for wood. Give the shear stress at failure.")
     return found

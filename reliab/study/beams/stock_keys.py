@@ -35,7 +35,10 @@ Shape = Annotated[float, Field(ge=0.5, le=200)]
 
 
 class LognormalLengths(Section):
+    """Board lengths with a lognormal distribution."""
+
     median: Annotated[float, BOARD_LENGTH]
+    """The median length."""
     sigma: Annotated[float, Field(ge=0, le=0.5)]
     """The standard deviation of the logarithm."""
 
@@ -61,7 +64,7 @@ Lengths = Annotated[
 def _fraction(cov: float) -> float:
     if cov > 1:
         raise InputError(
-            f"{cov:g} is past the limit of 1. Give cov as a fraction: 0.14 for 14%. Did you mean {cov / 100:g}?"
+            f"{cov:g} is above the limit of 1. Give cov as a fraction: 0.14 for 14%. Did you mean {cov / 100:g}?"
         )
     return cov
 
@@ -70,77 +73,108 @@ Scatter = Annotated[float, Field(ge=0.001), AfterValidator(_fraction)]
 
 
 class MoeMoments(Section):
-    """E is lognormal above its minimum."""
+    """An MOE that is lognormal above its minimum."""
 
     mean: Modulus
+    """The mean."""
     sd: Annotated[float, MOE_SD] | None = None
+    """The standard deviation."""
     cov: Scatter | None = None
+    """The coefficient of variation, in place of `sd`."""
     minimum: Stress = written("0 MPa")
+    """The lowest possible MOE."""
 
 
 class MoeWeibull(Section):
+    """An MOE with a Weibull distribution."""
+
     scale: Annotated[float, MOE_SCALE]
+    """The scale parameter."""
     shape: Shape
+    """The shape parameter."""
     location: Stress = written("0 MPa")
+    """The lowest possible MOE."""
 
 
 class Counted(Section):
     tests: Annotated[int, WHOLE, Field(ge=5, le=1_000_000)] | None = None
-    """The number of boards, or of broken joints, behind these figures: for [confidence]."""
+    """The number of boards, or of broken joints, behind these values. `[confidence]` needs it."""
 
 
 class TensileStrength(Counted):
-    """A mean with its sd or CoV, or a characteristic value with its CoV."""
+    """A tensile strength, by its mean or its characteristic value."""
 
     mean: Strength | None = None
+    """The mean."""
     characteristic: Strength | None = None
-    """The 5th percentile: of a lognormal for boards, and of a Weibull for finger joints."""
+    """The 5th percentile, in place of the mean: of a lognormal for boards, and of a Weibull for finger joints."""
     sd: Strength | None = None
+    """The standard deviation."""
     cov: Scatter | None = None
+    """The coefficient of variation, in place of `sd`. A characteristic value needs it."""
 
 
 class Tension(TensileStrength):
-    """The tensile strength of pieces of the stock's gauge length, unless `gauge` says otherwise."""
+    """The tensile strength of the boards."""
 
     gauge: Gauge | None = None
+    """The gauge length of the tests. By default that of the stock."""
 
 
 class Stretch(Section):
+    """The Weibull distribution of the tested strength."""
+
     shape: Shape
+    """The shape parameter."""
     location: Stress
+    """The lowest possible strength."""
 
 
 class RegressionKeys(Section):
-    """ln(strength) = b0 + b1·E + ε, with Var ε = k·E, and both stresses in `unit`."""
+    """A tensile strength from the regression ln(strength) = b0 + b1·E + ε, with Var ε = k·E."""
 
     b0: float
+    """The intercept."""
     b1: float
+    """The slope."""
     k: Annotated[float, Field(ge=0)]
+    """The factor of the variance."""
     unit: str
+    """The unit of the strength and of E in that equation."""
     weibull: Stretch | None = None
-    """The tested strength's Weibull, for the length adjustment of Bender's eq. 16."""
+    """With it, the strength is adjusted for length by eq. 16 of Bender et al. (1985)."""
 
 
 class JointWeibull(Counted):
+    """A finger-joint strength with a Weibull distribution."""
+
     scale: Strength
+    """The scale parameter."""
     shape: Shape
+    """The shape parameter."""
     location: Stress = written("0 MPa")
+    """The lowest possible strength."""
 
 
 class BoardTestKeys(TableKeys):
-    """Tension tests of boards, each with its E."""
+    """Tension tests of boards, each with its MOE."""
 
     moe: ColumnName
+    """The column of the MOE."""
     strength: ColumnName
+    """The column of the tensile strength."""
     gauge: Annotated[
         Annotated[Named, member("column")] | Annotated[Gauge, member("length")],
         by_form(column=lambda value: isinstance(value, dict), length=bool),
     ]
-    """The gauge length, or a column of them."""
+    """The gauge length, or a column of them. Two or more lengths give the length effect."""
     minimum_moe: Stress = written("0 MPa")
+    """The lowest MOE that the grade allows."""
 
 
 class GradeKeys(Section):
+    """A lamination grade."""
+
     moe: (
         Annotated[
             Annotated[MoeWeibull, member("weibull")] | Annotated[MoeMoments, member("moments")],
@@ -148,9 +182,13 @@ class GradeKeys(Section):
         ]
         | None
     ) = None
+    """The MOE of its boards."""
     tension: Tension | None = None
+    """Their tensile strength."""
     regression: RegressionKeys | None = None
+    """Their tensile strength as a function of the MOE, in place of `tension`."""
     tests: BoardTestKeys | None = None
+    """A table of tests, in place of `moe` and `tension`."""
     finger_joint: Annotated[
         Annotated[Literal["none"], member("none")]
         | Annotated[ColumnKeys, member("tests")]
@@ -163,64 +201,95 @@ class GradeKeys(Section):
             moments=bool,
         ),
     ]
-    """Its tensile strength, as for boards or by Weibull parameters; a file of tests; or "none" if it never breaks."""
+    """The tensile strength of its finger joints, which is Weibull. Write "none" if they never break."""
     laminating_factor: Annotated[float, Field(ge=0.5, le=3)] | None = None
-    """A constant in place of the stock's laminating law. The rules other than "outer" have no law, and take 1."""
+    """A constant factor, in place of the stock's strength-dependent laminating effect. With a failure model other than
+    "outer", the default is 1.
+    """
     correlation: Annotated[float, Field(ge=-1, le=1)] | None = None
-    """Of E and the tested strength: by default that of `tests`, or the stock's."""
+    """The correlation of MOE and tensile strength. By default that of `tests`, or of the stock."""
     length_effect: LengthEffect | None = None
+    """The length effect k. By default that of `tests`, or of the stock."""
     board_lengths: Lengths | None = None
+    """The lengths of its boards, in place of those of the stock."""
     proof_load: Stress = written("0 MPa")
+    """Boards weaker than this are discarded."""
     joint_proof_load: Stress = written("0 MPa")
+    """Finger joints weaker than this are discarded."""
 
 
 class CompressionZone(Section):
+    """A zone at the compression face."""
+
     share: Annotated[float, Field(gt=0, le=0.5)]
-    """Of the depth, from the compression face."""
+    """Its share of the depth. It holds each lamination whose middle lies in it, and at least one."""
     grades: Annotated[list[Name], Field(min_length=1, max_length=100)]
-    """Those that may lie there."""
+    """The grades that are allowed in it."""
 
 
 class Compression(Section):
+    """The grades that a lay-up search may use near the compression face."""
+
     zones: Annotated[list[CompressionZone], Field(max_length=20)]
+    """The zones, each measured from that face."""
     source: str = "given"
+    """The source of the rule, for the report."""
     assumed: bool | None = None
-    """True where the source does not state the rule itself."""
+    """True if the rule is only inferred from that source."""
 
 
 class StockKeys(Section):
+    """A set of lamination grades, with the failure model of their beams."""
+
     base: str | None = None
-    """A built-in stock to start from. Keys given here replace its own, grade by grade."""
+    """A built-in stock to start from. The keys given here replace its own, grade by grade."""
     source: str = "given"
+    """The source of the values, for the report."""
     assumed: list[str] = Field(default_factory=list)
+    """Assumptions to list in the report."""
     cautions: list[str] = Field(default_factory=list)
+    """Remarks to print beside the results."""
     grades: Annotated[dict[Name, GradeKeys], Field(min_length=1, max_length=100)]
+    """The grades, by name."""
     thickness: Annotated[float, THICKNESS] = DEFAULTS["thickness"]
+    """The thickness of a lamination."""
     gauge: Gauge = DEFAULTS["gauge"]
+    """The gauge length of the tension tests."""
     length_effect: LengthEffect = DEFAULTS["length_effect"]
-    """k in strength ∝ length^(−1/k)."""
+    """The length effect k: the strength is proportional to length^(−1/k)."""
     correlation: Annotated[float, Field(ge=-1, le=1)] = DEFAULTS["correlation"]
+    """The correlation of a board's MOE and its tensile strength."""
     board_lengths: Lengths = DEFAULTS["board_lengths"]
-    """Each stock length with its share of the boards, or a lognormal's median and sigma."""
+    """Each board length with its share of the boards, by count; or a lognormal distribution."""
     zone_length: Annotated[float, ZONE_LENGTH] | None = None
-    """The length over which a broken lamination carries nothing: 300 mm under "outer", and otherwise 600 mm."""
+    """The length over which a broken lamination carries no load. By default 300 mm with "outer", and otherwise 600 mm.
+    """
     failure: Failure = "outer"
-    """What ends a beam: the break of its outer tension lamination, the collapse of a section, or any break."""
+    """A beam fails when its outer tension lamination breaks ("outer"), when a whole section collapses ("progressive"),
+    or at the first break ("first").
+    """
     laminating_strength: Annotated[float, LAW_STRENGTH] | None = None
-    """Under "outer", a piece of strength s has s·max(1, (this / s)^laminating_exponent) in the beam; 82 MPa."""
+    """With "outer", a piece of strength s has the strength s·max(1, (this value / s)^exponent) in the beam. By default
+    82 MPa.
+    """
     laminating_exponent: Annotated[float, Field(ge=0, le=0.9)] | None = None
-    """By default 0.35; zero leaves the laminating effect out."""
+    """That exponent. By default 0.35. Zero leaves the laminating effect out."""
     joint_stagger: Annotated[float, STAGGER] = written("0 mm")
+    """The minimum distance between joints in neighbouring tension laminations."""
     joints: bool = True
+    """False leaves out the finger joints."""
     residuals: bool = True
-    """False sets k = 0 in each regression."""
+    """False leaves out the residual ε of each regression."""
     length_adjustment: bool = True
-    """False leaves out Bender's eq. 16."""
+    """False leaves out the length adjustment of Bender et al. (1985)."""
     compression: Compression | None = None
-    """The rule that a search of lay-ups keeps, as the model has no failure in compression."""
+    """The rule for the compression face in a lay-up search. Without one, the lay-ups are balanced."""
     tested_width: Width = DEFAULTS["tested_width"]
+    """The width at which beam tests have checked the stock. A wider beam is adjusted for size."""
     tested_depths: Annotated[list[Depth], Field(min_length=2, max_length=2)] | None = None
+    """The least and the greatest depth of those tests. A beam outside them gets a warning."""
     tested_span: Span | None = None
+    """The longest span of those tests."""
 
     @model_validator(mode="before")
     @classmethod

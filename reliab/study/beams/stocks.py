@@ -75,7 +75,9 @@ def _record_unused(context: Context, name: str, keys: StockKeys) -> None:
         "length_adjustment": any(line.weibull for line in lines),
     }
     idle, written = keys.changed(*(key for key in taken if not taken[key])), keys.model_dump(include=set(taken))
-    context.unused(f"stock {name}", "no grade takes it", *(key for key in idle if written[key] != inherited.get(key)))
+    context.unused(
+        f"stock {name}", "every grade has its own value", *(key for key in idle if written[key] != inherited.get(key))
+    )
     searched = any(each.stock == name for each in (context.study.layups or {}).values())
     if (
         keys.compression

@@ -43,7 +43,9 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
     readers |= dict.fromkeys(("self_weight", "service"), UNDER_LOADS)
     beam._record_unused(context)
     if own.grade:
-        context.unused(topic, "a grade's strength holds under a uniform load", *keys.present("loading", "load_gap"))
+        context.unused(
+            topic, "the strength of a named grade applies to a uniform load", *keys.present("loading", "load_gap")
+        )
     if keys.strength:
         readers |= dict.fromkeys(("loading", "load_gap"), (*_IN_A_BUILDING, "shear", "classical"))
         readers |= dict.fromkeys(("tested_at", "tests"), _OF_THE_SAMPLE)
@@ -59,7 +61,9 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
     spacing = context.study.spacing
     integrated = spacing.methods == ["integration"] if spacing else context.study.check
     if own.layup_model and integrated and not context.study.calibration:
-        context.unused(topic, "integration takes the simulated beams themselves", *keys.changed("fit", "tail"))
+        context.unused(
+            topic, "integration uses the simulated beams directly, without a fit", *keys.changed("fit", "tail")
+        )
 
 
 def record_simulation(context: Context) -> None:
@@ -70,4 +74,4 @@ def record_simulation(context: Context) -> None:
         "loading": any(not (beam.loading or getattr(beam, "grade", None)) for beam in beams),
         "load_gap": any((beam.loading or keys.loading) == "two-point" and beam.load_gap is None for beam in beams),
     }
-    context.unused("simulation", "no beam takes it", *keys.changed(*(key for key in taken if not taken[key])))
+    context.unused("simulation", "no beam uses it", *keys.changed(*(key for key in taken if not taken[key])))

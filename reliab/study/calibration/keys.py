@@ -36,29 +36,42 @@ Weighted = Annotated[
 
 
 class DeadModel(Section):
+    """The random model of the dead load."""
+
     bias: Positive | None = None
+    """The mean divided by the nominal value. By default that of the design basis."""
     cov: Cov | None = None
+    """The coefficient of variation. By default that of the design basis."""
 
 
 class SituationKeys(ModelFactorKeys):
     beams: Weighted | None = None
-    """Names, or names with weights; by default every beam."""
+    """The beams, as names or as names with weights. By default every beam."""
     sites: Weighted | None = None
-    """Places of NBC 2020, "all" for nine cities, "none" for a floor, or names from `snow`. By default the basis's."""
+    """Places of NBC 2020, names from `snow`, or "none" for a floor, with optional weights. In Canada the default is
+    "all": Vancouver, Halifax, Ottawa, Quebec City, Saskatoon, Winnipeg, Saguenay, Toronto and Montreal. Elsewhere it is
+    one "typical" site, with an assumed sk of 1.5 kPa or pg of 40 psf.
+    """
     exposure: Literal["normal", "sheltered"] | None = None
-    """Of the roofs at the places of NBC 2020."""
+    """The exposure to wind of the roofs at the places of NBC 2020."""
     occupancies: Weighted = written(NONE)
-    """A model such as "office" or "storage", "none" for a roof, or names from `occupancy`."""
+    """Occupancies such as "office", names from `occupancy`, or "none" for a roof, with optional weights."""
     dead_ratios: Numbers = [0.25, 0.5, 1.0, 2.0]
+    """The ratios of the nominal dead load to the sum of the nominal variable loads."""
     dead_ratio_weights: list[Positive] | None = None
+    """The weight of each ratio. By default they are equal."""
     snow: dict[Name, SnowKeys] = Field(default_factory=dict)
-    """The committee's own sites, written as in [loads]."""
+    """Your own sites by name, written as in `[loads]`. List them in `sites` to use them."""
     occupancy: dict[Name, OccupancyKeys] = Field(default_factory=dict)
+    """Your own occupancies by name, written as in `[loads]`. List them in `occupancies` to use them."""
     dead: DeadModel = DeadModel()
+    """The random model of the dead load."""
     years: Years | None = None
+    """The reference period. By default that of the target in the design basis."""
     combination: Literal["turkstra", "lifetimes"] | None = None
-    """By default "turkstra", and "lifetimes" with a model of damage."""
+    """As in `[loads]`."""
     lifetimes: Lifetimes | None = None
+    """As in `[loads]`."""
 
     def with_situations(self, basis: Basis) -> Self:
         snow, own = basis.tables["snow"], self.snow
@@ -73,43 +86,61 @@ class SituationKeys(ModelFactorKeys):
 
 
 class DeriveKeys(Section):
+    """The specified strength and the normalisation factor that meet the target β."""
+
     covs: Annotated[list[Annotated[float, Field(ge=0.02, le=0.5)]], Field(min_length=1, max_length=30), DISTINCT] = (
         list(COVS)
     )
+    """The coefficients of variation for which the normalisation factor is derived."""
     distributions: Annotated[list[Literal["weibull", "lognormal", "normal"]], Field(min_length=1), DISTINCT] = Field(
         default=list(FAMILIES)
     )
+    """The distribution types for which it is derived."""
 
 
 class DesignKeys(Section):
-    """The nominal values: numbers, or formulas in the constants and the swept keys."""
+    """The nominal values of a design, as numbers or as formulas in the constants and the swept parameters."""
 
     parameter: Name
-    """The design variable of the formula. It is set to factored load over factored strength."""
+    """The design variable of the formula. It is set to the factored load divided by the factored strength."""
     strength: str | float
+    """The nominal strength."""
     dead: str | float = 0.0
+    """The nominal dead load."""
     occupancy: str | float = 0.0
+    """The nominal occupancy load."""
     snow: str | float = 0.0
+    """The nominal snow load."""
 
 
 class CalibratedProblem(VariableKeys):
+    """A user-defined limit state, whose sweep gives the design situations."""
+
     formula: Formula
+    """The limit state function g, which is negative in failure."""
     design: DesignKeys
+    """How the design equation sets the design variable."""
     weights: dict[Name, Annotated[list[Positive], Field(min_length=1)]] = Field(default_factory=dict)
-    """For a swept key, the weight of each of its values."""
+    """For a swept parameter, the weight of each of its values."""
 
 
 class CalibrationKeys(FormatKeys, SituationKeys):
+    """The reliability of a code over many design situations, and the factors that bring it to the target."""
+
     calibrate: Annotated[dict[Name, Bounds], Field(max_length=8)] = Field(default_factory=dict)
-    """The factors to calibrate, each with its bounds. Without any, the code is only assessed."""
+    """The factors to calibrate, each with its lower and upper bound. Without any, the code is only assessed."""
     min_beta: Target | None = None
-    """A floor on the lowest β."""
+    """A minimum that the β of every design situation must reach."""
     rounding: Annotated[float, Field(ge=1e-4, le=1)] = 0.05
+    """The recommended factors are the nearest multiples of this that respect the bounds and `min_beta`."""
     method: Literal["form", "sorm", "integration"] | None = None
-    """By default "sorm" for beams, on which FORM is too high, and "form" for a typed problem."""
+    """By default "sorm" for beams, for which FORM is too high, and "form" for a user-defined limit state, which cannot
+    be integrated.
+    """
     derive: DeriveKeys | None = None
+    """With this table, even an empty one, the specified strength that meets the target is derived too."""
     problem: CalibratedProblem | None = None
-    """A typed limit state whose sweep gives the situations, in place of beams and sites."""
+    """A user-defined limit state, in place of beams and sites."""
 
     @model_validator(mode="after")
     def _consistent(self) -> "CalibrationKeys":
@@ -119,7 +150,9 @@ class CalibrationKeys(FormatKeys, SituationKeys):
             changed = [key for key, defaults in unset.items() if getattr(self, key) not in defaults]
             self.forbid("derive", *changed, why="the problem's sweep gives the situations.")
             if self.method == "integration":
-                raise InputError(faults=[("method", 'a typed problem cannot be integrated. Use "form" or "sorm".')])
+                raise InputError(
+                    faults=[("method", 'a user-defined limit state cannot be integrated. Use "form" or "sorm".')]
+                )
         return self
 
     def completed(self, study: Any, basis: Any) -> "CalibrationKeys":

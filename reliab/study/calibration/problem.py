@@ -95,7 +95,7 @@ def _situations(
             if not (np.isfinite(nominals[key]) & (nominals[key] >= 0)).all():
                 raise InputError("is negative or not a number in some situation. Correct it.")
     idle = (name for name in (*keys.variables, *keys.sweep) if name.partition(".")[0] not in used)
-    notes.unused("calibration", "no formula has it", *idle)
+    notes.unused("calibration", "it appears in no formula", *idle)
     weights, strength = np.ones(count), nominals.pop("strength")
     for key, each in keys.weights.items() if rows is None else ():
         position, values = pd.factorize(grid.get(key, np.zeros(0)))

@@ -60,12 +60,16 @@ def _as_text(given: Any) -> Any:
 
 
 class Requirement(Section):
+    """What a lay-up must achieve. Give one or more."""
+
     specified_strength: Strength | None = None
+    """The specified bending strength."""
     moe: Modulus | None = None
-    """The mean."""
+    """The mean MOE."""
     beta: Target | None = None
-    """In bending, under [loads]."""
+    """β in bending under `[loads]`, for a braced, dry beam whose self-weight is in the dead load."""
     spacing: Spacing | None = None
+    """The spacing at which that β is required."""
 
     @model_validator(mode="after")
     def _has_one(self) -> Self:
@@ -75,20 +79,28 @@ class Requirement(Section):
 
 
 class LayupKeys(ModelFactorKeys, Loaded):
+    """A search for the cheapest lay-up, or for the one that makes the most beams from a supply of boards."""
+
     stock: str
+    """The lamination grades: a built-in stock, or one from `[stocks]`."""
     laminations: Annotated[
         Annotated[list[_Laminations], _SOME, member("several")] | Annotated[_Laminations, member("one")], _ONE_OR_MORE
     ]
-    """How many; or a list, for a lay-up table."""
+    """The number of laminations. A list gives a search for each depth."""
     width: Width
+    """The width of the beam."""
     span: (
         Annotated[Annotated[list[Span], _SOME, member("several")] | Annotated[Span, member("one")], _ONE_OR_MORE] | None
     ) = None
-    """One for all depths, or one for each."""
+    """One span for all depths, or one for each."""
     span_to_depth: SpanToDepth | None = None
+    """The ratio of span to depth, in place of `span`."""
     needs: Requirement = Field(alias="require")  # a section has a method of that name
+    """What the lay-up must achieve."""
     prices: _ByGrade | None = None
-    """Of one lamination of each grade that may be used."""
+    """The price of one lamination of each grade. A grade without a price is not used. With a `supply`, prices only
+    break ties.
+    """
     supply: (
         Annotated[
             Annotated[_ByGrade, member("shares")] | Annotated[str, member("name")],
@@ -96,21 +108,25 @@ class LayupKeys(ModelFactorKeys, Loaded):
         ]
         | None
     ) = None
-    """The amount of each grade, by length; or the name of a [grading]."""
+    """The length of boards of each grade, in any unit; or the name of an entry of `[grading]`."""
     stand_ins: bool = True
-    """Whether a better board of the supply may take a worse one's place."""
+    """Whether a surplus board of a better grade may be substituted for a worse one."""
     balanced: bool | None = None
-    """By default only where the stock has no rule for the compression face."""
+    """Whether both faces are alike. By default only if the stock has no rule for the compression face."""
     fixed: Annotated[dict[str, Name], Field(max_length=200), BeforeValidator(_as_text)] = Field(default_factory=dict)
-    """The grades of some laminations: 1 is the tension face, and -1 the compression face."""
+    """The grades of some laminations. `{ 1 = "T1", -1 = "Cc" }` fixes the tension face and the compression face."""
     max_zones: Annotated[int, WHOLE, Field(ge=1, le=100)] | None = None
-    """The most runs of one grade."""
+    """The largest number of zones, each of one grade."""
     compare: Annotated[dict[Name, Layup], Field(max_length=20)] = Field(default_factory=dict)
-    """Lay-ups to set beside the result, by name."""
+    """Lay-ups to compare with the result, by name."""
     better_joints: bool = True
-    """Whether to say what a proof load on the joints, and stronger joints, would be worth."""
+    """Whether to search also with a proof load that breaks 5% of each grade's joints, and with joints 10% stronger.
+    Both figures are assumed, and their cost is not included.
+    """
     count: Annotated[int, WHOLE, Field(ge=COUNTS[0], le=COUNTS[1])] | None = None
-    """The virtual beams that confirm a lay-up; by default those of [simulation]."""
+    """The number of simulated beams that confirm a lay-up. By default that of `[simulation]`, kept within the limits of
+    size.
+    """
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -145,14 +161,19 @@ def _graded(context: Context, name: str, stock: Stock, topic: str) -> dict[str, 
             f"{(grades == REJECTED).sum():,} meet no grade's limits. Check its columns and their units."
         )
     if foreign := [each for each in ruled if each not in stock.grades]:
-        text = f"The stock has no {', '.join(foreign)}, so such a board takes the next grade whose limits it meets."
+        text = (
+            f"The stock has no grade {', '.join(foreign)}, so each such board is given the next grade whose limits it "
+            "meets."
+        )
         context.note("regraded", topic, text)
     text = f"The graded boards are taken to be as strong and as stiff as the grades of those names in {stock.name}."
     context.caution("graded-like-stock", topic, text)
     shares = {each: grading.share_by_length(grades == each) for each in present}
     if any(map(math.isnan, shares.values())):
         context.record_assumption(
-            "equal-boards", topic, "The graded boards are equally long, as the grading has no `length`."
+            "equal-boards",
+            topic,
+            "The graded boards are taken to be equally long, because no column of lengths is given.",
         )
         return {each: float((grades == each).mean()) for each in present}
     return shares

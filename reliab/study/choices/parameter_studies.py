@@ -32,19 +32,28 @@ _SOME = Field(min_length=1, max_length=MAX_CASES)
 
 
 class GridKeys(Section):
+    """Variants of one simulated beam: every combination of the lists that are given."""
+
     beam: str
-    """The simulated beam to start from. The lists that are given make a full grid."""
+    """The simulated beam to start from."""
     layup: Annotated[list[Layup], _SOME] | None = None
+    """The lay-ups."""
     depth: Annotated[list[Depth], _SOME] | None = None
-    """The lay-up is stretched to the nearest whole number of laminations, each grade keeping its share."""
+    """The depths. The lay-up is scaled to the nearest whole number of laminations, and each grade keeps its share."""
     span: Annotated[list[Span], _SOME] | None = None
+    """The spans."""
     span_to_depth: SpanToDepth | None = None
-    """In place of `span`: the span follows the depth."""
+    """The ratio of span to depth, in place of `span`."""
     width: Annotated[list[Width], _SOME] | None = None
+    """The widths. They matter only under loads."""
     board_lengths: Annotated[list[Lengths], _SOME] | None = None
+    """The distributions of board length."""
     spacing: Spacing | None = None
-    """For β, where the study has loads. By default that of [check] or [sizing], or the only one of [spacing]."""
+    """The spacing at which β is found, if the study has loads. By default that of `[check]` or `[sizing]`, or the only
+    one of `[spacing]`.
+    """
     count: Annotated[Count, Field(ge=20)] | None = None
+    """The number of simulated beams for each variant. By default that of the beam."""
 
     @model_validator(mode="after")
     def _has_grid(self) -> "GridKeys":
@@ -52,7 +61,7 @@ class GridKeys(Section):
         if not varied:
             raise InputError("nothing varies. Give a list for layup, depth, span, width or board_lengths.")
         if math.prod(len(getattr(self, key)) for key in varied) > MAX_CASES:
-            raise InputError(f"the grid is past the limit of {MAX_CASES:,} cases. Use fewer values.")
+            raise InputError(f"the grid is above the limit of {MAX_CASES:,} cases. Use fewer values.")
         if self.span:
             self.forbid("span_to_depth", why="the spans are listed.")
         return self
@@ -76,7 +85,7 @@ def prepare(name: str, keys: GridKeys, context: Context) -> Job:
     loaded = _loaded(context, base, keys.spacing) if context.study.loads else None
     if not loaded:
         context.unused(topic, "it needs [loads]", *keys.present("spacing"))
-        why = "a simulated strength does not depend on it. With [loads], each case gets its largest spacing"
+        why = "the simulated strength does not depend on it. With [loads], each variant gets its maximum spacing"
         context.unused(topic, why, *keys.present("width"))
 
     def row(beam: Beam, boards: str, series: str) -> dict[str, Any]:

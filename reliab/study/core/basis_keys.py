@@ -90,7 +90,7 @@ class _SnowTimes(_Sourced):
     @model_validator(mode="after")
     def _within_a_year(self) -> "_SnowTimes":
         if self.spells * self.hours > _YEAR:
-            raise InputError("the spells of one winter last more than a year. Shorten them.")
+            raise InputError("the periods of snow in one winter last more than a year. Shorten them.")
         return self
 
 

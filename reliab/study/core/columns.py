@@ -42,31 +42,40 @@ _COUNTS = ("count", "counts", "frequency", "freq", "quantity", "qty", "number of
 
 
 class TableKeys(Section):
+    """A table of data."""
+
     file: File
-    """A CSV, TSV, Excel or Parquet file, relative to the study."""
+    """A CSV, TSV, Excel, OpenDocument or Parquet file. The path starts at the study file."""
     sheet: str | None = None
+    """The sheet of a workbook, if several could be meant."""
     decimal: Literal[".", ","] | None = None
-    """The decimal mark, where the file leaves it open."""
+    """The decimal mark, if the file does not show it."""
     encoding: str | None = None
+    """The encoding of a text file, such as "cp1250", if it is not recognised."""
     where: dict[str, Values] = Field(default_factory=dict)
-    """Keep only the rows whose cells have these values."""
+    """Only the rows whose cells have these values are used."""
     summary_rows: Annotated[int, Field(ge=0, le=1000)] | None = None
-    """How many rows at the end are not data. Without it, they are found by what they are."""
+    """The number of rows at the end that are not data. By default, summary rows are recognised automatically."""
 
 
 class Censoring(Section):
-    """The rows whose value is only a lower bound: those with one of `values` in `column`."""
+    """The rows whose value is only a bound."""
 
     column: Heading
+    """The column that marks them."""
     values: Values
+    """The entries in that column that mark them."""
 
 
 class Named(Section):
-    """A column, with its unit if the header has none."""
+    """A column of a table."""
 
     column: Heading
-    """Its name, or its position from 1."""
+    """Its name, or its position from 1. "MOR" finds `MOR (MPa)`, `MOR [MPa]`, `MOR, MPa`, `mor_mpa` and `MOR..MPa.`,
+    with the unit.
+    """
     unit: str | None = None
+    """The unit, if the header has none. It may have a power of ten, as in "1e6 psi"."""
 
 
 ColumnName = Annotated[
@@ -75,9 +84,12 @@ ColumnName = Annotated[
 
 
 class ColumnKeys(Named, TableKeys):
+    """A column of test results."""
+
     censored: Censoring | None = None
+    """The rows whose value is only a lower bound, such as specimens that failed in another way."""
     counts: Heading | None = None
-    """A column that says how many specimens each row stands for."""
+    """A column that gives the number of specimens in each row."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,8 +146,8 @@ def open_specimens(keys: ColumnKeys, context: Context, columns: Sequence[str], o
             cells = table.text(name)
             if cells.str.isdecimal().all() and (cells != "1").any() and table.text(keys.column).is_unique:
                 table.warnings.append(
-                    f'{table.name}: each row counts once. If "{table.titles[name]}" says how many '
-                    "specimens it stands for, give `counts`."
+                    f'{table.name}: each row is counted once. If "{table.titles[name]}" gives the number of specimens '
+                    "in each row, name it with the key `counts`."
                 )
         return table
     counts = table.numbers(keys.counts)
@@ -164,7 +176,9 @@ def marked(table: Table, censoring: Censoring | None, warnings: list[str]) -> np
     if not censored.any():
         warnings.append(f"Nothing is censored: {_absent(table, censoring.column, censoring.values)}")
     if blank := int(((table.text(censoring.column) == "").to_numpy(bool) & ~censored).sum()):
-        table.notes.append(f'{table.name}: {blank} rows with no "{censoring.column}" count as not censored.')
+        table.notes.append(
+            f'{table.name}: {blank} rows have no entry for "{censoring.column}", and are treated as not censored.'
+        )
     return censored
 
 

@@ -15,16 +15,18 @@ Lifetimes = Annotated[int, WHOLE, Field(ge=1024, le=1_048_576)]
 
 
 class TypedFormat(Section):
-    """Formulas in D, L and S (nominal loads), f (the design strength), KD, KZ and the factors."""
+    """A user-defined design equation. Its formulas use your factors, the nominal loads D, L and S, the design strength
+    f, and the factors KD and KZ of CSA O86.
+    """
 
     load: str
     """The factored load, such as "gamma_d*D + gamma_q*max(L + 0.5*S, S + 0.5*L)"."""
     resistance: str
     """The factored strength, such as "phi*f*KD"."""
     strength: Literal["specified", "characteristic"] = "specified"
-    """What f is: the specified strength, or the 5th percentile."""
+    """Whether f is the specified strength or the 5th percentile."""
     reduce_occupancy: bool = False
-    """Whether L is reduced by area, as in NBC 2020."""
+    """Whether L is reduced for the tributary area, as in NBC 2020."""
 
 
 FormatKey = Annotated[
@@ -35,26 +37,30 @@ FormatKey = Annotated[
 
 
 class DurationKeys(Section):
-    """A model of load duration, with figures other than its own."""
+    """A model of load duration with your own parameters."""
 
     model: Literal["kmod", "lambda", "madison", "gerhards"]
+    """The model to start from."""
     permanent: Factor | None = None
     """The factor on the strength under dead load alone."""
     long_term: Factor | None = None
-    """With storage."""
+    """The factor with storage."""
     variable: Factor | None = None
-    """With any other occupancy."""
+    """The factor with any other occupancy load."""
     snow: Factor | None = None
-    """With snow; by default the same as `variable`."""
+    """The factor with snow. By default the same as `variable`."""
     threshold: Annotated[float, Field(ge=0, lt=1)] | None = None
-    """The Madison curve is s = threshold + scale · T^−exponent, with T in seconds."""
+    """The Madison curve is s = threshold + scale · T^−exponent, with T in seconds. By default 0.183."""
     scale: Annotated[float, Field(ge=0.01, le=100)] | None = None
+    """By default 1.084."""
     exponent: Annotated[float, Field(ge=0.005, le=1)] | None = None
+    """By default 0.04635."""
     a: Annotated[float, Field(ge=20, le=300)] | None = None
-    """Gerhards's model is ln T = a − b·s′, with T in hours."""
+    """Gerhards's model is ln T = a − b·s′, with T in hours. By default 68.48."""
     b: Annotated[float, Field(ge=1, le=1000)] | None = None
+    """By default 79.73. It cancels out, so changing it alone gives a warning."""
     test_duration: Annotated[float, TEST_DURATION] | None = None
-    """Of the ramp test that defines the short-term strength in that model."""
+    """The duration of the ramp test that defines the short-term strength in that model. By default 10 min."""
 
     @model_validator(mode="after")
     def _of_its_model(self) -> "DurationKeys":

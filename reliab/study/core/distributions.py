@@ -36,23 +36,32 @@ def _name_or_object(value: Any) -> Any:
 
 
 class Parameters(Section):
-    """`mean` with `sd` or `cov`, always of the variable itself; or the distribution's own named parameters."""
+    """The parameters of a distribution."""
 
     mean: Scalar | None = None
+    """The mean of the variable itself."""
     sd: Scalar | None = None
+    """Its standard deviation."""
     cov: float | None = None
+    """Its coefficient of variation, as a fraction, in place of `sd`."""
     characteristic: Scalar | None = None
-    """With `cov`, in place of the mean: the value at the `fractile`."""
+    """The value at the `fractile`, in place of the mean. It needs `cov`."""
     fractile: float | None = None
-    """By default 0.05 for a beam's strength or MOE. Any other variable must say."""
+    """By default 0.05 for the strength or MOE of a beam. It must be given for any other variable."""
     shape: float | None = None
+    """The shape parameter."""
     scale: Scalar | None = None
+    """The scale parameter."""
     location: Scalar | None = None
+    """The location parameter."""
     lower: Scalar | None = None
-    """With `upper`, the ends of a uniform distribution. Any other is truncated there; its keys are of the uncut one."""
+    """The lower end of a uniform distribution. Any other is truncated here. Its other keys then describe it before the
+    truncation, and cannot be swept.
+    """
     upper: Scalar | None = None
+    """The upper end, likewise."""
     parameters: dict[str, float] | None = None
-    """For any other OpenTURNS distribution: its parameters, by OpenTURNS's names."""
+    """The parameters of any other OpenTURNS distribution, by their names in OpenTURNS."""
     unit: str | None = None
     """The unit of `parameters`, or of a Python object."""
 
@@ -78,7 +87,10 @@ Family = Annotated[
 
 
 class Given(Parameters):
+    """A distribution."""
+
     distribution: Family
+    """Its type, such as "lognormal"."""
 
 
 def marginal_of(keys: Any, limits: Measure | None = None) -> Marginal:
@@ -107,18 +119,25 @@ def scatter_warnings(name: str, numbers: Mapping[str, Any]) -> list[str]:
     """Return what suggests that the `cov` of a variable in plain numbers is not what was meant."""
     cov = float(np.max(numbers.get("cov", 0.0)))
     if cov and not np.any(numbers.get("mean", 1.0)):
-        return [f"{name} has a mean of 0, so its cov gives it no scatter, and it is a constant. Give sd instead."]
+        return [
+            f"{name} has a mean of 0, so its CoV gives it no scatter, and it is treated as a constant. Give its "
+            "standard deviation instead."
+        ]
     if cov > 1.5:
         return [
-            f"{name} has a cov of {cov:g}, that is {cov:.0%}. {units.percent_hint(f'{cov}%')} If it is meant, give sd."
+            f"{name} has a CoV of {cov:g}, which is {cov:.0%} and unusually large. {units.percent_hint(f'{cov}%')} If "
+            "the value is intended, give the standard deviation instead."
         ]
     return []
 
 
 class GivenVariable(Given):
+    """A random variable of a limit state."""
+
     values: Annotated[list[float], Field(min_length=1, max_length=10_000)] | None = None
-    """Of the distribution "discrete", each with one of the `probabilities`."""
+    """The possible values of the distribution "discrete"."""
     probabilities: list[float] | None = None
+    """The probability of each."""
 
 
 Variable = Annotated[
@@ -135,5 +154,5 @@ def variable_of(keys: Any) -> Marginal:
         keys.forbid("values", "probabilities", why='it belongs to distribution = "discrete".')
         return marginal_of(keys)
     keys.require("values", "probabilities", why="A discrete distribution lists both.")
-    keys.forbid(*PARAMETERS, "parameters", "unit", why="the values and their probabilities say all.")
+    keys.forbid(*PARAMETERS, "parameters", "unit", why="the values and their probabilities define the distribution.")
     return discrete("discrete", keys.values, keys.probabilities)

@@ -146,11 +146,14 @@ def has(*keys: str) -> Callable[[Any], bool]:
 
 
 class Steps(Section):
-    """`count` even steps, both ends included."""
+    """Evenly spaced values."""
 
     start: float = Field(alias="from")
+    """The first value."""
     to: float
+    """The last value."""
     count: Annotated[int, WHOLE, Field(ge=2, le=1_000_000)]
+    """The number of values."""
 
 
 def count_of(values: list[float] | Steps) -> int:

@@ -50,7 +50,7 @@ class Inputs:
             if not path.is_file():
                 raise InputError(f'there is no file "{name}" (looked for {path}). Paths start at the study file.')
             if path.stat().st_size > MAX_BYTES:
-                raise InputError(f'"{name}" is past the limit of {MAX_BYTES // 10**6} MB. Split it, or use Parquet.')
+                raise InputError(f'"{name}" is above the limit of {MAX_BYTES // 10**6} MB. Split it, or use Parquet.')
             return path.read_bytes()
         except OSError as error:
             raise InputError(f'cannot read "{name}": {error.strerror}. Check the path.') from None

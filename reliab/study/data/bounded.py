@@ -16,7 +16,7 @@ class BoundedKeys(ColumnKeys):
     left_censored: Censoring | None = None
     """The rows whose value is only an upper bound."""
     upper: Heading | None = None
-    """A column of upper bounds, for which `column` holds the lower ones. An empty cell is no bound."""
+    """A column of upper bounds, for which `column` holds the lower ones. An empty cell means no bound."""
 
 
 @dataclass(frozen=True, kw_only=True)

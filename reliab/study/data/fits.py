@@ -29,30 +29,41 @@ Distribution = Literal["normal", "lognormal", "weibull", "weibull3", "gumbel", "
 
 
 class GaugeChange(Section):
-    """Strengths are brought from one gauge length to another: strength ∝ length^(−1/length_effect)."""
+    """A conversion of strengths from one gauge length to another."""
 
     tested: Gauge
+    """The gauge length of the tests."""
     to: Gauge
+    """The gauge length to convert to."""
     length_effect: LengthEffect = 5.4
+    """The length effect k: the strength is proportional to length^(−1/k)."""
 
 
 class FitKeys(BoundedKeys):
+    """Distributions and characteristic values of a column of data."""
+
     by: Heading | None = None
-    """A column whose labels make groups."""
+    """A column of groups, each of which is fitted. Without censoring, a one-way analysis of variance is added."""
     distributions: Annotated[list[Distribution], LISTED, Field(min_length=1), DISTINCT] = [
         "normal",
         "lognormal",
         "weibull",
     ]
+    """The distribution types to fit."""
     tail: Share | None = None
-    """Fit only this lowest share, with the rest censored."""
+    """Only this lowest share of the values is fitted. The others count as censored."""
     percentile: Annotated[float, Field(ge=1e-4, le=0.5)] = 0.05
+    """The probability of the characteristic values."""
     confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.75
+    """Their confidence level."""
     gauge: GaugeChange | None = None
+    """Converts every value to another gauge length."""
     moisture_factor: Annotated[float, Field(ge=0.3, le=3)] = 1.0
-    """Multiplies every value."""
+    """A factor on every value."""
     moe: ColumnName | None = None
-    """A column of E, for the weighted regression of ln(strength) on it."""
+    """A column of MOE, for the regression ln(strength) = b0 + b1·E + ε with Var ε = k·E (Bender et al. 1985), over all
+    groups.
+    """
 
 
 def groups_of(column: Column, by: str | None, context: Context, topic: str) -> dict[str, np.ndarray]:
@@ -129,7 +140,11 @@ def _group(
     """`values` are exact where they equal `upper`, and lower bounds elsewhere."""
     rows, found, limits = [], [], []
     censored, closed = values != upper, int(np.isfinite(upper - values).sum())
-    few = f"Only {closed} uncensored values: the fit is rough." if closed < _FEW else ""
+    few = (
+        (f"Only {closed} values are uncensored, so the fit is uncertain. Use more data if you can.")
+        if closed < _FEW
+        else ""
+    )
     for distribution in keys.distributions:
         counts, columns = {"n": len(values), "n_censored": int(censored.sum())}, BLANK_FIT
         try:

@@ -25,32 +25,50 @@ _KINDS = {"density": "density", "knot": "length", "edge_knot": "length", "length
 
 
 class GradingRule(Section):
-    """The least MOE, density and slope of grain (16 is 1 in 16), and the largest knots."""
+    """The limits of one grade."""
 
     name: Name
+    """The name of the grade."""
     moe: Modulus | None = None
+    """The minimum MOE."""
     density: Density | None = None
+    """The minimum density."""
     slope: Annotated[Positive, Field(ge=1)] | None = None
+    """The steepest slope of grain: 16 is 1 in 16."""
     knot: Knot | None = None
+    """The largest knot."""
     edge_knot: Knot | None = None
+    """The largest edge knot."""
     knot_ratio: Annotated[float, Field(gt=0, le=1)] | None = None
+    """The largest share of the section that knots may take."""
 
 
 class GradingRules(Section):
+    """Your own grading rules."""
+
     grades: Annotated[list[GradingRule], Field(min_length=1, max_length=100)]
-    """The best first."""
+    """The grades, with the best first."""
     strict: bool = False
-    """Whether a board exactly on a limit misses it."""
+    """Whether a board that is exactly on a limit fails it."""
     source: str = "given"
+    """The source of the rules, for the report."""
 
 
 class GradingKeys(TableKeys):
+    """The grade of each board in a table, and the yield of each grade."""
+
     rules: Annotated[
         Annotated[GradingRules, member("own")] | Annotated[str, member("name")],
         by_form(own=lambda value: isinstance(value, dict), name=bool),
     ]
+    """Your own rules, or built-in ones: "mohadevan-2007" (Table 3.4); "colling-knots", "colling-moe",
+    "colling-knots-moe" and "colling-knots-density" (Colling et al. 1991, Table 1); "colling-joints-density" and
+    "colling-joints-moe" (Table 7).
+    """
     columns: Annotated[dict[Literal[Property, "length", "id"], ColumnName], Field(min_length=1)]
-    """The column of each property. With `length` the yield is also given by length; `id` names the boards."""
+    """The column of each property: `moe`, `density`, `slope`, `knot`, `edge_knot` and `knot_ratio`. A slope is written
+    1:16, 16 or 0.0625. With `length` the yield is also given by length, and `id` names the boards.
+    """
     ignore: list[Property] = Field(default_factory=list)
     """Properties that the rules limit, but that were not measured."""
 
@@ -154,7 +172,8 @@ def prepare(name: str, keys: GradingKeys, context: Context) -> Job:
         context.note(
             "ungraded-boards",
             f"grading {name}",
-            f"{open_.sum()} boards lack a value that their grade hangs on ({table.list_rows(open_)}).",
+            f"{open_.sum()} boards could not be graded, because a value that decides their grade is missing "
+            f"({table.list_rows(open_)}). The yields may be too low. Fill in those values.",
         )
 
     def run() -> Tables:

@@ -17,16 +17,19 @@ _ENOUGH = 199  # the first size at which the rank 0.995(n + 1) is within the sam
 
 
 class SurveyKeys(ColumnKeys):
-    """One row for each section surveyed, with the sum of its knots; clear sections count as zero."""
+    """The mean and the 99.5th percentile of knot size. Each row is one section with the sum of its knots, and a clear
+    section is zero.
+    """
 
     by: str | None = None
+    """A column of groups."""
     width: Width | None = None
-    """The lamination's width, where the column holds lengths and not shares of it."""
+    """The width of the lamination, if the column holds lengths instead of shares."""
 
 
 @each_entry
 def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
-    keys.forbid("censored", why="knots are measured, not bounded.")
+    keys.forbid("censored", why="a knot size cannot be censored.")
     topic = f"knot survey {name}"
     column = read_column(keys, context, topic, [keys.by] if keys.by else [])
     table, unit = column.table, column.table.unit(keys.column, keys.unit) or ""
@@ -36,13 +39,16 @@ def prepare(name: str, keys: SurveyKeys, context: Context) -> Job:
     else:
         shares = column.values / (100 if unit == "%" else 1)
     table.refuse(
-        (shares < 0) | (shares > 1), keys.column, "is not between none and all of the width. Check `width` and `unit`."
+        (shares < 0) | (shares > 1), keys.column, "is not between zero and the full width. Check `width` and `unit`."
     )
     if len(shares) < 3:
-        raise InputError(f"the sample is too small: {len(shares)} sections. Give at least 3, and better {_ENOUGH}.")
+        raise InputError(f"the sample is too small: {len(shares)} sections. Give at least 3, and preferably {_ENOUGH}.")
 
     def row(group: str, values: np.ndarray) -> dict[str, Any]:
-        few = f"Under {_ENOUGH} sections the 99.5th percentile is out of reach: the largest knot stands in, too low."
+        few = (
+            f"With fewer than {_ENOUGH} sections, the 99.5th percentile cannot be estimated. The largest knot is used "
+            "instead, which is too low. Survey more sections."
+        )
         standing = status_columns(column.warnings, warning("few-tests", few if len(values) < _ENOUGH else ""))
         high = float(np.quantile(values, 0.995, method="weibull"))
         figures = {"mean": values.mean(), "p995": high, "spread": high - values.mean(), "largest": values.max()}

@@ -28,12 +28,14 @@ _NAMES = {"depth": "depth", "water": "water equivalent", "load": "load"}
 
 
 class DailyKeys(TableKeys):
-    """A daily record whose header does not say it all. `file` may be a folder or a pattern."""
+    """A daily snow record whose headers are not recognised. Its `file` may be a folder or a pattern."""
 
     column: Heading | None = None
+    """The column of the snow on the ground."""
     date: Annotated[list[Heading], LISTED, Field(max_length=3)] = Field(default_factory=list)
-    """The column of dates, or those of the year, the month and the day."""
+    """The column of dates, or the three columns of the year, the month and the day."""
     unit: str | None = None
+    """The unit, if the header has none."""
 
 
 def _as_keys(given: Any) -> Any:
@@ -73,7 +75,10 @@ def as_given(keys: ColumnKeys, said: str | None, context: Context, topic: str) -
     measure = measure_in(title, unit, said)
     values = column.values * table.factor(keys.column, keys.unit, "stress" if measure == "load" else "length")
     if layouts.measure_of(title) == "neither":
-        warnings.append(f'"{title}" does not sound like the snow on the ground. Check the column.')
+        warnings.append(
+            f'The header "{title}" does not seem to describe the snow on the ground, so the load may be wrong. Check '
+            "the column."
+        )
     winters = pd.DataFrame(
         {"winter": table.rows, "maximum": np.where(is_code, np.nan, values), "missing_days": 0, "used": ~is_code}
     )
@@ -103,17 +108,21 @@ def from_days(
     )
     if len(found) > 1:
         counts = " and ".join(f"{count} of {_NAMES[each]}" for each, count in usable.items())
-        context.note("snow-measure", topic, f"The record has usable winters: {counts}. The {_NAMES[measure]} is used.")
+        context.note(
+            "snow-measure", topic, f"The numbers of usable winters are: {counts}. The {_NAMES[measure]} is used."
+        )
     _record_gaps(found[measure], context, topic)
     warnings += [
-        f"The files come from several stations ({', '.join(sorted(stations))}), and are read as one record."
+        f"The files come from several stations ({', '.join(sorted(stations))}), but are read as one record. Check "
+        "that they describe the same site."
     ] * (len(stations) > 1)
     warnings += _warnings(found[measure].table)
     if usable.get("depth") and usable.get("water"):
         depth, water = (found[each].table.query("used").set_index("winter")["maximum"] for each in ("depth", "water"))
         if (ratios := (water / depth[depth > 0]).dropna()).size and not _DENSITIES[0] < ratios.median() < _DENSITIES[1]:
             warnings.append(
-                f"Its water equivalents are {ratios.median():.2g} of its depths, as in no snow. Check their units."
+                f"The water equivalents are {ratios.median():.2g} times the depths, which is not possible for snow, "
+                "so the load may be wrong. Check their units."
             )
     winters = found[measure].table.assign(where=lambda table: [f"the winter {each}" for each in table["winter"]])
     recorded = context.warn("doubtful-record", topic, *dict.fromkeys(warnings))
@@ -171,13 +180,16 @@ def _winters(days: pd.DataFrame, measure: str, most_missing: int | None) -> tupl
 def _record_gaps(found: Winters, context: Context, topic: str) -> None:
     winters, season = found.table, "May to October" if found.southern else "November to April"
     if found.bare_days:
-        text = f"The station writes nothing for no snow: {found.bare_days:,} empty days from {season} are read as bare."
+        text = (
+            f"The station leaves a cell empty when there is no snow, so {found.bare_days:,} empty days from {season} "
+            "are read as free of snow."
+        )
         context.note("bare-days", topic, text)
-    for used, fate in ((False, "left out"), (True, "used all the same")):
+    for used, fate in ((False, "left out"), (True, "used nevertheless")):
         gaps = winters[(winters["used"] == used) & ((winters["missing_days"] > 0) | ~winters["used"])]
         if len(gaps):
             listed = ", ".join(f"{gap.winter} ({gap.missing_days})" for gap in gaps.itertuples())
-            text = f"Incomplete winters, {fate}, with the days missing from {season}: {listed}."
+            text = f"These incomplete winters were {fate}: {listed}. The days missing from {season} are in brackets."
             context.note("incomplete-winters", topic, text)
 
 
@@ -185,6 +197,7 @@ def _warnings(winters: pd.DataFrame) -> list[str]:
     used, warnings = winters[winters["used"]], []
     if len(used) and (deeper := winters[~winters["used"] & (winters["maximum"] > used["maximum"].max())]).size:
         warnings.append(
-            f"The winter {deeper['winter'].iloc[0]} is left out, but had the most snow. Set max_missing_days."
+            f"The winter {deeper['winter'].iloc[0]} was left out for its gaps, but it had the most snow, so the load "
+            "may be too low. To keep it, set max_missing_days."
         )
     return warnings

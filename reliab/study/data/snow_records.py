@@ -18,29 +18,38 @@ from reliab.study.data.snow_maxima import Daily, Measure, as_given, from_days
 
 
 class RecordKeys(Section):
+    """A ground snow load from weather records."""
+
     daily: Daily | None = None
-    """A daily record: a file, a folder or a pattern such as "daily/*.csv"; or keys that name its columns; or a list."""
+    """A daily record: a file, a folder, a pattern such as `"daily/*.csv"`, keys that name its columns, or a list of
+    these.
+    """
     maxima: ColumnKeys | None = None
-    """A column of annual maxima: depths, water equivalents or loads."""
+    """A column of the annual maxima of one station, in place of `daily`: depths, water equivalents or loads."""
     density: Density | None = None
-    """Of the snow. Without it, the JCSS model code's curve turns depth into load."""
+    """The density of the snow. By default the JCSS model code's curve converts depth to load."""
     measure: Measure | None = None
     """Whether the record holds depths of snow or their water equivalent, if its header does not say."""
     max_missing_days: Annotated[int, Field(ge=0, le=181)] | None = None
-    """Leave out each winter that lacks more days from November to April, whether or not they could hide its peak."""
+    """A winter is left out if it lacks more days than this from November to April. By default it is left out if a gap
+    could hide its peak.
+    """
     suspect_readings: Literal["leave-out", "keep"] = "leave-out"
-    """What is done with spikes, with zeros while snow falls, and with codes among annual maxima."""
+    """Whether spikes, false zeros and codes among annual maxima are left out. Negative readings, and codes in a daily
+    record, are always left out.
+    """
     return_periods: Annotated[list[Annotated[float, Field(gt=1, le=1e6)]], Field(min_length=1, max_length=100)] = [
         10,
         30,
         50,
         100,
     ]
+    """The return periods of the reported loads, in years."""
 
     @model_validator(mode="after")
     def _one_source(self) -> "RecordKeys":
         if self.maxima:
-            self.maxima.forbid("censored", why="annual maxima are measured, not bounded.")
+            self.maxima.forbid("censored", why="annual maxima cannot be censored.")
         return self.require_one("daily", "maxima")
 
 

@@ -22,14 +22,17 @@ def _family(given: Any) -> Any:
 
 
 class CopulaKeys(Section):
+    """A copula."""
+
     family: Annotated[
         Any,
         PlainValidator(_family),
         PlainSerializer(written, return_type=str),
         WithJsonSchema({"enum": list(FAMILIES)}),
     ]
+    """One of "normal", "clayton", "gumbel" and "frank", for two variables. From Python, any copula of OpenTURNS."""
     variables: Annotated[list[Name], Field(min_length=2)] | None = None
-    """In the copula's order. By default all the random variables."""
+    """The variables, in the copula's order. By default all the random ones."""
     tau: Annotated[float, Field(ge=-0.9, le=0.9)] | None = None
     """Kendall's rank correlation."""
 

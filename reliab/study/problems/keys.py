@@ -68,13 +68,15 @@ AnyVariable = Annotated[
 
 class VariableKeys(Section):
     variables: Annotated[dict[Name, AnyVariable], Field(min_length=1, max_length=MAX_VARIABLES)]
-    """Each a distribution, or a number for a constant."""
+    """Each variable by name, as a distribution, or as a number for a constant."""
     correlation: list[Pair] = Field(default_factory=list)
-    """Pearson's, between the variables themselves: [["R", "S", 0.3]]."""
+    """Pearson's correlations between the variables themselves, as in `[["R", "S", 0.3]]`."""
     copula: Copulas | None = None
-    """The dependence of some variables that have no `correlation`; or a list of such."""
+    """The dependence of variables that have no `correlation`, or a list of copulas that share no variable."""
     sweep: Annotated[dict[Name, Numbers], BeforeValidator(_flattened)] = Field(default_factory=dict)
-    """Values of constants, or of parameters such as R.mean. Several keys give their full grid."""
+    """The values of constants, or of parameters such as `R.mean`. Every combination is analysed, and each becomes a
+    column of the results.
+    """
 
     @model_validator(mode="before")
     @classmethod
@@ -220,7 +222,7 @@ def grid_of(sweep: Mapping[str, list[float] | Steps], taken: Collection[str]) ->
         if column_name(key) in taken or [column_name(other) for other in sweep].count(column_name(key)) > 1:
             raise InputError(faults=[(f"sweep.{key}", "is the name of another column of the results. Rename it.")])
     if case_count(sweep) > MAX_CASES or len(sweep) > 20:
-        raise InputError(f"the sweep is past the limit of {MAX_CASES:,} cases or 20 keys. Use fewer values.")
+        raise InputError(f"the sweep is above the limit of {MAX_CASES:,} cases or 20 keys. Use fewer values.")
     return {key: values.ravel() for key, values in zip(sweep, np.meshgrid(*map(expand, sweep.values()), indexing="ij"))}
 
 

@@ -47,31 +47,43 @@ _COLUMNS = (
 
 
 class SolveKeys(Section):
+    """The value of a parameter that meets a target β. The limit state is then analysed at that value."""
+
     parameter: str
     """A constant of the formula, or a parameter such as "R.mean"."""
     target_beta: Target
+    """The target reliability index."""
     between: Annotated[list[float], Field(min_length=2, max_length=2)]
+    """The range in which to search."""
     method: Method = "form"
+    """The reliability method."""
 
 
 class ProblemKeys(VariableKeys):
+    """The reliability of a user-defined limit state, in any consistent units."""
+
     formula: Formula | None = None
-    """g, which is negative in failure."""
+    """The limit state function g, which is negative in failure. It may use `+ - * / ^ **`, comparisons, `pi`, and `min
+    max abs sqrt exp log log10 sin cos tan where`. It is parsed, and never run as code.
+    """
     series: Annotated[dict[Name, Formula], Field(min_length=1, max_length=30)] | None = None
-    """Named limit states, of which any one failing is failure."""
+    """Named limit states in place of `formula`. The system fails if any one fails."""
     parallel: Annotated[dict[Name, Formula], Field(min_length=1, max_length=30)] | None = None
-    """Named limit states, which must all fail."""
+    """Named limit states in place of `formula`. The system fails if all fail."""
     methods: Annotated[list[Method], Field(min_length=1), DISTINCT] | None = None
-    """By default "auto"; in a sweep, "form" and "sorm"."""
+    """The reliability methods. By default "auto", and in a sweep "form" and "sorm"."""
     precision: Annotated[float, Field(ge=1e-4, le=0.5)] = Effort.precision
-    """The CoV of Pf at which sampling stops."""
+    """Sampling stops when the failure probability has this CoV."""
     budget: Annotated[int, WHOLE, Field(ge=100, le=1_000_000_000)] = Effort.budget
-    """The most evaluations of g for one row of `problems`, or one trial of `solve`."""
+    """The largest number of evaluations of g for one result, or for one trial of `solve`."""
     solve: SolveKeys | None = None
+    """Finds the value of a parameter that meets a target β."""
     characteristic: dict[str, Share] = Field(default_factory=dict)
-    """Each variable's characteristic fractile, for partial factors."""
+    """The characteristic fractile of each variable, to derive partial factors from the design point."""
     point_in_time: dict[str, AnyVariable] = Field(default_factory=dict)
-    """For each variable load, its distribution as a companion. Each of them then leads in turn, and gets a ψ."""
+    """The point-in-time distribution of each of two or more variable loads. Each then leads in turn, and gets a
+    combination factor ψ.
+    """
 
     @model_validator(mode="after")
     def _one_limit_state(self) -> "ProblemKeys":
@@ -167,7 +179,7 @@ def _record_unused(entry: _Entry) -> None:
     if unused := [variable for variable in keys.variables if variable not in entry.model.used]:
         context.note("unused-variable", topic, f"The limit state does not use {', '.join(unused)}.")
     if not keys.samples:
-        context.unused(topic, "no method samples", *keys.changed("precision"))
+        context.unused(topic, "none of the methods uses sampling", *keys.changed("precision"))
     for name, given in keys.variables.items():
         if (
             isinstance(given, Given)
@@ -176,7 +188,8 @@ def _record_unused(entry: _Entry) -> None:
         ):
             made = entry.model.variables[name]
             text = (
-                f"{name} is cut at its bounds. What is left has a mean of {made.mean:.4g} and an sd of {made.sd:.4g}."
+                f"{name} is truncated at its bounds. It then has a mean of {made.mean:.4g} and a standard deviation "
+                f"of {made.sd:.4g}."
             )
             context.note("truncated", topic, text)
     random = {name for name, given in keys.variables.items() if isinstance(given, Section)} - set(unused)
@@ -280,7 +293,7 @@ def _swept(entry: _Entry, grid: dict[str, np.ndarray], count: int, methods: list
     entry.context.note(
         "sweep-checked",
         f"problem {entry.name}",
-        f"Of the sweep's {count:,} cases, OpenTURNS checked {swept.checked} and was handed {swept.handed:,}.",
+        f"Of the {count:,} cases of the sweep, OpenTURNS checked {swept.checked} and solved {swept.handed:,} itself.",
     )
     parts = []
     for method in methods:

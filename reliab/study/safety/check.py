@@ -18,21 +18,27 @@ from reliab.study.safety.criteria import CriteriaKeys, situation_of
 
 
 class CheckKeys(CriteriaKeys):
+    """The code check and the reliability of each beam at one spacing."""
+
     spacing: Spacing
+    """The spacing of the beams."""
 
 
 class SizingKeys(CriteriaKeys):
+    """The smallest section that passes the code check, and the smallest that meets the target β."""
+
     spacing: Spacing | None = None
-    """By default that of [check]."""
+    """The spacing of the beams. By default that of `[check]`."""
     widths: Annotated[list[Width], LISTED, Field(min_length=1, max_length=20), DISTINCT] | None = None
-    """By default the standard ones; but a beam that gives its width and no depth keeps that width."""
+    """The widths to try. By default the standard ones, but a beam that has a width and no depth keeps its width."""
     max_depth: Depth | None = None
+    """The largest depth."""
     max_depth_ratio: Annotated[float, Field(ge=1, le=20)] = 7.5
-    """Depth over width."""
+    """The largest ratio of depth to width. The default is assumed."""
 
     def completed(self, study: Any, basis: Any) -> Self:
         keys = super().completed(study, basis).with_defaults(spacing=study.check and study.check.spacing)
-        keys.require("spacing", why='Say how far apart the beams stand, such as "2.4 m".')
+        keys.require("spacing", why='Give the spacing of the beams, such as "2.4 m".')
         return keys
 
 
@@ -52,7 +58,7 @@ def prepare_check(keys: CheckKeys, context: Context) -> Job:
     def run() -> Tables:
         tables = gather(context.take(verify(each)) for each in parallel.steps("Checking", situations))
         if not keys.size_effect and all(each._model(for_code=True).member.size_adjustment == 1 for each in situations):
-            context.unused("check", "each strength holds at its beam's own size", "size_effect")
+            context.unused("check", "each strength already applies to the size of its beam", "size_effect")
         return tables
 
     return run
@@ -63,7 +69,9 @@ def prepare_sizing(keys: SizingKeys, context: Context) -> Job:
     require_sizable(*every)
     for beam in every:
         if beam.glulam.layup:
-            context.note("not-sized", f"beam {beam.name}", "It is not sized, as its lay-up fixes its depth.")
+            context.note(
+                "not-sized", f"beam {beam.name}", "This beam is not sized, because its lay-up fixes its depth."
+            )
             continue
         limits = {key: getattr(keys, key) for key in ("widths", "max_depth", "max_depth_ratio")}
         sizings.append(Sizing(situation=situation_of(context, keys, beam, keys.spacing), **limits))

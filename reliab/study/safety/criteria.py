@@ -20,20 +20,28 @@ from reliab.study.safety.loads import loads_of
 
 
 class ModelFactorKeys(Section):
+    """Load duration and model uncertainty. By default they come from the design basis."""
+
     load_duration: Duration | None = None
-    """A model's name, a model with its figures, or a number that multiplies the strength. By default the basis's."""
+    """The model of load duration: its name, a table with your own parameters, or a constant factor on the strength. In
+    the product form the default is 1.
+    """
     model_error: ModelError | None = None
-    """The CoV of a lognormal factor on the strength."""
+    """The model uncertainty of the resistance, as the CoV of a lognormal factor. In the product form the default is 0.
+    """
     load_effect_error: ModelError | None = None
-    """The CoV of a lognormal factor on the stress that the loads cause."""
+    """The model uncertainty of the load effect, likewise."""
 
 
 class FormatKeys(Section):
+    """The design equation and the target. By default they come from the design basis."""
+
     format: FormatKey | None = None
-    """By default that of the basis, like the target."""
+    """The design format: a built-in one, or your own equation. `[check]` and `[sizing]` need a built-in one."""
     factors: Factors = Field(default_factory=dict)
-    """The format's factors, where they are not the code's own."""
+    """The factors that differ from the code's own, as in `{ phi = 0.85 }`."""
     target_beta: Target | None = None
+    """The target reliability index for bending and shear."""
 
     def on_basis(self, basis: Basis, *without: str) -> Self:
         defaults = CriteriaKeys.model_validate(basis_defaults(basis))
@@ -43,7 +51,9 @@ class FormatKeys(Section):
 
 class CriteriaKeys(FormatKeys, ModelFactorKeys):
     size_effect: bool | None = None
-    """Whether a strength that holds at another size is adjusted: yes, except in the product form."""
+    """Whether a strength found at another size is adjusted to the beam's size. By default it is, except in the product
+    form.
+    """
 
     def completed(self, study: Any, basis: Basis) -> Self:
         keys = self.with_defaults(**OF_PRODUCT_FORM) if study.loads and study.loads.product_form else self
@@ -51,17 +61,24 @@ class CriteriaKeys(FormatKeys, ModelFactorKeys):
 
 
 class DeflectionKeys(Section):
+    """Your own deflection limit or target. The section also adds deflection to the curves of `[spacing]`."""
+
     span_ratio: Annotated[float, Field(ge=10, le=10_000)] | None = None
-    """The deflection under `loads` may be span / span_ratio. By default the code's limit, or else 180."""
+    """The deflection under `loads` is limited to the span divided by this. By default the code's value, or else 180."""
     target_beta: Target | None = None
-    """Without it, β is reported beside an assumed target of 1.5, which decides no verdict."""
+    """The target β in deflection, over the reference period. Without it, β in deflection is reported but affects no
+    verdict.
+    """
     loads: Literal["total", "variable"] = "total"
-    """Which limit `span_ratio` sets. "variable" leaves the dead load out."""
+    """The limit that `span_ratio` replaces. With "variable" the dead load is left out. In Europe, "total" is the
+    instantaneous limit.
+    """
     code_limits: bool = True
-    """Whether the code's other limits hold too."""
+    """Whether the code's other limits apply too."""
     creep: Annotated[float, Field(ge=1, le=10)] = 1.0
-    """Multiplies the deflection under dead load."""
+    """A factor on the deflection under dead load, in your own limit."""
     model_error: ModelError = 0.0
+    """The model uncertainty of the stiffness, as the CoV of a lognormal factor."""
 
 
 Keys = TypeVar("Keys", bound=FormatKeys)
@@ -100,7 +117,8 @@ def situation_of(context: Context, keys: CriteriaKeys, beam: Beam, spacing: floa
         own = {f"[{name}]": getattr(each, key) for name in names if hasattr(each := getattr(study, name), key)}
         if any(each != next(iter(own.values())) for each in own.values()):
             text = (
-                f"`{key}` is not the same in {' and '.join(own)}. Each section uses its own, so their answers differ."
+                f"The key `{key}` differs between {' and '.join(own)}. Each section uses its own value, so their "
+                "results are not comparable."
             )
             context.caution("criteria-differ", "study", text)
     return situation

@@ -17,28 +17,41 @@ from reliab.study.core.fields import Cov, Positive, Pressure, Section, by_form, 
 
 
 class LoadKeys(Parameters):
+    """Any load."""
+
     distribution: Family | None = None
-    """A distribution of your own for its maximum over the period."""
+    """A user-defined distribution of the maximum over the reference period, in place of the built-in model."""
     point_in_time: Given | None = None
-    """Its distribution beside another leading load; by default the maximum too."""
+    """The distribution of a user-defined load while another load leads. By default that of its maximum."""
     nominal: Pressure | None = None
+    """The nominal (specified, characteristic) load, which scales a built-in model. For a user-defined distribution it
+    serves only the code check and KD, and KD takes the mean without it.
+    """
 
 
 class DeadKeys(LoadKeys):
+    """The dead load, with the self-weight unless the beam has `self_weight`. Its `cov` is by default 0.10."""
+
     bias: Positive | None = None
-    """The mean over the nominal."""
+    """The mean divided by the nominal value. By default that of the design basis."""
 
     def filled(self, basis: Basis) -> Self:
         return self.with_defaults(**{key: float(basis.tables["dead"][key]) for key in ("bias", "cov")})
 
 
 class OccupancyKeys(LoadKeys):
+    """The occupancy load, also called the live or imposed load."""
+
     model: str | None = None
-    """"office", "residence", "storage", "retail", "assembly", or another that the basis has."""
+    """The occupancy: "office", "residence", "storage", "retail", "assembly", or another that the design basis has."""
     category: Literal["office", "residence", "storage", "retail", "assembly"] | None = None
-    """For a load of your own: whose load duration, combination factors and area reduction the code gives it."""
+    """For a load of your own, the occupancy whose code rules it follows. Without it, it has the duration and the
+    factors of an office.
+    """
     area_reduction: bool | None = None
-    """Whether the code reduces it by area. By default only Canada's does, and not for a load of your own."""
+    """Whether the code check reduces it for the tributary area. By default only Canada's does, and only for the five
+    built-in occupancies.
+    """
 
     def filled(self, basis: Basis) -> Self:
         listed = basis.tables["occupancy"].get(self.model or "")
@@ -46,23 +59,30 @@ class OccupancyKeys(LoadKeys):
 
 
 class SnowKeys(LoadKeys):
+    """The snow load on the roof. Give `site`, `ss`, `sk`, `pg` or `records`; in Europe or the US, `nominal` alone will
+    do. In Canada `cov` is that of the annual maximum on the ground, and elsewhere that of the 50-year maximum.
+    """
+
     site: str | None = None
     """One of the places of NBC 2020, such as "Calgary" or "Windsor, ON"."""
     ss: Pressure | None = None
-    """Canada's ground snow load, 1 in 50 years."""
+    """Canada's 50-year ground snow load."""
     sr: Pressure | None = None
-    """The rain load that goes with it."""
+    """The rain load that goes with `ss` or `records`."""
     sk: Pressure | None = None
     """Europe's characteristic ground snow load."""
     pg: Pressure | None = None
     """The 50-year ground snow load of the US, as before ASCE 7-22."""
     records: str | None = None
-    """The name of one of [snow_records]."""
+    """The name of an entry of `[snow_records]`."""
     province: str | None = None
-    """It tells two places of one name apart, and gives `ss` its scatter."""
+    """The province. It distinguishes places of the same name, and gives `ss` its CoV."""
     exposure: Literal["normal", "sheltered"] | None = None
+    """The exposure of a Canadian roof to wind. By default "normal"."""
     roof_mean: Positive | None = None
+    """The mean of the random roof factor. By default that of the design basis, which is 0.48 in Canada."""
     roof_cov: Cov | None = None
+    """Its coefficient of variation. By default that of the design basis, which is 0.45 in Canada."""
 
     def filled(self, basis: Basis) -> Self:
         return self.with_defaults(**snow_defaults(self, basis))
@@ -82,21 +102,33 @@ def filled(keys: Any, place: str, basis: Basis) -> Any:
 
 
 class LoadsKeys(Section):
+    """The uniform loads on the roof or floor. Any of them may be left out."""
+
     combination: Literal["turkstra", "lifetimes", "product"] | None = None
-    """By default "turkstra", and "lifetimes" with a model of damage."""
+    """How the variable loads are combined. By default by Turkstra's rule, and with a damage model in simulated load
+    histories ("lifetimes"). The "product" form only reproduces Mohadevan (2007).
+    """
     lifetimes: Lifetimes | None = None
-    """How many are sampled."""
+    """The number of simulated load histories. By default 16,384."""
     years: Years | None = None
-    """The reference period; by default that of the basis's target."""
+    """The reference period. By default that of the target in the design basis, 50 years."""
     dead_ratio: Annotated[float, Field(ge=0, le=100)] | None = None
+    """For the product form, in which the load is snow × (`dead_ratio` × dead + occupancy), and dead and occupancy are
+    distributions without a unit.
+    """
     dead: DeadKeys | None = None
+    """The dead load."""
     occupancy: OccupancyKeys | None = None
+    """The occupancy load."""
     snow: SnowKeys | None = None
+    """The snow load."""
     roof_live: Annotated[
         Annotated[bool, member("switch")] | Annotated[Pressure, member("load")],
         by_form(switch=lambda value: isinstance(value, bool), load=lambda value: True),
     ] = True
-    """Whether a roof is checked under the code's roof live load too; or that load."""
+    """Whether the code check of a roof includes the code's roof live load. A pressure is your own value, and is not
+    reduced.
+    """
     minimum_snow: bool = True
     """Whether the US minimum snow load of a low-slope roof applies."""
     rain_on_snow: bool = True

@@ -19,24 +19,35 @@ from reliab.study.safety.criteria import CriteriaKeys, situation_of
 
 
 class SpacingSteps(Steps):
+    """Evenly distributed spacings."""
+
     start: Spacing = Field(alias="from")
+    """The first spacing."""
     to: Spacing
+    """The last spacing."""
     count: Annotated[int, WHOLE, Field(ge=2, le=MAX_SPACINGS)]
+    """The number of spacings."""
 
 
 class SpacingKeys(CriteriaKeys):
+    """β against the spacing, and the maximum spacings by the code and for the target β."""
+
     values: Annotated[
         Annotated[SpacingSteps, member("steps")]
         | Annotated[list[Spacing], Field(min_length=1, max_length=MAX_SPACINGS), DISTINCT, member("list")],
         by_form(steps=lambda value: isinstance(value, dict), list=bool),
     ]
+    """The spacings of the table and the figure. The maximum spacing does not depend on them."""
     methods: Annotated[list[Literal["integration", Method]], Field(min_length=1), DISTINCT] = [
         "form",
         "sorm",
         "integration",
     ]
+    """The reliability methods. Integration gives the main result."""
     limit_states: Annotated[list[Literal["bending", "shear", "deflection"]], LISTED, DISTINCT] | None = None
-    """Those that the largest spacings cover; by default all. [shear] and [deflection] get their β in any case."""
+    """The limit states that the maximum spacings cover. By default all three, but only bending in the product form, and
+    no deflection with a user-defined design equation. `[shear]` and `[deflection]` get their β in any case.
+    """
 
     def completed(self, study: Any, basis: Any) -> Self:
         keys, product_form = super().completed(study, basis), bool(study.loads and study.loads.product_form)
@@ -79,7 +90,7 @@ def prepare(keys: SpacingKeys, context: Context) -> Job:
         parts = [context.take(spacing_curve(each, scope, keys.methods)) for each, scope in situations.items()]
         adjusted = any(scope.model(each).member.size_adjustment != 1 for each, scope in situations.items())
         if not adjusted and keys.size_effect == context.study.loads.product_form:  # against its default
-            context.unused("spacing", "each strength holds at its beam's own size", "size_effect")
+            context.unused("spacing", "each strength already applies to the size of its beam", "size_effect")
         # All beams have the same lifetime, so it is kept once.
         lifetime = {name: table for name, table in parts[0].items() if name == "lifetime"}
         return lifetime | gather(parts) | lifetime

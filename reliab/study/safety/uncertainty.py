@@ -23,17 +23,24 @@ _SECTIONS = {"spacing": spaced, "check": checked}
 
 
 class ConfidenceKeys(Section):
+    """Intervals on β and on the maximum spacing, from the statistical uncertainty of the data."""
+
     prior: Literal["none", "jcss"] = "none"
-    """"jcss" adds the scatter that the JCSS model code gives for glulam, worth ten tests."""
+    """With "jcss", the scatter that the JCSS model code gives for glulam counts as ten more tests of a tested beam: a
+    CoV of 0.15, and 0.13 for the MOE. It says nothing of the mean. The source gives it for a lognormal, and it is
+    assumed for other types.
+    """
     draws: Annotated[int, WHOLE, Field(ge=20, le=2000)] = DRAWS
-    """How often a simulated beam is built again from other grades that its tests allow."""
+    """How many times a simulated beam is simulated again, with other grade properties that its tests allow."""
 
 
 class AssumptionKeys(Section):
+    """The sensitivity of the main result to each modelling assumption."""
+
     vary: Annotated[list[Literal[VARIED_IN_CALIBRATION]], LISTED, Field(min_length=1), DISTINCT] = list(  # type: ignore[valid-type]
         VARIED_IN_CALIBRATION
     )
-    """Those to vary; by default all that the study has."""
+    """The assumptions to vary. By default all that the study uses."""
 
 
 def prepare_confidence(keys: ConfidenceKeys | None, context: Context) -> Job | None:
@@ -43,7 +50,10 @@ def prepare_confidence(keys: ConfidenceKeys | None, context: Context) -> Job | N
     every = [[Confidence(situation=each, **options) for each in of_beam] for of_beam in zip(*sections)]
     beams = [each for each in every if (each[0].tests or each[0].record if keys else is_tested(each[0].situation))]
     if keys and not beams:
-        why = "no strength rests on a known number of tests, and no snow on a record. [assumptions] varies the rest"
+        why = (
+            "no strength comes from a known number of tests, and no snow load from a record. To vary the models, use "
+            "[assumptions]"
+        )
         context.unused("confidence", why, "[confidence]")
     elif keys:
         context.extend(note for first, *_ in every for note in first.notes())
@@ -53,7 +63,7 @@ def prepare_confidence(keys: ConfidenceKeys | None, context: Context) -> Job | N
         asked, specified = bool(keys), bool(context.study.specified_strength)
         tables = gather(
             each.tables(section[each.situation], betas=asked, more_tests=section is sections[0], specified=specified)
-            for of_beam in parallel.steps("Allowing for the tests", beams)
+            for of_beam in parallel.steps("Finding the statistical uncertainty", beams)
             for each, section in zip(of_beam, sections)
         )
         return {
@@ -68,7 +78,7 @@ def prepare_assumptions(keys: AssumptionKeys, context: Context) -> Job:
     study = context.study
     if not (sections := study.present(*_SECTIONS)):
         if not study.calibration:
-            raise InputError("it varies the answer of [spacing], [check] or [calibration]. Add one of those sections.")
+            raise InputError("it varies the results of [spacing], [check] or [calibration]. Add one of those sections.")
         if not keys.changed("vary"):
             context.unused("assumptions", "a calibration always varies its assumptions", "[assumptions]")
         return dict
