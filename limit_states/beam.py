@@ -25,7 +25,7 @@ def bending(strength: Values, load: Values, *, spacing: Values, span: Values, wi
     strength : float or ndarray
         In MPa.
     load : float or ndarray
-        Per area, in MPa. No load duration and no model error is added.
+        Per area, in MPa. No load duration and no model uncertainty is added.
     spacing, span, width, depth : float or ndarray
         In mm.
 
@@ -46,7 +46,7 @@ def shear(strength: Values, load: Values, *, spacing: Values, span: Values, widt
     strength : float or ndarray
         In MPa.
     load : float or ndarray
-        Per area, in MPa. No load duration and no model error is added.
+        Per area, in MPa. No load duration and no model uncertainty is added.
     spacing, span, width, depth : float or ndarray
         In mm.
 

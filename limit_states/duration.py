@@ -158,7 +158,9 @@ def equivalent_load(hours: ArrayLike, load: ArrayLike, curve: Curve = _DEFAULT) 
         lowest = curve.stress_ratio(times.sum(axis=-1, keepdims=True))
         ratio = highest = (curve.stress_ratio(times) / shares).min(axis=-1, keepdims=True)
     if (lowest <= 0).any():
-        raise ValueError("by this curve even a beam with no load fails within that time.")
+        raise ValueError(
+            "with this curve, even an unloaded beam fails within that time. Check the parameters of the curve."
+        )
     for _ in range(100):
         rate, slope = curve._rate(shares * ratio)
         parts = times * rate

@@ -88,7 +88,7 @@ def dead(nominal: float, *, bias: float | None = None, cov: float | None = None,
     nominal : float
         Per area, in MPa.
     bias, cov : float, optional
-        The mean over the nominal value, and the coefficient of variation. By default those of the basis.
+        The mean divided by the nominal value, and the coefficient of variation. By default those of the basis.
     basis : {"canada", "europe", "us"}
 
     Examples
@@ -118,7 +118,7 @@ def dead(nominal: float, *, bias: float | None = None, cov: float | None = None,
 def scaled(load: Load, nominal: float) -> Load:
     """Return the whole load in proportion to another nominal."""
     factor = nominal / load.nominal
-    statement = f"That load is multiplied by {factor:.3g}, to a nominal of {nominal / KPA:.3g} kPa."
+    statement = f"The load is scaled by {factor:.3g}, so that its nominal value is {nominal / KPA:.3g} kPa."
     return replace(
         load,
         maximum={**load.maximum, "load_scale": factor},
@@ -135,8 +135,8 @@ def in_use(process: Process, annual: OnArrays, point_in_time: OnArrays, table: T
     u = np.linspace(-9, 9, 721)
     known = np.maximum(point_in_time(u), 0)  # a table, as a gamma's quantiles are slow
     text = (
-        f"The {name} load at a point in time is renewed every {years:g} years on average. Once a year, for "
-        f"{hours:g} h, it is the larger of that and a draw of the annual maximum."
+        f"The sustained {name} load changes every {years:g} years on average. Once a year, for {hours:g} h, it rises "
+        "to a random annual maximum, if that is larger."
     )
     process = replace(process, annual=annual, point_in_time=lambda at: np.interp(at, u, known))
     return replace(process, hours=hours, renewal=years, basis=(stated(text, table),))
@@ -177,20 +177,23 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50, ba
             changed=not math.isclose(nominal, listed, rel_tol=1e-6),
         ),
         stated(
-            f"The {peak['years']:g}-year maximum {model} load is Gumbel, with a mean of {peak['bias']:.3g} × nominal "
-            f"and a CoV of {peak['cov']}, brought to {years:g} years.",
+            f"The {peak['years']:g}-year maximum of the {model} load is Gumbel, with a mean of {peak['bias']:.3g} × "
+            f"nominal and a CoV of {peak['cov']}. It is converted to a reference period of {years:g} years.",
             peak,
         ),
         stated(
-            f"At a point in time the {model} load is gamma, with a mean of {mean / KPA:.3g} kPa and a standard "
-            f"deviation of {sd / KPA:.3g} kPa, in proportion to the nominal.",
+            f"The point-in-time {model} load is gamma distributed, with a mean of {mean / KPA:.3g} kPa and a standard "
+            f"deviation of {sd / KPA:.3g} kPa. Both scale with the nominal load.",
             point_in_time,
         ),
     ]
     factors, process = {}, Process()
     if factor := table.get("factor"):
         factors["occupancy_factor"], process = lognormal_factor(factor["mean"], factor["cov"])
-        text = f"The {model} load has a lognormal factor, with mean {factor['mean']:g} and CoV {factor['cov']:g}."
+        text = (
+            f"The {model} load is multiplied by a lognormal model uncertainty, with a mean of {factor['mean']:g} and "
+            f"a CoV of {factor['cov']:g}."
+        )
         statements.append(stated(text, factor))
     category = model if model in CATEGORIES else ""
     return Load(

@@ -47,7 +47,7 @@ def snow(
     cov : float, optional
         Of the annual maximum; with `sk` or `pg`, of the 50-year maximum.
     roof_mean, roof_cov : float, optional
-        Of the roof's factor.
+        Of the roof snow factor.
     exposure : {"normal", "sheltered"}, optional
     basis : {"canada", "europe", "us"}
 
@@ -73,10 +73,18 @@ def snow(
     cov = listed if cov is None else cov
     require_positive(ss=ss, cov=cov)
     annual = gumbel(ss / gumbel(1.0, cov).computeQuantile(0.98)[0], cov)
-    whose = "" if cov != listed else f", {province}'s" if province in table["annual"]["provinces"] else ", the nation's"
-    text = f"The annual maximum ground snow is Gumbel with a CoV of {cov:g}{whose}. Ss is its 0.98 quantile."
+    region = province if province in table["annual"]["provinces"] else "Canada"
+    whose = f", which is the median for {region}" * (cov == listed)
+    text = (
+        f"The annual maximum ground snow load is Gumbel, with a CoV of {cov:g}{whose}. The 50-year value Ss is its "
+        "0.98 quantile."
+    )
     statements = (
-        (f"{where} has Ss = {ss / KPA:.3g} kPa and Sr = {sr / KPA:.3g} kPa.", source, False),
+        (
+            f"{where} has a ground snow load Ss = {ss / KPA:.3g} kPa and a rain load Sr = {sr / KPA:.3g} kPa.",
+            source,
+            False,
+        ),
         stated(text, table["annual"], changed=cov != listed),
     )
     level = _winters("ground_snow", annual, years, table, statements)
@@ -102,8 +110,8 @@ def in_winters(annual: OnArrays, table: Table) -> Process:
     """Return the process of a level of snow, with the times of a basis's `table`."""
     spells, hours = table["spells"], table["hours"]
     text = (
-        f"Each winter has {spells} independent spells of snow, of {hours:g} h each, whose largest is the annual "
-        "maximum. A roof keeps its factor for life."
+        f"Each winter has {spells} independent periods of snow, each lasting {hours:g} h. The largest is the annual "
+        "maximum. The ratio of roof to ground snow is constant over a roof's life."
     )
     return Process(annual=annual, hours=hours, spells=spells, basis=(stated(text, table),))
 
@@ -142,16 +150,22 @@ def _by_nominal(
     mean, spread = factor["mean"] if mean is None else mean, factor["cov"] if spread is None else spread
     family = "Fréchet" if peak["distribution"] == "frechet" else "Gumbel"
     statements = [
-        stated(f"Nominal snow is {table['roof_ratio']:g}·{given} = {nominal / KPA:.3g} kPa: a plain flat roof.", table),
         stated(
-            f"The {peak['years']:g}-year maximum snow is {family}, with a mean of {peak['bias']:.3g} × nominal and a "
-            f"CoV of {cov:g}. Winters are independent, which gives any other period.",
+            f"The nominal snow load is that of a plain flat roof: {table['roof_ratio']:g}·{given} = "
+            f"{nominal / KPA:.3g} kPa.",
+            table,
+        ),
+        stated(
+            f"The {peak['years']:g}-year maximum snow load is {family}, with a mean of {peak['bias']:.3g} × nominal "
+            f"and a CoV of {cov:g}. For other periods, winters are taken as independent.",
             peak,
             changed=cov != peak["cov"],
         ),
     ]
     if (mean, spread) != (1, 0):
-        text = f"That snow is multiplied by a lognormal factor, with mean {mean:g} and CoV {spread:g}."
+        text = (
+            f"The snow load is multiplied by a lognormal roof factor, with a mean of {mean:g} and a CoV of {spread:g}."
+        )
         statements.append(stated(text, factor, changed=(mean, spread) != (factor["mean"], factor["cov"])))
     level = _winters("snow", annual_maximum(peak, nominal, cov), years, table, tuple(statements))
     return replace(_times(level, mean, spread, 0.0, nominal), ground=ground)
@@ -164,11 +178,14 @@ def _on_roof(
     mean, cov = listed[0] if mean is None else mean, listed[1] if cov is None else cov
     if sr < 0:
         raise ValueError("sr must not be negative.")
-    text = f"Roof snow is ground snow × (r + Sr/Ss); r is lognormal with mean {mean:g} and CoV {cov:g}."
+    text = (
+        "The roof snow load is the ground snow load × (r + Sr/Ss). The roof snow factor r is lognormal, with a "
+        f"mean of {mean:g} and a CoV of {cov:g}."
+    )
     factor = stated(text, table["factor"], changed=(mean, cov) != listed)
     if exposure == "sheltered" and (mean, cov) == listed:
-        factor = (f"{text} That mean is a sheltered roof's.", "", True)
-    nominal = stated(f"Nominal snow is {table['roof_ratio']:g}·Ss + Sr: a plain flat roof.", table)
+        factor = (f"{text} This mean is for a roof that is sheltered from the wind.", "", True)
+    nominal = stated(f"The nominal snow load is that of a plain flat roof: {table['roof_ratio']:g}·Ss + Sr.", table)
     return replace(_times(ground, mean, cov, sr / ss, table["roof_ratio"] * ss + sr, factor, nominal), ground=ss)
 
 
@@ -204,7 +221,10 @@ def from_records(
         )
     ss = (to_load or list)(annual.computeQuantile(0.98))[0]
     require_positive(ss=ss)
-    rain = "There is no rain part, as Sr was not given." if sr is None else f"Sr is {sr / KPA:.3g} kPa."
-    statement = f"Ground snow comes from a Gumbel fit to the records: Ss = {ss / KPA:.3g} kPa. {rain}"
+    rain = ("No rain load Sr was given, so none is added.") if sr is None else f"Sr is {sr / KPA:.3g} kPa."
+    statement = (
+        "The ground snow load is a Gumbel distribution fitted to the records, with a 50-year value Ss = "
+        f"{ss / KPA:.3g} kPa. {rain}"
+    )
     ground = replace(ground, basis=((statement, "the records", sr is None),))
     return _on_roof(ground, table, ss, sr or 0.0, exposure, roof_mean, roof_cov)

@@ -17,7 +17,10 @@ def process_of(
     if name == "dead":
         return Process(once=maximum)
     if name == "occupancy" and point_in_time is None:
-        text = "The occupancy load has no point_in_time, so it stands at its maximum for the whole period."
+        text = (
+            "The occupancy load has no point-in-time distribution, so it is taken to act at its maximum for the "
+            "whole period."
+        )
         return Process(once=maximum, basis=((text, "on the safe side", True),))
     table = np.maximum(maximum(special.ndtri_exp(-np.exp(math.log(years) - REDUCED))), 0)
 

@@ -53,7 +53,7 @@ def run(
     Raises
     ------
     InputError
-        If the study is refused. An analysis that finds no answer gives a `failed` row instead.
+        If the study is refused. An analysis that finds no result gives a `failed` row instead.
 
     Examples
     --------
@@ -84,7 +84,7 @@ def run_prepared(prepared: Prepared, out: str | os.PathLike[str] | None) -> Resu
 def simulate(
     layup: str, *, width: str, span: str, stock: str | Mapping[str, Any] = "douglas-fir", seed: int = 1, **keys: Any
 ) -> pd.DataFrame:
-    """Build and break virtual beams, and return the table `simulated_beams`.
+    """Simulate beams of one lay-up, and return the table `simulated_beams`.
 
     Parameters
     ----------
@@ -146,7 +146,7 @@ def specified_strength(
 
 
 def analyse(formula: str | Callable[..., Any] | None, variables: Any, *, seed: int = 1, **keys: Any) -> Results:
-    """Find β of any limit state. The answer is in the table `problems`. Use any consistent units.
+    """Find β of any limit state. The result is in the table `problems`. Use any consistent units.
 
     Parameters
     ----------
@@ -172,7 +172,7 @@ def analyse(formula: str | Callable[..., Any] | None, variables: Any, *, seed: i
 
 
 def fit(table: str | os.PathLike[str] | pd.DataFrame, column: str | int = "", **keys: Any) -> Results:
-    """Fit distributions to a column of a table, in the column's own unit. The answer is in the table `fits`.
+    """Fit distributions to a column of a table, in the column's own unit. The result is in the table `fits`.
 
     Parameters
     ----------
@@ -215,8 +215,8 @@ def calibrate(
     seed, basis
         For a dictionary of beams. `basis` is "canada" (the default), "europe", "us" or the path of a basis file.
     **keys
-        For situations: their `weights`; `method` ("sorm", "form" or "integration"); `min_beta`, a floor on the lowest
-        β; `rounding`, the step of the printed factors; `derive=True`, for the specified strength that meets the target;
+        For situations: their `weights`; `method` ("sorm", "form" or "integration"); `min_beta`, a minimum for every
+        β; `rounding`, the step of the rounded factors; `derive=True`, for the specified strength that meets the target;
         and `vary`, as for `DesignSituation.vary_assumptions`. For a dictionary, the keys of ``[calibration]``.
 
     Examples
@@ -242,7 +242,7 @@ def read_basis(path: str | os.PathLike[str]) -> Basis:
     Parameters
     ----------
     path : path
-        A TOML file in the form that the manual's page on bases describes. Its loads are in kPa.
+        A TOML file in the form that the manual's page "Design basis files" describes. Its loads are in kPa.
 
     Examples
     --------

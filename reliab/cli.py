@@ -17,8 +17,8 @@ from reliab.errors import InputError
 from reliab.files.paths import user_path
 
 app = typer.Typer(
-    help="How safe is a glulam beam? Exit status: 0 done; 1 written, but some row failed, or a rerun differs; "
-    "2 input refused; 3 reliab itself failed.",
+    help="Find out how safe a glulam beam is. The exit status is 0 when done, 1 if some case has no result or a rerun "
+    "differs, 2 if the input is refused, and 3 if reliab itself fails.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -107,7 +107,7 @@ def _run(study: Any, out: Path | None, scheduler: str | None = None) -> None:
         results = run_prepared(prepare(study, progress=progress, client=client), out)
     _say(str(results))
     if out:
-        _say(f"\nThe report is {out / 'report.html'}, beside {len(results)} Parquet tables.")
+        _say(f"\nThe report is {out / 'report.html'}. That folder also holds {len(results)} Parquet tables.")
     if failed_rows(results):
         raise typer.Exit(1)
 
@@ -194,7 +194,7 @@ def report(folder: ResultsFolder) -> None:
 @app.command()
 def rerun(
     folder: ResultsFolder,
-    data: Annotated[Path | None, typer.Option(help="A folder with the data of which FOLDER has no copy.")] = None,
+    data: Annotated[Path | None, typer.Option(help="A folder with any data files that FOLDER has no copy of.")] = None,
     out: Annotated[Path | None, typer.Option(help="A folder for the new results. FOLDER stays as it is.")] = None,
 ) -> None:
     """Compute stored results again, and say whether the tables agree. The exit status is 1 if they do not."""
@@ -220,7 +220,8 @@ def diff(first: ResultsFolder, second: ResultsFolder) -> None:
 def export(
     folder: ResultsFolder,
     format: Annotated[
-        Literal["xlsx", "csv", "svg", "pdf", "png"], typer.Option(help="One workbook, or a file a table or figure.")
+        Literal["xlsx", "csv", "svg", "pdf", "png"],
+        typer.Option(help="One workbook, or one file for each table or figure."),
     ] = "xlsx",
     out: Annotated[Path | None, typer.Option(help="By default results.xlsx, csv or figures in FOLDER.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that are there.")] = False,
@@ -254,12 +255,14 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
     data: Annotated[Path, typer.Option(help="The folder that keeps the studies.")] = Path("reliab-data"),
     host: Annotated[str, typer.Option(help="Any address but loopback needs a token.")] = "127.0.0.1",
-    token: Annotated[str | None, typer.Option(envvar="RELIAB_TOKEN", help="Asked of every request.")] = None,
+    token: Annotated[
+        str | None, typer.Option(envvar="RELIAB_TOKEN", help="A secret that every request must carry.")
+    ] = None,
     workers: Annotated[int, typer.Option(min=1, max=64, help="Studies that run at once.")] = 2,
     max_queue: Annotated[int, typer.Option(min=1, help="Studies that may wait.")] = 100,
-    max_upload_mb: Annotated[int, typer.Option(min=1, help="For a study with its files.")] = 50,
-    max_seconds: Annotated[float, typer.Option(min=1, help="For one study.")] = 1800,
-    max_memory_mb: Annotated[int, typer.Option(min=1, help="For one study.")] = 4000,
+    max_upload_mb: Annotated[int, typer.Option(min=1, help="The limit on the size of a study with its files.")] = 50,
+    max_seconds: Annotated[float, typer.Option(min=1, help="The time limit for one study.")] = 1800,
+    max_memory_mb: Annotated[int, typer.Option(min=1, help="The memory limit for one study.")] = 4000,
 ) -> None:
     """Serve studies over HTTP, and a page to write them in."""
     with _needs_extra("service"):

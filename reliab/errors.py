@@ -29,7 +29,7 @@ class InputError(ValueError):
 
 
 class AnalysisError(Exception):
-    """There is no answer, such as no spacing that meets the target. In a table it becomes a `failed` row.
+    """There is no result, as when no spacing meets the target. In a table it becomes a `failed` row.
 
     `code` names the cause, for programs.
 

@@ -26,7 +26,7 @@ class HasKeys:
 
     def _forbid(self, *keys: str, why: str) -> None:
         if given := self._present(*keys):
-            raise InputError(faults=[(key, f"has no meaning here: {why} Leave it out.") for key in given])
+            raise InputError(faults=[(key, f"does not apply here: {why} Leave it out.") for key in given])
 
 
 class FrozenDict(dict[str, Any]):

@@ -150,7 +150,9 @@ def _decimal(text: str) -> str:
     def fraction(match: re.Match[str]) -> str:
         whole, over, under = (int(part or 0) for part in match.groups())
         if not over < under:  # 51/8 is 5 1/8 without its space
-            raise InputError(f'cannot read the fraction in "{text}". Part it from the whole number, as in "5 1/8 in".')
+            raise InputError(
+                f'cannot read the fraction in "{text}". Separate it from the whole number, as in "5 1/8 in".'
+            )
         return f"{whole + over / under:.15f}"
 
     plain = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)

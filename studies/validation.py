@@ -28,7 +28,7 @@ def shown(value):
 
 
 def evidence_table(groups):
-    lines = ["| | tests | published | reliab | range | standing |", "|---|---|---|---|---|---|"]
+    lines = ["| | tests | published | reliab | range | use |", "|---|---|---|---|---|---|"]
     last = None
     for source, figures in groups:
         if figures.label:
@@ -55,7 +55,7 @@ def evidence_misses(table):
 def other_misses(table):
     table = table[table["measure"] == ""]
     counts = (f"{rows['agrees'].sum()} of {len(rows)} {role}" for role, rows in table.groupby("role", sort=False))
-    lines = [f"Met: {', '.join(counts)}.", "", "| figures that miss | by up to | why |", "|---|---|---|"]
+    lines = [f"Reproduced: {', '.join(counts)}.", "", "| not reproduced | differs by up to | reason |", "|---|---|---|"]
     for (source, reason), rows in table[~table["agrees"]].groupby(["source", "reason"], sort=False):
         names = "; ".join(rows["quantity"].str.rsplit(": ", n=1).str[0].unique())
         worst = max(rows["computed"] / rows["published"] - 1, key=abs)
@@ -81,7 +81,9 @@ def main():
     parser.add_argument("--page", type=Path, help="a Markdown page whose tables and figure are to be rewritten")
     arguments = parser.parse_args()
     groups = recompute()
-    results = reliab.Results({"validation": as_table(groups)}, {"study": {"title": "reliab against the publications"}})
+    results = reliab.Results(
+        {"validation": as_table(groups)}, {"study": {"title": "reliab compared with the publications"}}
+    )
     results.save(arguments.out)
     print(results)
     if arguments.page:

@@ -86,7 +86,7 @@ def test_check_runs_nothing(tmp_path):
 def test_fit_report_and_export(tmp_path):
     joints = STUDIES / "data" / "simulated_joints.csv"
     fitted = command("fit", joints, "--column", "strength", "--censored", "failure=lamina", "--out", tmp_path)
-    assert fitted.returncode == 0 and f"{joints.read_text().count('lamina')} censored" in fitted.stdout
+    assert fitted.returncode == 0 and f"{joints.read_text().count('lamina')} are censored" in fitted.stdout
     (tmp_path / "report.html").unlink()
     assert command("report", tmp_path).returncode == command("export", tmp_path).returncode == 0
     assert (tmp_path / "report.html").exists() and (tmp_path / "results.xlsx").exists()

@@ -47,7 +47,7 @@ def test_units_as_engineers_write_them(text, kind, value):
         ("6,4 m", "decimal point"),
         ("1e999 m", "too large"),
         ("9**9**9 m", "not a unit"),
-        ("51/8 in", "Part it from the whole number"),
+        ("51/8 in", "Separate it from the whole number"),
         ("5 1/0 in", "fraction"),
         ("5.5 1/8 in", "one number"),
         ("5-6 m", "one number"),

@@ -19,7 +19,7 @@ _WORDING = (
 )
 # table: (the columns that name a row, the answers in it)
 _ANSWERS = {
-    "calibration": ("factor", {"calibrated": "calibrated value", "rounded": "value to print"}),
+    "calibration": ("factor", {"calibrated": "calibrated value", "rounded": "recommended value"}),
     "calibration_summary": ("stage", {"beta_mean": "mean β"}),
     "derived_strength": ("beam", {"derived_mpa": "derived strength"}),
     "verdicts": (
@@ -29,7 +29,7 @@ _ANSWERS = {
     "sizing": ("beam criterion", {"width_mm": "width", "depth_mm": "depth"}),
     "layups": ("search laminations rank", {"layup": "lay-up", "specified_mpa": "specified strength"}),
     "max_spacing": ("beam limit_state", {"spacing_m": "largest spacing"}),
-    "confidence_limits": ("beam section limit_state", {"spacing_predictive_m": "spacing that allows for the tests"}),
+    "confidence_limits": ("beam section limit_state", {"spacing_predictive_m": "spacing with statistical uncertainty"}),
     "code_spacing": ("beam", {"spacing_m": "spacing by the code", "beta": "β at the code's spacing"}),
     "specified_strength": ("beam", {"specified_mpa": "specified strength"}),
     "beams": ("beam", {"mean_mpa": "mean MOR", "r05_mpa": "5th percentile"}),

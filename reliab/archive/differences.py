@@ -119,7 +119,7 @@ def causes_of(a: Results, b: Results) -> dict[Change, list[Correction]]:
 def _change(change: Change, units: Units) -> str:
     named = (_NAMED.get(column, "{}").format(label) for column, label in change.labels)
     subject, unit = (
-        ", ".join(named).replace("the start factors", "the factors at the start"),
+        ", ".join(named).replace("the start factors", "the initial factors"),
         units.unit_of(change.column),
     )
 
@@ -146,7 +146,7 @@ def answers(causes: Causes, results: Results, heading: str) -> list[str]:
     said = (
         f"[{i}] {each.text}.{f' For the old results: {each.old}.' * bool(each.old)}" for i, each in enumerate(named, 1)
     )
-    return part("Answers that changed", lines) + part(heading, said)
+    return part("Results that changed", lines) + part(heading, said)
 
 
 def tables(a: Results, b: Results, differ: list[str], sides: tuple[str, str]) -> list[str]:
@@ -166,14 +166,14 @@ def diff(a: Results, b: Results, names: tuple[str, str]) -> str:
         *part("Inputs that differ", (key for key in keys if not key.is_default)),
         *part("Data that differ", _data(a, b)),
     ]
-    verdict = f"{len(causes):,} answer{' differs' if len(causes) == 1 else 's differ'}."
+    verdict = f"{len(causes):,} result{' differs' if len(causes) == 1 else 's differ'}."
     if not causes:
         verdict = (
-            "No answer that both have differs, but some tables do." if differ else "The tables that both have agree."
+            "The main results agree, but some tables differ." if differ else "The tables that are in both sets agree."
         )
     parts = [
         f"From {names[0]} to {names[1]}\n{verdict}{'' if inputs else ' The inputs and the data are the same.'}",
-        *answers(causes, b, "Corrected models and defaults that can bear on them"),
+        *answers(causes, b, "Corrections of models and defaults that may explain them"),
         *inputs,
         *part("Defaults that differ", [*changed, *[f"In one study only: {', '.join(added[:20])}"] * bool(added)]),
         *versions(a, b),

@@ -149,7 +149,9 @@ def _traced(stored: Results, again: Results, run: Callable[[Study], Results]) ->
     verdict = ""
     if confirmed:
         back = sum(change not in left for change in causes)
-        verdict = f"Of {len(causes)} changed answers, {back} come back with the old models that a study can ask for. "
+        verdict = (
+            f"Of {len(causes)} changed results, {back} return to their stored values when the earlier models are used. "
+        )
     if unexplained:
         verdict += f"No known correction accounts for {len(unexplained)} of the changes."
     return causes, verdict.strip()
@@ -168,16 +170,18 @@ def rerun(folder: Path, *, data: Path | None = None, out: Path | None = None, **
     again.provenance["defaults"] = stored.provenance.get("defaults")  # the record has them all written out
     differ, lost = differing(stored, again), [name for name in stored if name not in again]
     count, version = len(set(stored) - {"notes"}), differences.version_of(stored)
-    verdict = f"All {count} tables AGREE, to {TOLERANCE:g} of each value."
+    verdict = f"All {count} tables AGREE, within a relative tolerance of {TOLERANCE:g}."
     parts = []
     if differ or lost:
         causes, left = _traced(stored, again, lambda study: run_prepared(prepared(study), None))
         verdict = (
-            f"{len(differ) + len(lost)} of {count} tables DIFFER. {left or 'No answer does.' * (not causes)}".strip()
-        )
+            f"{len(differ) + len(lost)} of {count} tables DIFFER. {left or 'The main results agree.' * (not causes)}"
+        ).strip()
         parts = differences.answers(causes, stored, f"Corrected since reliab {version}")
     newer = _newer_defaults(stored, corrections.between(version, __version__), prepared)
-    parts += differences.part("Kept as recorded, though their defaults have been corrected", newer)
+    parts += differences.part(
+        "Inputs that keep their stored values, although their defaults have been corrected", newer
+    )
     parts += differences.versions(stored, again) + differences.tables(
         stored, again, differ, ("the stored results", "the new ones")
     )

@@ -53,9 +53,9 @@ _DERIVE = read.table_of(
 
 def require_few_enough(situations: int, loadings: int = 0, sampling: Sampling | None = None) -> None:
     if situations > MAX_SITUATIONS:
-        raise InputError(f"this is past the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
+        raise InputError(f"this is above the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
     if sampling and sampling.count * sampling.years * loadings > MOST_WORK:
-        raise InputError(f"this is past the limit of {MOST_WORK:.0e} lifetimes × years × loadings. Use fewer.")
+        raise InputError(f"this is above the limit of {MOST_WORK:.0e} lifetimes × years × loadings. Use fewer.")
 
 
 def _shared(situation: DesignSituation) -> dict[str, Any]:
@@ -102,7 +102,8 @@ class Calibration(Immutable):
                 key for key, value in _shared(each).items() if value is not shared[key] and value != shared[key]
             ):
                 raise InputError(
-                    f"situation {number} differs from the first in its {key}. One calibration has only one."
+                    f"situation {number} differs from the first in its {key}. All the situations of a calibration "
+                    "must have the same."
                 )
             if not (each._loads.nominals and each._loads.variable):
                 raise InputError(f"situation {number} needs a snow or an occupancy load, and each load a `nominal`.")
@@ -137,11 +138,14 @@ class Calibration(Immutable):
         basis.record_mixed(notes, "format", first.format)
         record_basis(notes, basis, first.target_beta, model.years)
         text = (
-            "Each situation is a simple span, braced against buckling, dry, and failing in tension, with its own "
-            "weight counted in the dead load. The code's least roof loads are left out."
+            "Each design situation is a simply supported, laterally braced beam in dry service, which fails in "
+            "bending. Its self-weight is part of the dead load. The code's minimum roof loads are not applied."
         )
         notes.caution("conditions", _TOPIC, text)
-        text = "The situations and their weights are this study's choice, not a survey of buildings."
+        text = (
+            "The design situations and their weights were chosen for this study. They do not come from a survey of "
+            "buildings."
+        )
         notes.caution("situations-chosen", _TOPIC, text)
 
     def _designed(self, beam: Beam) -> Member:
@@ -152,11 +156,15 @@ class Calibration(Immutable):
             strength = member.strength_for_design(kind, notes)
         except AnalysisError as error:
             raise InputError(
-                f"beam {beam.name} has no design strength. {error} Or give it a specified_strength."
+                f"beam {beam.name!r} has no design strength. {error} You can also give it a specified strength."
             ) from None
-        if real := beam._changed("unbraced_length", "self_weight", "service"):
-            notes.note("ideal-beam", _TOPIC, f"It leaves out {' and '.join(real)} of beam {beam.name}.")
-        text = f"It is designed with a strength of {strength:.1f} MPa, {strength_origin(member.strength, kind)[1]}."
+        if beam._changed("unbraced_length", "self_weight", "service"):
+            notes.note(
+                "ideal-beam",
+                _TOPIC,
+                f"The calibration treats beam {beam.name} as braced and dry, with its self-weight in the dead load.",
+            )
+        text = f"Its design strength is {strength:.1f} MPa, {strength_origin(member.strength, kind)[1]}."
         notes.record_assumption("design-strength", f"beam {beam.name}", text, "this study")
         return replace(member, design_strength=strength)
 

@@ -27,7 +27,14 @@ def _strengths_at_target(designs: Designs, method: str, target: float) -> pd.Dat
     """Return each member's design strength at the target, found for all at once by the secant method."""
     situations, member, count = designs.situations(method), designs.member, len(designs.members)
     logs, slope = np.zeros(count), np.full(count, -2.5)
-    reason, miss, step = "The search for this strength did not converge.", None, logs
+    reason, miss, step = (
+        (
+            "The search for this strength did not converge, so there is no value. Try a target β nearer to the present "
+            "mean."
+        ),
+        None,
+        logs,
+    )
     try:
         for _ in range(30):
             found = situations.betas(designs.code.factors, np.exp(logs)[member])

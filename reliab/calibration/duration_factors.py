@@ -69,8 +69,9 @@ def damage_tables(designs: Designs, notes: Notes) -> Tables:
         return {}
     parallel.report("Deriving the duration factor", 0.0)
     text = (
-        "The derived factor is the spacing for the target β under damage, over that on short-term strength under the "
-        "same lifetimes. Both are by integration, with the occupancy load not reduced by area."
+        "The derived factor is the maximum spacing with cumulative damage, divided by that with the short-term "
+        "strength under the same load histories. Both are found by integration, without reducing the occupancy load "
+        "for its area."
     )
     notes.record_assumption("duration-factor", "load duration", text, "this study")
     code, target = _printed(designs), first.target_beta
@@ -108,7 +109,7 @@ def damage_tables(designs: Designs, notes: Notes) -> Tables:
     )
     row, acting = labels.iloc[0], first._loads.acting
     loads = [row[column] for column, name in (("site", "snow"), ("occupancy", "occupancy")) if name in acting]
-    situation = ", ".join([*loads, f"dead ratio {row['dead_ratio']:.4g}"])
+    situation = ", ".join([*loads, f"dead-to-variable load ratio {row['dead_ratio']:.4g}"])
     return {
         "duration_factors": factors,
         "lifetime": one_lifetime(curve, sampling, **acting).assign(situation=situation),

@@ -19,6 +19,7 @@ from reliab.methods.cases.situations import Situations
 from reliab.notes import Note, Notes, failure, status_columns, warning
 from reliab.probability.marginal import Array
 from reliab.result import Tables, gather
+from reliab.words import factor_symbol
 
 _CURVE_POINTS = 7
 
@@ -47,7 +48,7 @@ class FactorSearch(Immutable):
 
     def notes(self) -> Notes:
         idle = () if self.bounds else self._changed("min_beta", "rounding")
-        (notes := Notes()).unused("calibration", "without `calibrate` no factor is chosen", *idle)
+        (notes := Notes()).unused("calibration", "no factor is listed under `calibrate`", *idle)
         return notes
 
     def tables(
@@ -104,15 +105,30 @@ class FactorSearch(Immutable):
     def _warnings(self, optimum: optimise.Optimum, printed: Array, floor_holds: bool) -> list[list[Note]]:
         tied = [name for name, flat in zip(self.bounds, optimum.indistinct) if flat]
         blur = (
-            f"The situations cannot tell {' and '.join(tied)} apart: other values do as well. Hold one of them fixed."
+            f"These design situations do not determine {' and '.join(map(factor_symbol, tied))} separately, so other "
+            "combinations of values are equally good. Keep one of these factors fixed."
         )
         if len(tied) == 1:
-            blur = f"{tied[0]} has next to no effect in these situations, so they do not determine it."
-        finer = f"Its bounds hold no multiple of {self.rounding:g}, so the factor is rounded more finely."
+            blur = (
+                f"{factor_symbol(tied[0])} has almost no effect in these design situations, so its calibrated value "
+                "means little. Keep it fixed, or add situations in which it matters."
+            )
+        finer = (
+            f"No multiple of {self.rounding:g} lies between the bounds of this factor, so it is rounded to a finer "
+            "step."
+        )
         return [
-            warning("on-bound", f"{name} ended on its bound, so the best value may lie beyond it." * bool(bound))
+            warning(
+                "on-bound",
+                f"{factor_symbol(name)} reached one of its bounds, so the best value may lie beyond it. Widen the "
+                "bounds." * bool(bound),
+            )
             + warning("indistinct-factors", blur * (name in tied))
-            + warning("under-floor", "Rounded, the factors let the lowest β fall under the floor." * (not floor_holds))
+            + warning(
+                "under-floor",
+                "With the rounded factors, the lowest β is below the required minimum. Round them to a finer "
+                "step." * (not floor_holds),
+            )
             + warning("finer-rounding", finer * (abs(steps - round(steps)) > 1e-6))
             for name, bound, steps in zip(self.bounds, optimum.on_bound, (printed / self.rounding).tolist())
         ]
@@ -139,7 +155,9 @@ def _summary(table: pd.DataFrame, goal: optimise.Goal, name: Callable[[int], str
     mean, weakest = float(goal.weights @ betas), int(betas.argmin())  # one NaN makes every figure NaN
     notes = [Note(row.warning_codes, row.message) for row in doubtful.head(3).itertuples()]
     if lost := int(np.isnan(betas).sum()):
-        notes = failure(f"{lost} situations have no β, so there is no mean. {table['message'].iloc[weakest]}")
+        notes = failure(
+            f"{lost} design situations have no β, so the mean cannot be computed. {table['message'].iloc[weakest]}"
+        )
     return {
         "situations": len(betas),
         "beta_mean": mean,

@@ -26,14 +26,14 @@ _OWN = {
     "ℓ": "span",
     "g": "safety margin, which is negative in failure",
     "R": "short-term bending strength, at the beam's size",
-    "θ_{R}": "model error on the strength",
-    "θ_{E}": "model error on the load's effect",
+    "θ_{R}": "model uncertainty of the resistance",
+    "θ_{E}": "model uncertainty of the load effect",
     "G": "dead load",
     "Q_{L}": "occupancy load",
     "c": "time-invariant factor on the occupancy load",
-    "Q_{S}": "snow load, before the roof's factor",
-    "r": "the roof's factor on snow, drawn once for a roof",
-    "ρ": "the site's rain load over its ground snow load",
+    "Q_{S}": "snow load, before the roof factor",
+    "r": "roof factor on snow, which is constant over a roof's life",
+    "ρ": "ratio of the site's rain load to its ground snow load",
     "β": "reliability index of a situation",
     "Φ": "the standard normal distribution function",
     "w": "weight of a situation; the weights add up to 1",
@@ -49,7 +49,7 @@ def _duration(model_factors: ModelFactors) -> str:
         others = f"storage: {rule.long_term:g}" + f"; snow: {rule.snow:g}" * (rule.snow != rule.variable)
         return f"{rule.permanent:g} under dead load alone, and {rule.variable:g} with a variable load ({others})"
     if isinstance(rule, str):
-        part = ", at the worst part of the variable loads" * model_factors.in_part
+        part = (", for the most severe share of the variable loads") * model_factors.in_part
         return f"0.87 times the duration factor of CSA O86{part}"
     return f"{rule:g}"
 
@@ -63,8 +63,8 @@ def _limit_state(situation: DesignSituation, random: set[str]) -> tuple[list[str
     load, period = f"q = {' + '.join(term for name, term in terms.items() if name in random)}", f"{loads.years:g} years"
     if model_factors.curve:
         damage = (
-            f"the short-term load that does the damage of the whole history of the load over {period}, by Miner's rule "
-            f'and the curve "{duration_name(situation.load_duration)}"'
+            f"equivalent short-term load, which causes the same damage as the load history over {period}, by Miner's "
+            f'rule with the curve "{duration_name(situation.load_duration)}"'
         )
         margin = f"g = {on_strength}R·W − {on_load}q_{{e}}·a·ℓ²/8"
         return [margin, load], {"q_{e}": damage, "q": "load per area, at any time"}
@@ -75,7 +75,7 @@ def _limit_state(situation: DesignSituation, random: set[str]) -> tuple[list[str
             "other at a point in time. The case with the lowest β governs"
         )
     own = {
-        "k_{t}": f"the share of the strength that load duration leaves: {_duration(model_factors)}",
+        "k_{t}": f"share of the short-term strength that remains under sustained load: {_duration(model_factors)}",
         "q": combined,
     }
     return [f"g = {on_strength}k_{{t}}·R·W − {on_load}q·a·ℓ²/8", load], own
@@ -88,7 +88,7 @@ def _names_in(problem: dict[str, Any]) -> dict[str, str]:
     variables = {name: each for name, each in variables.items() if name in used}
     random = [name for name, each in variables.items() if isinstance(each, dict)]
     names = {", ".join(random): "the random variables"} | (
-        {", ".join(swept): "what the situations differ in"} if swept else {}
+        {", ".join(swept): "the parameters of the design situations"} if swept else {}
     )
     names |= {name: f"a constant: {each}" for name, each in variables.items() if name not in (*random, *swept)}
     return names | {problem["design"]["parameter"]: "the design variable"}
@@ -102,7 +102,7 @@ def _format(chosen: Any, code: DesignEquation) -> tuple[list[Line], dict[str, st
     used = {name for side in code.sides for name in side.names}
     typed = {name: meaning for name, meaning in NOTATION["typed"].items() if name in used}
     rows = [(_DESIGN, "r_{f} = ", chosen["resistance"]), (_DESIGN, "q_{f} = ", chosen["load"])]
-    return rows, typed | dict.fromkeys(code.factors, "a factor of the format")
+    return rows, typed | dict.fromkeys(code.factors, "a factor of the design equation")
 
 
 def of_beams(situation: DesignSituation, code: DesignEquation, random: set[str], *, calibrated: bool) -> Tables:
@@ -110,7 +110,8 @@ def of_beams(situation: DesignSituation, code: DesignEquation, random: set[str],
     (sides, typed), (margins, own) = _format(situation.format, code), _limit_state(situation, random)
     if code.reduces_occupancy:
         own["L"] = (
-            NOTATION["typed"]["L"] + ", which is reduced by area as in NBC 2020. The true load is reduced with it"
+            NOTATION["typed"]["L"]
+            + ", reduced for the tributary area as in NBC 2020. The random load is reduced in the same ratio"
         )
     rows = [(_DESIGN, "r_{f}·W = q_{f}·a·ℓ²/8", ""), *sides, *((_LIMIT, each, "") for each in margins)]
     return _tables(code, rows, own, typed, calibrated=calibrated)

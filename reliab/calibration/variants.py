@@ -24,7 +24,7 @@ from reliab.result import Tables
 LOADINGS = 12  # that stand for all
 LIFETIMES = 512
 MEAN = "mean β"
-_BOUND = "It ended on its bound, and would go further."
+_BOUND = "The factor reached one of its bounds."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +97,11 @@ def varied(
     try:
         variants = make(betas := goal.betas(found))
     except AnalysisError as error:
-        notes.warn("not-varied", "calibration", f"The assumptions could not be varied. {error}")
+        notes.warn(
+            "not-varied",
+            "calibration",
+            f"The assumptions could not be varied, so their effect on the result is unknown. {error}",
+        )
         return {}
     anchor = Anchor(goal=goal, factors=found, betas=betas, studied=betas_of(variants.studied), places=variants.places)
 

@@ -112,7 +112,10 @@ class DesignEquation:
         with np.errstate(all="ignore"):
             used = self.utilisation({name: np.float64(value) for name, value in factors.items()}, at)
         if not np.all(np.isfinite(used) & (used > 0)):
-            raise AnalysisError("The design format gives a load or a resistance that is not a positive number.")
+            raise AnalysisError(
+                "The design equation gives a load or a resistance that is not a positive number. Check its formulas "
+                "and factors."
+            )
         return used
 
 
@@ -178,4 +181,7 @@ def design_spacing(
         # Every other step jumps to the end of the geometric series that the last two begin (Aitken).
         ahead = np.where((rate > 0) & (rate < 0.5), step * rate / (1 - np.minimum(rate, 0.5)), 0.0)
         reduction, before = np.maximum(found + ahead, 0.3), step if before is None else None
-    raise AnalysisError("The design does not settle on one spacing, as the occupancy load is reduced by area.")
+    raise AnalysisError(
+        "The spacing did not converge, because the reduction of the occupancy load depends on it. Turn the area "
+        "reduction off."
+    )

@@ -34,7 +34,9 @@ def specified_strength(r05: float, cov: float, n: int, *, size_factor: float, ca
     factor = min(uncapped, cap)
     confidence = 1 - SPECIFIED["confidence"] * cov / math.sqrt(n)
     if min(r05, factor, confidence) <= 0:
-        raise AnalysisError(f"With a CoV of {cov:.0%} the formula gives no positive strength. Check the data.")
+        raise AnalysisError(
+            f"With a CoV of {cov:.0%}, the formula for the specified strength gives no positive value. Check the data."
+        )
     return Specified(
         normalisation_factor=factor,
         uncapped_normalisation_factor=uncapped,

@@ -88,8 +88,8 @@ def wood_from_tests(
         shape = float(shape_for("weibull", cov))
         along = Marginal(family="weibull", shape=shape)
         remarks.append(
-            f"Its CoV of {cov:.1%} is less than a length effect of {length_effect:.3g} implies, so the Weibull "
-            f"shape along a board is raised to {shape:.3g}."
+            f"The grade's CoV of {cov:.1%} is too small for a length effect of k = {length_effect:.3g}. The Weibull "
+            f"shape along a board was raised to {shape:.3g}, which weakens the length effect."
         )
     sigma = math.sqrt(max(math.log((1 + cov**2) / (1 + (along.sd / along.mean) ** 2)), 0.0))
     if moe.family != "lognormal" and correlation:
@@ -102,7 +102,10 @@ def wood_from_tests(
         reached = min(max(correlation, least), most)
         link = math.log1p(reached * spread) / (sigma * moe.shape) if sigma > 1e-6 else 0.0
         if reached != correlation:
-            remarks.append(f"Its correlation of E and strength is clipped from {correlation:.2f} to {reached:.2f}.")
+            remarks.append(
+                f"The grade's distributions cannot have a correlation of {correlation:.2f} between MOE and strength, "
+                f"so {reached:.2f} is used."
+            )
     wood = Wood(
         b0=math.log(mean / along.mean) - sigma**2 / 2,
         shared=sigma * link,

@@ -22,7 +22,7 @@ def parse_layup(text: str, grades: Collection[str]) -> tuple[str, ...]:
             raise InputError(unknown("grade", match[2], grades))
         count = int(match[1] or 1)
         if len(layup) + count > MAX_LAMINATIONS:
-            raise InputError(f"the lay-up is past the limit of {MAX_LAMINATIONS} laminations. Use fewer.")
+            raise InputError(f"the lay-up is above the limit of {MAX_LAMINATIONS} laminations. Use fewer.")
         layup += [match[2]] * count
     if len(layup) < 2:
         raise InputError('a lay-up needs at least 2 laminations. List them from the tension face: "T1 2*D Cc".')

@@ -75,9 +75,14 @@ class ShearModel:
 
     def record(self, notes: Notes) -> None:
         notes.extend(self.notes)
-        text = f"Shear strength is Weibull with shape {self.shape:.3g}, by the weakest link over the stressed volume."
+        text = (
+            "The shear strength follows Weibull's weakest-link theory over the stressed volume, with a shape of "
+            f"{self.shape:.3g}."
+        )
         notes.record_assumption("shear-model", "shear", text, "Mohadevan (2007), eqs. 5.4 and 5.5")
-        text = "Shear stress is parabolic over the depth, and shear strength independent of bending strength."
+        text = (
+            "The shear stress is parabolic over the depth. The shear strength is independent of the bending strength."
+        )
         notes.record_assumption("shear-stress", "shear", text)
 
 
@@ -104,7 +109,7 @@ def _published(given: dict[str, Any]) -> TestSet:
 
 @lru_cache(maxsize=8)
 def douglas_fir(shape: float = DOUGLAS_FIR["shape"]) -> ShearModel:
-    text = "A beam of no named grade has the shear strength of Douglas-fir with a grade D core."
+    text = "A beam without a named grade is given the shear strength of Douglas-fir with a core of grade D."
     model = calibrated(tuple(map(_published, DOUGLAS_FIR["tests"])), shape)
     own = (note for note in model.notes if note.code != "shear-shape")
     return replace(model, notes=(Note("shear-species", text, "assumed", "shear", DOUGLAS_FIR["source"]), *own))
@@ -117,18 +122,32 @@ def calibrated(tests: tuple[TestSet, ...], given: float | None, warnings: Sequen
     shape = given or min(measured, SHAPES[1] if behind >= FEW else DOUGLAS_FIR["shape"])
     failures = [each.n - each.n_censored for each in tests]
     if sum(failures) < FEW:
-        text = f"Only {sum(failures)} shear failures stand behind the shear strength"
-        warnings += notes.warn("few-tests", "shear", f"{text}, which says little about its lower tail.")
+        text = f"The shear strength is based on only {sum(failures)} shear failures"
+        warnings += notes.warn(
+            "few-tests",
+            "shear",
+            f"{text}, so its lower tail and β in shear are uncertain. Use more tests if shear governs.",
+        )
     if behind and math.log(shape / measured) > 2 * 0.78 / math.sqrt(behind):  # two standard errors of ln(shape)
-        text = f"The shear tests have a shape of {measured:.2g}, not {shape:g}, so β is too high. Leave `shape` out."
+        text = (
+            f"The shear tests scatter more than the Weibull shape of {shape:g} allows, so β is too high. Leave out "
+            f"the key `shape`, to use their own shape of {measured:.2g}."
+        )
         warnings += notes.warn("shear-scatter", "shear", text)
     if shape == DOUGLAS_FIR["shape"]:
-        text = "The scatter of shear strength is that of Douglas-fir, not of these tests."
+        text = "The scatter of the shear strength is taken from Douglas-fir, because these tests do not give it."
         notes.record_assumption("shear-shape", "shear", text)
     elif not given:
-        notes.note("shear-shape", "shear", f"The shear tests give a shape of {measured:.3g}; {shape:.3g} is used.")
+        notes.note(
+            "shear-shape", "shear", f"The shear tests give a Weibull shape of {measured:.3g}, but {shape:.3g} is used."
+        )
     if shape < SHAPES[0]:
-        notes.note("shear-block", "shear", "Under a shape of 4 the block strength is nominal. The beams' is not.")
+        notes.note(
+            "shear-block",
+            "shear",
+            "With a Weibull shape below 4, the reported shear block strength has no physical meaning. The shear "
+            "strength of the beams is still valid.",
+        )
     # A set tells as much about the mean as it has shear failures.
     block = float(np.average([each.mean / block_to_beam(each.size, shape) for each in tests], weights=failures))
     return ShearModel(block_strength=block, shape=shape, tests=tests, warnings=tuple(warnings), notes=tuple(notes))

@@ -12,6 +12,7 @@ from reliab.notes import Note
 from reliab.outliers import wrong_magnitude
 from reliab.probability.foreign import from_object, is_distribution
 from reliab.probability.marginal import Marginal
+from reliab.words import in_words
 
 _WOOD_COV, _LOAD_COV = 1.001, 4.999  # a load at a point in time may be mostly absent
 
@@ -84,7 +85,7 @@ def plausible(marginal: Marginal, limits: Measure) -> Marginal:
     most = _LOAD_COV if limits == PRESSURE else _WOOD_COV
     if marginal.sd > most * marginal.mean:
         cov = f"{marginal.sd / marginal.mean:.3g}" if marginal.mean else "infinite"
-        raise InputError(f"its CoV of {cov} is past the limit of {most:.0f}. {units.percent_hint(f'{cov}%')}".strip())
+        raise InputError(f"its CoV of {cov} is above the limit of {most:.0f}. {units.percent_hint(f'{cov}%')}".strip())
     return marginal
 
 
@@ -92,5 +93,5 @@ def describe(marginal: Marginal, unit: str = "MPa") -> str:
     mean = f"{marginal.mean / units.factor(unit, 'stress'):.4g} {unit}" if unit else f"{marginal.mean:.4g}"
     if marginal.is_constant:
         return f"constant at {mean}"
-    family = marginal.shape.name if marginal.family == "tabulated" else marginal.family
+    family = marginal.shape.name if marginal.family == "tabulated" else in_words("distribution", marginal.family)
     return f"{family}, with a mean of {mean} and a CoV of {marginal.sd / marginal.mean:.3g}"

@@ -41,8 +41,8 @@ class Basis:
         family = self.family(part, value)
         if family != self.family(part) and (other := [name for name in BASES if built_in(name).family(part) == family]):
             text = (
-                f"The {_PARTS[part]} is from the basis {other[0]}, and the rest from {self.name}. A target β means "
-                "something only with the models that it was set for."
+                f'The {_PARTS[part]} comes from the design basis "{other[0]}", and the rest from "{self.name}". A '
+                "target β is valid only with the models for which it was set, so compare them with care."
             )
             notes.caution("mixed-bases", "basis", text)
 

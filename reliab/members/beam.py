@@ -37,9 +37,9 @@ class Beam(Immutable):
     piece_width : length, optional
         The widest piece in a lamination, for the size factors. By default the beam's width.
     self_weight : bool
-        Whether the beam's own weight is added to the dead load.
+        Whether the self-weight is added to the dead load.
     unbraced_length : length, optional
-        Between the points that hold the compression edge. By default it is held all along.
+        The distance between the lateral braces of the top edge. By default it is fully braced.
     service : {"dry", "wet"}
     name : str
         For the tables and the messages.
@@ -84,9 +84,19 @@ class Beam(Immutable):
         if self.piece_width and self.width and self.piece_width > self.width:
             raise InputError("piece_width is more than the beam's width. Correct it.")
         if (self.unbraced_length or 0) > self.span:
-            raise InputError(faults=[("unbraced_length", "is more than the span, whose ends are held. Correct it.")])
+            raise InputError(
+                faults=[
+                    (
+                        "unbraced_length",
+                        "is longer than the span. The ends of the beam are always braced, so give at most the span.",
+                    )
+                ]
+            )
         if self.span < 2 * self._geometry.depth:
-            raise InputError("the span is under twice the depth, so this is no beam. Check both, and their units.")
+            raise InputError(
+                "the span is less than twice the depth, which is too short for beam theory. Check both, and their "
+                "units."
+            )
 
     def summary(self) -> StrengthSummary:
         """Return the statistics of the short-term bending strength, and the distributions that were fitted to it.
@@ -107,7 +117,7 @@ class Beam(Immutable):
         return StrengthSummary(mean=mean, cov=cov, fifth_percentile=r05, tables=tables, **self._described(Notes()))
 
     def virtual_beams(self) -> pd.DataFrame:
-        """Return a row for each virtual beam of a lay-up: its strength and MOE in MPa, and where it broke.
+        """Return a row for each simulated beam of a lay-up: its strength and MOE in MPa, and where it broke.
 
         Examples
         --------
@@ -116,7 +126,7 @@ class Beam(Immutable):
         ['beam', 'mor_mpa', 'first_failure_mpa', 'moe_mpa']
         """
         if not self._strength.layup_model:
-            raise InputError(f"beam {self.name} is not simulated. Make it of Glulam.simulated(...).")
+            raise InputError(f"beam {self.name!r} is not simulated. Make it of Glulam.simulated(...).")
         return self._strength.virtual.reset_index(drop=True)
 
     def specified_strength(self, **rule: Any) -> SpecifiedStrength:
@@ -129,7 +139,7 @@ class Beam(Immutable):
         tests : int, default 50
             The number of tests in the confidence factor, unless the beam has tests of its own.
         normalisation_cap : float or False, default 1.2
-            The most that the normalisation factor may be.
+            The upper limit on the normalisation factor.
         size_factor : {"older", "present"}
             1.03·(b·L)^−0.18, or that of today's CSA O86.
 
@@ -153,17 +163,17 @@ class Beam(Immutable):
         return SpecifiedStrength(value=row["specified_mpa"], tables=tables, **self._described(notes))
 
     def fire(self, rating: Any, **exposure: Any) -> FireResistance:
-        """Burn the virtual beams of a lay-up in a standard fire, and return β against a fire rating.
+        """Expose the simulated beams to a standard fire, and return β against a fire rating.
 
         Parameters
         ----------
         rating : time, or a list of them
             Text with its unit, or minutes.
         load, load_ratio
-            Give one: the uniform load in the fire with the beam's own weight, as text or in N/mm; or its share of the
+            Give one: the uniform load in the fire with the self-weight, as text or in N/mm; or its share of the
             allowable load.
         sides : {3, 4}
-            That burn.
+            The number of exposed sides.
         **exposure
             The other keys of ``[fire]``, such as `char_rate` and `unbraced_length`.
 

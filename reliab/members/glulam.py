@@ -58,7 +58,7 @@ class Glulam(Immutable):
     shear : distribution, optional
         The shear strength of the beam, in MPa. By default that of Douglas-fir, by the weakest link.
     density : text or float in kg/m³, optional
-        For the beam's own weight.
+        For the self-weight.
     loading : {"uniform", "third-point", "two-point"}
         The loading under which the strength was found. "two-point" needs `load_gap`, the length between the loads.
     fit : {"auto", "normal", "lognormal", "weibull", "weibull-tail"}
@@ -115,7 +115,7 @@ class Glulam(Immutable):
 
     @classmethod
     def grade(cls, name: str, *, density: Amount = None, shear: Any = None) -> "Glulam":
-        """Return a grade that a code lists. Its strength is lognormal, and is calculated back from the listed one.
+        """Return a grade that a code lists. Its strength is lognormal, and is back-calculated from the listed one.
 
         Parameters
         ----------
@@ -192,7 +192,7 @@ class Glulam(Immutable):
     def simulated(
         cls, layup: str, *, stock: Stock | str = "douglas-fir", count: int = COUNT, seed: int = 1, **options: Any
     ) -> "Glulam":
-        """Return a lay-up, whose beams are built and broken virtually when their strength is first needed.
+        """Return a lay-up, whose beams are simulated when their strength is first needed.
 
         Parameters
         ----------
@@ -201,7 +201,7 @@ class Glulam(Immutable):
         stock : Stock or str
             Your own grades, or the name of built-in ones.
         count, seed : int
-            The number of virtual beams, and the seed of their random numbers.
+            The number of simulated beams, and the seed of their random numbers.
         **options
             Those of `Glulam`, and `board_lengths` in place of the stock's.
 

@@ -22,6 +22,7 @@ from reliab.methods.core.result import ReliabilityResult
 from reliab.methods.sampling import Effort, NoEstimate
 from reliab.notes import warning
 from reliab.probability.marginal import Array
+from reliab.words import in_words
 
 TOLERANCE = 0.05  # on β
 _CONFIRMED = 0.03
@@ -71,7 +72,9 @@ def estimate(problem: Problem, centres: Sequence[Array], effort: Effort) -> Reli
     agreeing = [a for a in estimates if a is not best and abs(a.beta - best.beta) <= _allowance(a, best)]
     others = "; ".join(f"{a.method} {abs(a.beta):.3f} ± {2 * a.error:.3f}" for a in estimates if a is not best)
     graded = _graded(best, confirmed=any(a.error < 2 * TOLERANCE for a in agreeing))
-    return _remarked(graded, "other-samplers", f"Other samplers, |β|: {others}." if others else "")
+    return _remarked(
+        graded, "other-samplers", f"The other sampling methods give these values of |β|: {others}." if others else ""
+    )
 
 
 def _best(found: dict[str, ReliabilityResult | None]) -> ReliabilityResult:
@@ -82,17 +85,20 @@ def _best(found: dict[str, ReliabilityResult | None]) -> ReliabilityResult:
 
 def conclude(best: ReliabilityResult, approximations: dict[str, ReliabilityResult]) -> ReliabilityResult:
     """Return SORM if `best` confirms it, and `best` otherwise, saying why."""
-    sampled = f"{best.method} sampling gives {best.beta:.3f} ± {2 * best.error:.3f}"
+    sampled = f"{in_words('method', best.method)} gives {best.beta:.3f} ± {2 * best.error:.3f}"
     sorm = approximations["sorm"]
     if sorm.status == "ok" and abs(sorm.beta - best.beta) + 2 * best.error <= _CONFIRMED:
         interval = (min(best.interval[0], sorm.beta), max(best.interval[1], sorm.beta))
         confirmed = replace(best, beta=sorm.beta, interval=interval, method="sorm")
-        return _remarked(confirmed, "method-used", f"Used SORM, which is confirmed: {sampled}.")
+        return _remarked(confirmed, "method-used", f"The result is by SORM, and sampling confirms it: {sampled}.")
     said = " and ".join(
-        f"{name.upper()} {'has no answer' if each.failed else f'gives {each.beta:.3f}'}"
+        f"{name.upper()} {'has no result' if each.failed else f'gives {each.beta:.3f}'}"
         for name, each in approximations.items()
     )
-    message = f"Used {best.method}, as no approximation was confirmed within {_CONFIRMED}: {said}, and {sampled}."
+    message = (
+        f"The result is by sampling, because neither FORM nor SORM came within {_CONFIRMED} of it: {said}, and "
+        f"{sampled}."
+    )
     return _remarked(best, "method-used", message)
 
 
@@ -110,8 +116,19 @@ def _attempt(
 
 
 def _graded(answer: ReliabilityResult, *, confirmed: bool) -> ReliabilityResult:
-    vague = f"β is not known to within {TOLERANCE}: raise budget." if 2 * answer.error > TOLERANCE else ""
-    alone = "" if confirmed else "No second sampler confirms it, so a failure region may have been missed."
+    vague = (
+        (f"β is uncertain by more than {TOLERANCE}. Raise the budget of evaluations.")
+        if 2 * answer.error > TOLERANCE
+        else ""
+    )
+    alone = (
+        ""
+        if confirmed
+        else (
+            "No second sampling method confirms this result, so a failure region may have been missed. Raise the "
+            "budget of evaluations."
+        )
+    )
     return replace(answer, notes=(*warning("low-precision", vague), *warning("not-confirmed", alone)))
 
 

@@ -23,10 +23,13 @@ from reliab.probability.marginal import Array, reach_warning
 
 APPROXIMATIONS = ("form", *sorm.FORMULAS)
 SAMPLERS = ("monte-carlo", "importance", "subset", "auto")
-ADVICE = "Check with the method auto."
+ADVICE = 'Check the result with the method "auto".'
 STRONG_CURVATURE = 0.25  # the gap between FORM and SORM at which neither is to be trusted
 _PLANE = 0.02  # how far, in standard space, a plane may be off
-CURVED = f"The surface is strongly curved: FORM and SORM are not within {STRONG_CURVATURE} of each other."
+CURVED = (
+    f"The limit state surface is strongly curved, so FORM and SORM differ by more than {STRONG_CURVATURE} and may "
+    "both be inaccurate."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,18 +107,23 @@ class Analysis:
         indices = {"form": nearest.beta, **({} if isinstance(second, AnalysisError) else second)}
         if method not in indices:
             raise AnalysisError(
-                f"{sorm.FORMULAS[method]}'s formula does not apply: the surface curves too tightly around the "
-                "origin. Use auto."
+                f"{sorm.FORMULAS[method]}'s formula does not apply, because the limit state surface is too strongly "
+                'curved. Use the method "auto".'
             )
         answer = ReliabilityResult(beta=indices[method])
         if others:
             listed = ", ".join(f"{point.beta:.3f}" for point in others)
-            text = f"Other design points, at β = {listed}, are left out of this answer."
+            text = f"There are other design points, at β = {listed}. They are not included, so β may be too high."
             answer = answer.warn("other-design-points", text)
         if not nearest.searched or isinstance(second, Spent):
-            answer = answer.warn("budget-spent", "The budget ran out before this answer was fully checked: raise it.")
+            answer = answer.warn(
+                "budget-spent",
+                "The allowed number of evaluations was used up before this result was fully checked. Raise the budget.",
+            )
         elif isinstance(second, AnalysisError):
-            answer = answer.warn("corner", "The surface has a corner at the design point.")
+            answer = answer.warn(
+                "corner", "The limit state surface has a corner at the design point, so the result may be inaccurate."
+            )
         elif abs(indices.get("sorm", np.inf) - nearest.beta) > STRONG_CURVATURE:
             answer = answer.warn("strong-curvature", CURVED)
         return answer.with_notes(*warning("advice", self.advice if answer.notes else "", kind="remark"))
@@ -139,7 +147,10 @@ class Analysis:
         if method == "subset" and self.points and abs(answer.beta) > abs(self.points[0].beta) + 0.25:
             second = approximations["sorm"]
             if not second.failed and abs(answer.beta) > abs(second.beta) + 0.25:
-                text = f"It may have missed the region at β = {second.beta:.3f}. Check with auto."
+                text = (
+                    f"The sampling may have missed a failure region at β = {second.beta:.3f}, so β may be too high. "
+                    'Check it with the method "auto".'
+                )
                 return answer.warn("missed-region", text)
         return answer
 
@@ -149,10 +160,12 @@ class Analysis:
         answer = self._estimate(self.problem.filled(fails=True), method, centres)
         if not (place := meter.nearest_undefined[1]):
             return answer, ""
-        remark = f"g is not a number (NaN) at {place}; such points count as failure"
+        remark = f"The limit state function is not a number (NaN) at {place}. Such points are counted as failures"
         if meter.undefined:
             if meter.left < meter.count / 2:
-                text = f"{remark}, and the budget left no room to see if that matters."
+                text = (
+                    f"{remark}, and the budget of evaluations was too small to find out whether that matters. Raise it."
+                )
                 return answer.warn("undefined-margin", text), ""
             try:
                 safe = self._estimate(self.problem.filled(fails=False), method, centres)
@@ -186,7 +199,8 @@ class Analysis:
         if special.ndtr(-distance) <= form.NOTABLE_SHARE * special.ndtr(-abs(answer.beta)):
             return ""
         return (
-            f"g is not a number (NaN) at {place}, which is about as likely as the design point. {self.advice}".strip()
+            f"The limit state function is not a number (NaN) at {place}, which is about as likely as the design "
+            f"point, so β may be wrong. {self.advice}".strip()
         )
 
     def _never_negative(self) -> str:
@@ -205,11 +219,14 @@ class Analysis:
             return ""
         if abs(index(seen / n) - answer.beta) < 0.15:
             return ""
-        return f"A plain sample disagrees: {seen} of {n} points fail. Use the method auto."
+        return f'Monte Carlo sampling contradicts this result: {seen} of {n} points fail. Use the method "auto".'
 
 
 def copula_warning(problem: Problem, beta: float) -> str:
-    text = f"A copula loses its digits this far in the tails. Read this as |β| above {TRUSTED_BETA:g}."
+    text = (
+        "This copula cannot be computed accurately so far into the tails. The result shows only that |β| is above "
+        f"{TRUSTED_BETA:g}."
+    )
     return text if abs(beta) > TRUSTED_BETA and any(each.cholesky is None for each in problem.copulas) else ""
 
 

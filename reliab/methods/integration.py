@@ -201,8 +201,8 @@ def _answer(beta: float, rare: Array, capacity: Capacity) -> ReliabilityResult:
     if capacity.n * mean**2 / square < FEWEST_CARRIERS:
         return answer.warn(
             "few-simulated-beams",
-            f"Fewer than {FEWEST_CARRIERS} of the {capacity.n:,} simulated beams carry this mean, so β is "
-            "uncertain and likely too high. Raise the count.",
+            f"Fewer than {FEWEST_CARRIERS} of the {capacity.n:,} simulated beams are weak enough to affect the "
+            "failure probability, so β is uncertain and probably too high. Simulate more beams.",
         )
     return answer
 
@@ -211,5 +211,5 @@ def _within_reach(answer: ReliabilityResult) -> ReliabilityResult:
     if abs(answer.beta) < REACH:
         return answer
     return ReliabilityResult(beta=float(np.copysign(REACH, answer.beta))).warn(
-        "beta-is-bound", f"|β| is past {REACH:g}: this is a bound."
+        "beta-is-bound", f"Integration can find β only within ±{REACH:g}. The true value lies beyond the one shown."
     )

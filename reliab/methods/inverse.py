@@ -37,11 +37,14 @@ def solve(
     if miss(lower) * miss(upper) > 0:
         ends = (miss(lower) + target, miss(upper) + target)
         raise OutOfReach(
-            f"No value from {lower:g} to {upper:g} gives β = {target:g}: it runs from {ends[0]:.3f} to "
-            f"{ends[1]:.3f}. Widen `between`, or change the target.",
+            f"No value from {lower:g} to {upper:g} gives β = {target:g}, because β ranges only from {ends[0]:.3f} to "
+            f"{ends[1]:.3f} there. Widen the range `between`, or change the target.",
             ends,
         )
     root = float(optimize.brentq(miss, lower, upper, xtol=tolerance * 1e-3 * (upper - lower), rtol=tolerance))
     if abs(miss(root)) > 0.05:
-        raise AnalysisError(f"β jumps past the target at {root:.6g}, so no value meets it.")
+        raise AnalysisError(
+            f"β jumps past the target at {root:.6g}, so no value meets it exactly. Check the limit state near that "
+            "value."
+        )
     return root

@@ -51,15 +51,15 @@ def _finished(method: str, answer: ReliabilityResult, cov: float, effort: Effort
         return answer
     return answer.warn(
         "low-precision",
-        f"Pf is known to {cov:.0%} only: the budget does not reach the target precision of {effort.precision:.1%}. "
-        "Raise budget.",
+        f"The failure probability has a CoV of {cov:.0%}, and not the {effort.precision:.1%} that was asked for. "
+        "Raise the budget of evaluations.",
     )
 
 
 def _simulate(problem: Problem, experiment: ot.WeightedExperiment, effort: Effort) -> Estimate:
     block = min(effort.budget, _BLOCK)
     if block < _FEWEST_POINTS:
-        raise NoEstimate("The budget leaves too few points to sample. Raise budget.")
+        raise NoEstimate("The budget of evaluations is too small for sampling. Raise it.")
     with failure_event(problem, seed=effort.seed) as event:
         algorithm = ot.ProbabilitySimulationAlgorithm(event, experiment)
         algorithm.setBlockSize(block)
@@ -85,8 +85,8 @@ def monte_carlo(problem: Problem, effort: Effort) -> ReliabilityResult:
     pf, _, n = _go_on(_simulate(problem, experiment, effort), problem, experiment, effort)
     if not pf:
         raise NoEstimate(
-            f"None of {n:,} points crossed g = 0, so the rarer outcome has a probability under {3 / n:.1e}, "
-            "or there is no failure region. Use auto, or raise budget."
+            f"All {n:,} sampled points had the same outcome. The other outcome has a probability below {3 / n:.1e}, "
+            'or there is no failure region. Use the method "auto", or raise the budget of evaluations.'
         )
     return _finished("monte-carlo", from_count(round(pf * n), n), ((1 - pf) / (n * pf)) ** 0.5, effort)
 
@@ -102,7 +102,7 @@ def importance(problem: Problem, centres: Sequence[Array], effort: Effort) -> Re
     if 0 < pf < 1 and 1 < error / pf / effort.precision < 2 * (effort.budget / n) ** 0.5:
         pf, error, n = _go_on((pf, error, n), problem, experiment, effort)
     if not (0 < pf < 1 and error < 0.5 * pf):
-        raise NoEstimate("Sampling around the design point gave no usable estimate. Use auto.")
+        raise NoEstimate('Sampling around the design point gave no usable estimate. Use the method "auto".')
     return _finished("importance", from_mean(pf, error), error / pf, effort)
 
 
@@ -167,8 +167,8 @@ def _subset(problem: Problem, effort: Effort, *, ties: bool) -> ReliabilityResul
             lost = not (failures and runs[-1] > _SUBSET_LEAST_PF)  # OpenTURNS takes a level very near 0 for 0
     if lost or len(runs) < 2:
         raise NoEstimate(
-            "Subset sampling did not reach g = 0 within its budget. There may be no failure region, or g "
-            "may be flat. Use auto, or raise budget."
+            "Subset sampling did not reach failure within its budget. There may be no failure region, or the limit "
+            'state function may be flat. Use the method "auto", or raise the budget.'
         )
     spread = scipy.stats.t.ppf(0.975, len(runs) - 1)
     return _finished(
@@ -202,7 +202,7 @@ def directional(problem: Problem, effort: Effort, *, least_pf: float) -> tuple[R
         if shares.any() and scipy.stats.sem(shares) < effort.precision * shares.mean():
             break
     if not (shares.any() and shares.mean() < 1):
-        raise NoEstimate("No ray crossed g = 0.")
+        raise NoEstimate("Directional sampling found no failure in any direction.")
     points = np.hstack(entries)
     answer = from_mean(float(shares.mean()), float(scipy.stats.sem(shares)))
     return replace(answer, method="directional"), points[:, np.argsort(norm(points))]

@@ -50,7 +50,9 @@ class System(Analysis):
         alphas = np.array([member.points[0].alpha for member in self._active.values()])
         beta = planes(np.array([answer.beta for answer in answers.values()]), alphas, series=self.series)
         if not np.isfinite(beta):
-            raise AnalysisError("The members' tangent planes leave no probability to compute. Use auto.")
+            raise AnalysisError(
+                'The linearised components give no failure probability for this system. Use the method "auto".'
+            )
         notes = [
             replace(note, text=note.text if i else f"{name}: {note.text}")
             for name, answer in answers.items()
@@ -58,7 +60,10 @@ class System(Analysis):
         ]
         region = "failure" if self.series else "safe"
         idle = (name for name in self.members if name not in answers)
-        left_out = (f"{name}: no {region} region was found, so this member is left out." for name in idle)
+        left_out = (
+            f"{name}: no {region} region was found, so this component is left out of the system. Check its formula."
+            for name in idle
+        )
         found = ReliabilityResult(beta=beta, notes=tuple(notes))
         return found.warn("member-left-out", *left_out).warn("members-not-planes", self._plane_warning)
 
@@ -69,13 +74,25 @@ class System(Analysis):
         points = np.array([member.points[0].u for member in members]).T
         try:
             if self.series:
-                return "" if self._union_confirmed(points) else f"The members are far from planes. {ADVICE}"
+                return (
+                    ""
+                    if self._union_confirmed(points)
+                    else (
+                        "The limit states of the components are strongly curved, so β of the system may be inaccurate. "
+                        f"{ADVICE}"
+                    )
+                )
             corners = np.array([*points.T, *self.centres()]).T
             if all(member.is_plane(corners) for member in members):
                 return ""
         except Spent:
-            return "The budget ran out before the members were checked to be planes: raise it."
-        return f"Curved members are linearised far from where they meet. {ADVICE}"
+            return (
+                "The allowed number of evaluations was used up before the curvature of the components was checked. "
+                "Raise the budget."
+            )
+        return (
+            f"Curved components are linearised far from where they meet, so β of the system may be inaccurate. {ADVICE}"
+        )
 
     def _union_confirmed(self, points: Array) -> bool:
         """Whether a small sample around the design points agrees with the planes at SORM's indices."""

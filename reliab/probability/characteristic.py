@@ -20,7 +20,15 @@ def from_sample(values: np.ndarray, percentile: float, confidence: float) -> lis
     if rank := tolerance.limit_rank(n, percentile, confidence):
         return [*rows, _row("nonparametric", np.partition(values, rank - 1)[rank - 1], rank=rank)]
     needed = tolerance.least_size(percentile, confidence)
-    return [*rows, _row("nonparametric", math.nan, message=f"A non-parametric limit needs {needed} values.")]
+    return [
+        *rows,
+        _row(
+            "nonparametric",
+            math.nan,
+            message=f"A non-parametric tolerance limit needs at least {needed} values, so there is none. Use a "
+            "parametric one.",
+        ),
+    ]
 
 
 def from_fit(fitted: fits.Fit, errors: Any, percentile: float, confidence: float) -> dict[str, Any]:
@@ -32,7 +40,14 @@ def from_fit(fitted: fits.Fit, errors: Any, percentile: float, confidence: float
         float(special.ndtri(confidence)),
         positive=fitted.name in fits.POSITIVE,
     )
-    message = f"The {fitted.name} fit has no interval: its likelihood has no regular peak." if math.isnan(value) else ""
+    message = (
+        (
+            f"No confidence interval can be given for the {fitted.name} fit, because its likelihood has no regular "
+            "maximum. Use another distribution."
+        )
+        if math.isnan(value)
+        else ""
+    )
     return _row(f"{fitted.name}-likelihood", value, message=message)
 
 

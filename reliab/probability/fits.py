@@ -101,8 +101,12 @@ def _gev(sample: Sample) -> Fit:
     """Start from the Gumbel, which is the shape 0."""
     marginal = _maximum("gev", replace(fit("gumbel", sample).marginal, family="gev"), sample)
     if not -1 < marginal.shape < 1:  # under -1 the likelihood is unbounded, and over 1 there is no mean
-        raise InputError(f"the gev fit runs to a shape of {marginal.shape:.2f}, outside -1 to 1. Use gumbel.")
-    warning = f"A gev shape of {marginal.shape:.2f} is past ±0.5, where the fit is not to be trusted."
+        raise InputError(
+            f"the GEV fit has a shape of {marginal.shape:.2f}, which is outside the range -1 to 1. Use gumbel."
+        )
+    warning = (
+        f"The GEV shape of {marginal.shape:.2f} is outside ±0.5, so the fit is unreliable. Use a Gumbel distribution."
+    )
     return Fit(name="gev", marginal=marginal, sample=sample, warning=warning if abs(marginal.shape) >= 0.5 else "")
 
 
@@ -145,7 +149,7 @@ def _weibull3(sample: Sample) -> Fit:
     i = min(dips, key=costs.__getitem__)
     best = optimize.minimize_scalar(cost, bounds=(grid[i + 1], grid[max(i - 1, 0)]), method="bounded")
     if i == 0 and costs[0] <= best.fun:
-        warning = "The location ended on its bound of zero: this is the two-parameter Weibull."
+        warning = "The fitted location is zero, so this is the same as the two-parameter Weibull distribution."
         return Fit(name="weibull3", marginal=at(0.0), sample=sample, warning=warning)
     return Fit(name="weibull3", marginal=at(best.x), sample=sample)
 

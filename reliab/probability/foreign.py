@@ -50,7 +50,7 @@ def from_object(distribution: Any) -> Marginal:
 
 def _require_few_values(name: str, values: float) -> None:
     if not values <= _MOST_VALUES:
-        raise InputError(f"this {name} is past the limit of {_MOST_VALUES:,} values. Use a continuous distribution.")
+        raise InputError(f"this {name} is above the limit of {_MOST_VALUES:,} values. Use a continuous distribution.")
 
 
 def _from_scipy(distribution: Any) -> Marginal:

@@ -181,8 +181,9 @@ def reach_warning(variables: Mapping[str, Marginal], beta: float) -> str:
     if not past_reach(beta, reach):
         return ""
     return (
-        f"The tail of {name} is known to a probability of {special.ndtr(-reach):.0e} only, and is extended from "
-        f"there. Read this as |β| above {min(abs(beta), reach - 0.6):.1f}, or use a distribution that is built in."
+        f"The tail of {name} is known only down to a probability of {special.ndtr(-reach):.0e}, and is extrapolated "
+        f"beyond it. The result shows only that |β| is above {min(abs(beta), reach - 0.6):.1f}. For more, use a "
+        "built-in distribution."
     )
 
 

@@ -97,7 +97,9 @@ def sample_of(values: Array, censored: Array | None = None, *, tail: float | Non
     if len(values) < MIN_FAILURES:
         raise InputError(f"the sample is too small: {len(values)} values. Give at least {MIN_FAILURES}.")
     if censored.all():
-        raise InputError("all values are censored, so they only bound the strength. Give some failures.")
+        raise InputError(
+            "all values are censored, so they are only bounds on the strength. Include some tests that failed."
+        )
     if np.ptp(values[~censored]) <= 1e-12 * np.abs(values).max() and (~censored).sum() >= MIN_FAILURES:
         raise InputError("the sample is constant, so it has no scatter to fit. Check the column.")
     top = np.inf
@@ -125,7 +127,10 @@ def sample_between(lower: Array, upper: Array) -> Sample:
     survivors, surviving = np.unique(lower[above], return_counts=True)
     # Where one value could be everybody's, or two ranges only meet, the likelihood is best with no scatter.
     if len(lower) < MIN_FAILURES or lower.max() <= upper.min():
-        raise InputError("the bounds do not show the sample's scatter: one value meets them all. Give closer ones.")
+        raise InputError(
+            "the bounds do not show the scatter of the sample, because a single value would satisfy them all. Give "
+            "narrower intervals."
+        )
     ends = np.concatenate([lower, upper])
     if len(np.unique(ends[np.isfinite(ends)])) < 2:
         raise InputError("one bound does not show the sample's scatter. Give values, or more bounds.")

@@ -98,7 +98,7 @@ def truncated(parent: Marginal, lower: float = -math.inf, upper: float = math.in
     a, b = standard(lower), standard(upper)
     kept = special.ndtr(-a) - special.ndtr(-b) if a > 0 else special.ndtr(b) - special.ndtr(a)
     if not kept > 1e-9:
-        raise InputError("next to none of the distribution lies within its lower and upper bounds. Check them.")
+        raise InputError("almost none of the distribution lies within its lower and upper bounds. Check them.")
     if parent.is_constant:
         return parent
 

@@ -93,9 +93,15 @@ def error_of(fitted: Array, left_out: Array) -> Array:
 
 def sampling_warning(beta: float, error: float) -> list[Note]:
     if not LOWEST <= beta <= HIGHEST:
-        text = f"Sampled lifetimes resolve β from {LOWEST:g} to {HIGHEST:g} only. Read this as beyond that range."
+        text = (
+            f"Simulated load histories can give β only between {LOWEST:g} and {HIGHEST:g}. The true value lies "
+            "outside that range."
+        )
         return warning("beta-is-bound", text)
-    text = f"The sampling error of β is over {_LARGE_ERROR:g}; see beta_se. Raise `lifetimes`."
+    text = (
+        f"The standard error of β is more than {_LARGE_ERROR:g}. Simulate more load histories, with the key "
+        "`lifetimes`."
+    )
     return warning("sampling-error", text) if error > _LARGE_ERROR else []
 
 

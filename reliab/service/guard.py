@@ -23,7 +23,7 @@ class Guard:
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self.app, self.settings = app, settings
         self.limit = settings.max_upload_mb * 10**6
-        self.too_large = f"The upload is past this server's limit of {settings.max_upload_mb} MB."
+        self.too_large = f"The upload is above this server's limit of {settings.max_upload_mb} MB."
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":

@@ -40,11 +40,11 @@ def supervise(
     try:
         while not stop():
             if time.monotonic() > deadline:
-                raise InputError(f"the study is past this server's time limit of {seconds:g} s. Make it smaller.")
+                raise InputError(f"the study is above this server's time limit of {seconds:g} s. Make it smaller.")
             with suppress(psutil.Error):
                 if psutil.Process(process.pid).memory_info().rss > memory_mb * 1e6:
                     raise InputError(
-                        f"the study is past this server's memory limit of {memory_mb} MB. Make it smaller."
+                        f"the study is above this server's memory limit of {memory_mb} MB. Make it smaller."
                     )
             if ours.poll(0.05):
                 kind, *content = ours.recv()
@@ -57,7 +57,9 @@ def supervise(
     except (EOFError, ConnectionError):  # on Windows, a dead worker's pipe is broken, not ended
         if stop():
             raise Stopped from None
-        raise InputError("the worker process died, perhaps for want of memory. Post the study again.") from None
+        raise InputError(
+            "the worker process stopped, perhaps because it ran out of memory. Post the study again."
+        ) from None
     finally:
         process.kill()
         process.join()

@@ -17,8 +17,8 @@ class Figures:
     `role` is "formula" for a closed form, "calibrated" where the figure was used to set a parameter, and
     "predicted" otherwise. `why` is the reason for any miss.
 
-    Figures with a `label` are evidence. `measure` groups them in the figure, and `standing` says whether they were in
-    view when the model was chosen. Those from `tests` agree if they are in their `ranges`.
+    Figures with a `label` are evidence. `measure` groups them in the figure, and `standing` says whether they were
+    used to calibrate the model. Those from `tests` agree if they are in their `ranges`.
     """
 
     what: str

@@ -5,7 +5,7 @@ from published import PSI, STUDIES, Figures
 
 SOURCE = "Bender et al. (1985)"
 PAIR = ["302-24", "L1"]
-TEN = "The published figure is that of ten simulated beams."
+TEN = "The published figure comes from only ten simulated beams."
 
 
 def four_laminations(**switches):
@@ -54,7 +54,7 @@ def figures():
         share=0.2,
         why=why,
     )
-    why = "The 302-24 beam reproduces only without finger joints."
+    why = "The result for the 302-24 beam is reproduced only without finger joints."
     for label, joints in (("K = 0", True), ("K = 0, no joints", False)):
         mean = four_laminations(residuals=False, joints=joints)["beams"]["mean_mpa"] / PSI
         yield Figures(
@@ -67,7 +67,7 @@ def figures():
             why=why,
         )
     mean = four_laminations()["beams"]["mean_mpa"] / PSI
-    why = "The model has no laminating effect, and its regressions rest on about 20 boards each."
+    why = "The model has no laminating effect, and each regression is based on about 20 boards."
     yield Figures(
         "Table 6, four laminations as tested, by eq. 11, mean MOR (psi)",
         "predicted",

@@ -39,7 +39,7 @@ def figures():
         for name, (_, board, joint) in CLASSES.items()
     }
     pick, listed = classical(beams, keys), [row[0] for row in CLASSES.values()]
-    why = "The class is a round number under what its laminations give."
+    why = "The class is rounded down from the value that its laminations give."
     yield Figures(
         "Table 8, class from its laminations by eq. 5 (MPa)",
         "formula",
@@ -49,7 +49,7 @@ def figures():
         within=0.5,
         why=why,
     )
-    why = "An error in the table: eq. 11 asks 28.75 MPa of LH25's joints, not 27.5."
+    why = "An error in the table: eq. 11 requires 28.75 MPa for the joints of LH25, not 27.5."
     yield Figures(
         "Table 7, class from its joints by eq. 10 (MPa)",
         "formula",

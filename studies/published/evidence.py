@@ -13,6 +13,8 @@ from published import PSI, STUDIES, Figures, bender, colling, marx_moody, mohade
 from published.mohadevan import PAIR
 
 MEAN, TAIL, COV = "mean strength", "specified", "CoV"
+SET_PARAMETER, CHOSE_FORM = "used in calibration (parameter)", "used in calibration (model form)"
+INDEPENDENT = "independent"
 
 
 def mean(samples):
@@ -66,9 +68,9 @@ def thesis_beams():
     results = reliab.run({"beams": beams, "simulation": {"loading": "third-point"}, "specified_strength": {}})
     mor = columns(results)
     what, label = "Table 5.7, tested mean MOR (MPa)", "A8U, 305 mm deep: mean (MPa)"
-    yield tested(what, label, MEAN, 24, {"A8U": 48.3}, mor, mean, "calibrated", role="calibrated")
+    yield tested(what, label, MEAN, 24, {"A8U": 48.3}, mor, mean, SET_PARAMETER, role="calibrated")
     what, label = "Table 6.3, tested mean MOR (MPa)", "A5U, 610 mm deep: mean (MPa)"
-    yield tested(what, label, MEAN, 24, {"A5U": 41.8}, mor, mean, "in view")
+    yield tested(what, label, MEAN, 24, {"A5U": 41.8}, mor, mean, CHOSE_FORM)
 
     rows, ranges = results["specified_strength"].set_index("beam"), []
     for name in PAIR:  # eq. 5.6 on each series of 24
@@ -84,20 +86,20 @@ def thesis_beams():
         rows["specified_mpa"],
         label="A8U, A5U: specified strength (MPa)",
         measure=TAIL,
-        standing="in view",
+        standing=CHOSE_FORM,
         tests=24,
         ranges=ranges,
     )
 
-    why = "The tests scatter less than the model, which errs on the safe side."
+    why = "The tests scatter less than the model, so the model is on the safe side."
     what, label = "Tables 5.7 and 6.3, tested CoV (%)", "A8U, A5U: CoV (%)"
-    yield tested(what, label, COV, 24, {"A8U": 11, "A5U": 14}, mor, cov, "in view", why=why)
+    yield tested(what, label, COV, 24, {"A8U": 11, "A5U": 14}, mor, cov, CHOSE_FORM, why=why)
     what, label = "Tables 5.9 and 6.5, tested MOE (MPa)", "A8U, A5U: MOE (MPa)"
-    yield tested(what, label, "MOE", 24, {"A8U": 13326, "A5U": 12923}, columns(results, "moe_mpa"), mean, "blind")
+    yield tested(what, label, "MOE", 24, {"A8U": 13326, "A5U": 12923}, columns(results, "moe_mpa"), mean, INDEPENDENT)
     joints = {name: 100 * (each == "finger joint") for name, each in columns(results, "failure_in").items()}
-    why = "The model counts a joint only where it broke first. Of the tests, 33% failed at a joint alone."
+    why = "The model counts a joint only where it broke first. In the tests, 33% failed at a joint and nowhere else."
     what, label = "Tables 5.8 and 6.4, failures with a joint in them (%)", "A8U, A5U: failures at a joint (%)"
-    yield tested(what, label, "joints", 24, dict.fromkeys(PAIR, 100 * 17 / 24), joints, mean, "blind", why=why)
+    yield tested(what, label, "joints", 24, dict.fromkeys(PAIR, 100 * 17 / 24), joints, mean, INDEPENDENT, why=why)
 
     shear = mohadevan.shear_beams().loc["457 mm"]
     yield Figures(
@@ -108,7 +110,7 @@ def thesis_beams():
         [shear["mean_mpa"]],
         label="Shear, 457 mm deep: mean (MPa)",
         measure=MEAN,
-        standing="blind",
+        standing=INDEPENDENT,
         tests=24,
         ranges=[shear["mean_mpa"] * (1 + np.array([-1.645, 1.645]) * shear["cov"] / 24**0.5)],
     )
@@ -122,11 +124,13 @@ def shallow_beams():
     beams = {f"L1, {count}": two_point("fir", f"{count}*L1", *size) for count, size in sizes.items()}
     mor = columns(reliab.run({"stocks": {"fir": stock}, "beams": beams}))
     means = {name: psi * PSI for name, psi in zip(beams, (7930, 8640, 7890))}
-    why = "The model makes two laminations stronger than four, and the tests do not. It is on the unsafe side."
+    why = (
+        "The model makes two laminations stronger than four, but the tests do not show that. It is on the unsafe side."
+    )
     what, label = "Table 4, tested mean MOR (MPa)", "L1; 2, 4, 6 laminations: mean (MPa)"
-    yield tested(what, label, MEAN, 10, means, mor, mean, "in view", why=why)
+    yield tested(what, label, MEAN, 10, means, mor, mean, CHOSE_FORM, why=why)
     covs = dict(zip(beams, (17.5, 14.9, 18.5)))
-    yield tested("Table 4, tested CoV (%)", "the same: CoV (%)", COV, 10, covs, mor, cov, "in view")
+    yield tested("Table 4, tested CoV (%)", "the same: CoV (%)", COV, 10, covs, mor, cov, CHOSE_FORM)
 
 
 def weibull_moments(shape, scale, location):
@@ -149,16 +153,16 @@ def lowline_beams():
         "302-24": ((8163, 6294, 5795), (17.1, 19.0, 18.5)),
         "L1": ((6291, 5465, 5032), (25.4, 14.3, 16.8)),
     }
-    weaker = "The model is about a tenth under these tests, on the safe side. Their inner laminations are guessed."
-    wider = "These shallow beams scatter more than the model, on the unsafe side. The deeper ones do not."
+    weaker = "The model is about 10% below these tests, which is on the safe side. Their inner laminations are guessed."
+    wider = "These shallow beams scatter more than the model, which is on the unsafe side. The deeper ones do not."
     for grade, (means, covs) in observed.items():
         beams = {f"low {grade}, {n}": two_point("fir", f"{grade} {n - 1}*L2", *size) for n, size in sizes.items()}
         mor = columns(reliab.run({"stocks": {"fir": stock}, "beams": beams}))
         means = {name: psi * PSI for name, psi in zip(beams, means)}
         what, label = "Table 6, tested mean MOR (MPa)", f"Lowline {grade}; 4, 8, 10 laminations: mean (MPa)"
-        yield tested(what, label, MEAN, 10, means, mor, mean, "blind", why=weaker)
+        yield tested(what, label, MEAN, 10, means, mor, mean, INDEPENDENT, why=weaker)
         covs = dict(zip(beams, covs))
-        yield tested("Table 6, tested CoV (%)", "the same: CoV (%)", COV, 10, covs, mor, cov, "blind", why=wider)
+        yield tested("Table 6, tested CoV (%)", "the same: CoV (%)", COV, 10, covs, mor, cov, INDEPENDENT, why=wider)
 
 
 def standard_beams(grades):
@@ -186,13 +190,13 @@ def karlsruhe():
         "Boards of 10.8, 14.4, 18, 22.2 MPa; eq. 5: 5th percentile (MPa)",
         {name: 10 + 1.4 * tension for name, tension in tensions.items()},
         standard_beams({name: boards(tension) for name, tension in tensions.items()}),
-        "in view",
+        CHOSE_FORM,
     )
 
     r05 = reliab.run(STUDIES / "size_effect.toml")["parameter_study"].query("study == 'size'")["r05_mpa"].to_numpy()
     why = (
-        "Eq. 14 is for beams that fail at joints, and has the exponent of the North American codes. The model loses "
-        "less with size, on the unsafe side."
+        "Eq. 14 is for beams that fail at joints, and has the exponent of the North American codes. The model has a "
+        "smaller size effect, which is on the unsafe side."
     )
     for equation, exponent in ((6, 0.16), (14, 0.20)):
         yield simulated(
@@ -200,7 +204,7 @@ def karlsruhe():
             f"2 and 4 times the size; eq. {equation}: share of the 5th percentile",
             {f"eq. {equation}, ×{times}": times**-exponent for times in (2, 4)},
             r05[1:] / r05[0],
-            "in view",
+            CHOSE_FORM,
             why,
         )
 
@@ -212,7 +216,7 @@ def karlsruhe():
         "Joints alone, of 27.5 and 46 MPa in bending; eq. 9: 5th percentile (MPa)",
         {f"joints {each:g}": 0.84 * each for each in joints.values()},
         standard_beams(grades),
-        "blind",
-        "The law lifts a weak joint as it lifts weak wood, and Colling's simulations do not. Where good boards have "
-        "weak joints, the model is on the unsafe side of his rule.",
+        INDEPENDENT,
+        "The model gives a weak joint the same laminating effect as weak wood, but Colling's simulations do not. "
+        "Where good boards have weak joints, the model is on the unsafe side of his rule.",
     )

@@ -127,7 +127,7 @@ def strength_ratios():
         )
     grades = [0, 4, 7]
     stress = pick("0.85 rule", "allowable stress").iloc[grades] / PSI
-    why = "The standard lists its own figure, under that of the rule."
+    why = "The standard lists a lower value than the rule gives."
     yield Figures(
         "Table 6, AITC 117-79 stress by the 0.85 rule (psi)",
         "formula",

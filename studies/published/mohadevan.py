@@ -74,7 +74,9 @@ def beam_tests():
     mean, name = beams["mean_mpa"], "The progressive rule against the tests"
     yield Figures(f"{name}, mean MOR (MPa)", "calibrated", PAIR[:1], [48.3], mean[:1], share=0.03)
     yield Figures(f"{name}, mean MOR (MPa)", "predicted", PAIR[1:], [41.8], mean[1:], share=0.03)
-    why = "Under that rule the scatter falls with depth, and in the tests it did not. A5U is on the unsafe side."
+    why = (
+        "With progressive failure the scatter falls with depth, but in the tests it did not. A5U is on the unsafe side."
+    )
     yield Figures(f"{name}, CoV (%)", "predicted", PAIR, [11, 14], 100 * beams["cov"], share=0.2, why=why)
     yield Figures(f"{name}, specified strength (MPa)", "predicted", PAIR, [34.5, 32.2], listed, share=0.05, why=why)
 
@@ -115,7 +117,7 @@ def other_layups():
     listed = run_beams(beams)["specified_strength"]["specified_mpa"]
     published = [30.1, 28.3, 32.8, 32.6, 35.3, 35.2, 32.8]
     why = (
-        f"{OTHER_PROGRAM} It also takes B under the printed formula (see Table 5.22). The misses are on the "
+        f"{OTHER_PROGRAM} It also uses a lower B than its formula gives (see Table 5.22). The differences are on the "
         "unsafe side."
     )
     yield Figures(
@@ -144,7 +146,7 @@ def other_layups():
         share=0.05,
         why=why,
     )
-    why = "The thesis's program gives MOEs 5 to 6% under its own tests (Tables 5.11 and 6.11)."
+    why = "The thesis's program gives MOEs 5 to 6% below its own tests (Tables 5.11 and 6.11)."
     yield Figures(
         "Section 6.6, MOE (MPa)", "predicted", list(pair), [11900, 12100], beams["moe_mpa"], share=0.05, why=why
     )
@@ -156,7 +158,10 @@ def specified():
         "A5U": given(normal("41.8 MPa", 0.14, tests=24), depth="609.6 mm", span="10.97 m"),
     }
     listed = reliab.run({"beams": tests, "specified_strength": {}})["specified_strength"]["specified_mpa"]
-    why = "The thesis took the 5th percentile from single results, which it does not print; here it is a normal's."
+    why = (
+        "The thesis took the 5th percentile from single results, which it does not print. Here a normal distribution "
+        "is assumed."
+    )
     yield Figures(
         "Eq. 5.6 on the tests' mean and CoV (MPa)", "formula", PAIR, [34.5, 32.2], listed, share=0.01, why=why
     )
@@ -249,7 +254,7 @@ def size():
     )
     names = ["75:25", "50:50", "25:75"]
     yield Figures("Table 6.13, mean MOR (MPa)", "predicted", names, [42.2, 41.8, 41.8], joints["mean_mpa"], share=0.05)
-    why = "The progressive rule makes the lower tail of A5U too strong."
+    why = "Progressive failure makes the weakest A5U beams too strong."
     yield Figures(
         "Table 6.13, specified strength (MPa)",
         "predicted",

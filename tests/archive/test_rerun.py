@@ -63,7 +63,7 @@ def test_no_name_leaves_the_folder_or_takes_anothers_place(names):
 def test_past_the_limit_a_file_is_known_by_its_hash(fitted, monkeypatch):
     monkeypatch.setattr(copies, "MOST_BYTES", 5)
     study, out = fitted()
-    assert not list(out.rglob("x.csv")) and "keep it yourself" in str(reliab.load(out))
+    assert not list(out.rglob("x.csv")) and "too large to be copied" in str(reliab.load(out))
     with pytest.raises(reliab.InputError, match=r'no unchanged copy of "data/x\.csv".*--data'):
         rerun(out)
     assert rerun(out, data=study)[0] and rerun(out, data=study / "data")[0]
@@ -114,7 +114,7 @@ def test_a_table_that_was_altered_is_found_and_the_commands_say_so(tmp_path):
     assert found.returncode == 1 and "No known correction accounts for 1" in found.stdout
     assert "margin, form: β 2 → 1.414" in found.stdout
     found = command("diff", tmp_path / "a", tmp_path / "b")
-    assert found.returncode == 0 and "1 answer differs. The inputs and the data are the same." in found.stdout
+    assert found.returncode == 0 and "1 result differs. The inputs and the data are the same." in found.stdout
 
 
 def test_diff_tells_inputs_from_defaults_and_data():
@@ -129,7 +129,9 @@ def test_diff_tells_inputs_from_defaults_and_data():
     assert f"b, bending: largest spacing {before:.4g} → {after:.4g} m\n" in answers
     assert 'loads.snow.site: "Ottawa" → "Calgary"' in inputs and "confidence: not set →" in inputs
     assert "only in the first" in data and defaults == "Defaults that differ:\n  loads.snow.cov: 0.44 → 0.53"
-    assert diff(a, a, ("a", "a")).endswith("The tables that both have agree. The inputs and the data are the same.")
+    assert diff(a, a, ("a", "a")).endswith(
+        "The tables that are in both sets agree. The inputs and the data are the same."
+    )
 
 
 def line(account, start):
@@ -144,7 +146,7 @@ def causes(account, answer):
 def test_the_stored_results_of_format_1_are_computed_again_and_each_change_has_its_cause():
     before = sorted(FORMAT_1.iterdir())
     agree, account = rerun(FORMAT_1)
-    assert not agree and "15 changed answers, 15 come back" in account and "No known correction" not in account
+    assert not agree and "15 changed results, 15 return" in account and "No known correction" not in account
     assert "douglas-fir" in causes(account, "built, bending") and "snow" not in causes(account, "built, bending")
     assert "calibration's sites" in causes(account, "phi: calibrated") and "tested, bending" not in account
     assert "loads.snow.roof_mean = 0.6" in account and "shear.shape" not in account
@@ -172,6 +174,6 @@ def test_a_stored_check_of_0_2_opens_and_its_changes_are_traced_to_the_roof_live
     folder = ROOT / "tests" / "fixtures" / "release_0_2"
     stored = reliab.load(folder)
     stored.save(tmp_path)
-    assert len(stored) == len(list(folder.glob("*.parquet"))) and "bending is at 72%" in str(stored)
+    assert len(stored) == len(list(folder.glob("*.parquet"))) and "72% in bending" in str(stored)
     agree, account = rerun(folder)
-    assert not agree and "8 changed answers, 8 come back" in account and "roof_live" in causes(account, "light, by")
+    assert not agree and "8 changed results, 8 return" in account and "roof_live" in causes(account, "light, by")

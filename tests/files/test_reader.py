@@ -83,7 +83,7 @@ def test_numbers_survive_any_convention(values, marks):
         ("a;MOR\nx;1.234\ny;987\n", 'row 2, column "MOR": "1.234" is ambiguous'),
         ("a;MOR\nx;1,5\ny;2.5\nz;3,5\n", 'row 3, column "MOR": "2.5" is ambiguous'),
         ("a,MOR\nx,48,5\n", "row 2 has 3 cells"),
-        ("MOR (MPa),MOR (psi)\n1,2\n", "ambiguous between"),
+        ("MOR (MPa),MOR (psi)\n1,2\n", "could mean any of"),
         ("a,MOE\nx,1\n", 'unknown column "MOR". Did you mean "MOE"'),
         ('MOR,note\n1,"open\n2,b\n3,c\n', "quote that opens in row 2"),
         ("a,MOR (psi)\n,MPa\nx,1\n", "both in psi and in MPa"),

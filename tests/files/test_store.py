@@ -108,7 +108,7 @@ def test_results_and_studies_of_each_released_format_still_open(folder, tmp_path
     stored = reliab.load(folder)
     assert len(stored) == len(list(folder.glob("*.parquet")))
     stored.save(tmp_path)
-    assert "The largest spacing" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Maximum spacing" in (tmp_path / "report.html").read_text(encoding="utf-8")
     monkeypatch.chdir(folder)
     for study in (folder / "study.toml", stored.provenance["study"]):
         again = reliab.run(study)

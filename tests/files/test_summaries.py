@@ -49,7 +49,7 @@ def test_a_block_of_statistics_is_left_out_without_a_warning(labels):
 def test_statistics_under_a_lone_column():
     assert read("MOR", *map(str, X), STATISTICS["mean"], STATISTICS["sd"])[::2] == (X.tolist(), "")
     values, _, warnings = read("MOR", *map(str, X), STATISTICS["mean"])
-    assert len(values) == 13 and "kept as data, but may be a summary: row 14" in warnings
+    assert len(values) == 13 and "may be summaries, which would distort the result: row 14" in warnings
     assert read("MOR", *map(str, X), STATISTICS["mean"], summary_rows=1)[::2] == (X.tolist(), "")
     assert read("MOR", *map(str, X), STATISTICS["mean"], summary_rows=0)[2] == ""
 

@@ -136,7 +136,7 @@ def test_a_committees_file_does_what_the_same_arguments_do(own):
     assert same_tables(design, situation(E24, loads, factors={"phi": 0.8}, target_beta=3.2, model_error=0.05))
     notes = design.reliability().notes
     assert [note.code for note in notes if note.source == "Our minutes"] == ["target"]
-    changed = [note for note in notes if re.search("1.05 × nominal|CoV of 1,|CoV 0.05", note.text)]
+    changed = [note for note in notes if re.search("1.05 × nominal|CoV of 1,|CoV of 0.05", note.text)]
     assert [(note.kind, note.source) for note in changed] == [("assumed", "")] * 3
 
 
@@ -149,7 +149,7 @@ def test_a_copy_of_a_built_in_file_is_that_basis(own):
     ("text", "cause"),
     [
         ('base = "canada"\ndead.biass = 1', 'dead.biass: unknown key "biass". Did you mean "bias"?'),
-        ('base = "canada"\ndead.cov = 10', "dead.cov: 10 is past the limit of 1"),
+        ('base = "canada"\ndead.cov = 10', "dead.cov: 10 is above the limit of 1"),
         ('base = "kanada"', 'Did you mean "canada"?'),
         ('title = "x"', "it lacks design, target"),
         ("base = ", "not valid TOML"),

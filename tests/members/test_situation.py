@@ -60,7 +60,7 @@ def test_a_strength_is_brought_to_the_size_of_the_beam():
         return situation.strength().getMean()[0]
 
     assert mean(depth=760) == approx(45 * 0.5**0.1) and mean(width=80) == approx(45 * (130 / 80) ** 0.1)
-    with pytest.warns(UserWarning, match="size_effect"):
+    with pytest.warns(UserWarning, match="size effect"):
         assert mean(depth=760, size_effect=False) == 45
     simulated = Beam(Glulam.simulated("T1 C 4*D C Cc", count=500), width=130, span=6400)
     narrow, as_tested = (roof.replace(beam=simulated.replace(width=width)).strength() for width in (80, 130))
@@ -331,7 +331,7 @@ def test_without_nominal_loads_the_check_fails_and_beta_stands():
 def test_a_result_shows_itself_and_keeps_text_as_text():
     result = roof.replace(beam=beam.replace(name="<script>")).verify()
     assert "<table" in result._repr_html_() and "<script>" not in result._repr_html_()
-    assert "bending" in str(roof.check()) and "<table" in roof.reliability()._repr_html_()
+    assert "<table" in roof.check()._repr_html_() and "<table" in roof.reliability(method="form")._repr_html_()
 
 
 def test_a_script_loads_nothing_of_the_study_file():

@@ -31,7 +31,7 @@ def test_published_problems(problem):
     if "dbeta_dmean" in reference:
         assert results["sensitivities"]["dbeta_dmean"].tolist() == approx(reference["dbeta_dmean"], abs=1e-3)
         assert results["sensitivities"]["dbeta_dsd"].tolist() == approx(reference["dbeta_dstd"], abs=1e-3)
-    assert table["status"]["auto"] == "ok" and table["message"]["auto"].startswith("Used ")
+    assert table["status"]["auto"] == "ok" and table["message"]["auto"].startswith("The result is by ")
     if abs(table["beta"]["form"] - table["beta"]["auto"]) > 0.2:
         assert table["status"]["form"] == "warning"
 

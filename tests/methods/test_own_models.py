@@ -112,7 +112,10 @@ def test_psi_in_sorensens_fourth_example():
         methods=["form"],
     )
     assert results["solutions"]["solution"].tolist() == approx([3.0431, 3.0477], abs=1e-3)
-    assert results["solutions"]["governs"].tolist() == [False, True] and "with Q2 leading (form). This" in str(results)
+    assert results["solutions"]["governs"].tolist() == [
+        False,
+        True,
+    ] and "with Q2 as the leading load (by FORM). This" in str(results)
     factors = results["partial_factors"].set_index(["leading", "variable"])
     assert factors["factor"]["Q1"].tolist() == approx([1 / 0.8469, 1.0371, 1.0692, 1.1026], abs=2e-3)
     companions = factors.query("role == 'companion'")

@@ -20,7 +20,7 @@ def test_the_eurocode_glulam_sweep():
     table = results["problems"]
     assert table["beta"].mean() == approx(3.08328, abs=5e-5)
     assert table["beta"].to_numpy() == approx(plain.glulam_loop(table[["q", "a"]].to_numpy(), 1e-7), abs=1e-5)
-    assert "was handed 0" in results["notes"]["text"][0]
+    assert "solved 0 itself" in results["notes"]["text"][0]
 
 
 def test_each_formula_agrees_with_the_single_analysis_on_both_sides_of_zero():
@@ -30,7 +30,7 @@ def test_each_formula_agrees_with_the_single_analysis_on_both_sides_of_zero():
     }
     pairs = [("R", "S", 0.2)]
     results = swept("R - k*S", variables, {"k": np.linspace(0.5, 7, 30)}, APPROXIMATIONS, correlation=pairs)
-    assert "was handed 0" in results["notes"]["text"][0] and results["problems"]["beta"].min() < -2
+    assert "solved 0 itself" in results["notes"]["text"][0] and results["problems"]["beta"].min() < -2
     for k, rows in list(results["problems"].groupby("k"))[1::7]:
         single = reliab.analyse("R - k*S", variables | {"k": k}, methods=APPROXIMATIONS, correlation=pairs)["problems"]
         assert rows["beta"].tolist() == approx(single["beta"].tolist(), abs=1e-4)

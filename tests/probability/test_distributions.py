@@ -61,7 +61,7 @@ def test_other_distributions_take_openturns_names():
         ("weibull", {"shape": 2, "scale": 1, "location": 1}, "takes"),
         ("lognormal", {"mean": -1, "sd": 1}, "above its lower bound"),
         ("normal", {"mean": 1, "sd": -1}, "negative"),
-        ("normal", {"mean": 1, "sd": 1, "lower": 20}, "next to none"),
+        ("normal", {"mean": 1, "sd": 1, "lower": 20}, "almost none"),
         ("gev", {"mean": 1, "sd": 1, "shape": 0.6}, "standard deviation only"),
         ("gumble", {}, 'Did you mean "gumbel"'),
     ],
@@ -124,7 +124,7 @@ def test_a_gev_by_its_moments():
 @pytest.mark.parametrize(
     ("distribution", "cause"),
     [
-        (stats.randint(0, 10**7), "past the limit"),
+        (stats.randint(0, 10**7), "above the limit"),
         (stats.gamma, "no parameters yet"),
         (stats.lognorm(-1), "its parameters"),
     ],

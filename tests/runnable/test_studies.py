@@ -14,6 +14,11 @@ import reliab
 from reliab.report.summary import failed_rows
 from reliab.study.examples import example_data, example_studies, write_example
 
+# What a reader of a report should never meet: marks of code, the names of factors in a study file, and coined terms.
+PRIVATE_WORDS = re.compile(
+    r"`|\b(?:phi|gamma_\w+|alpha_\w+|k_mod\w*|outright|sag|blind|in view|beam beam|code's side)\b"
+)
+
 
 def script(name, *words):
     return subprocess.run(
@@ -29,7 +34,12 @@ def test_every_study_runs_to_a_report(study, tmp_path, monkeypatch):
         monkeypatch.chdir(path.parent)
     results = reliab.run(tomllib.loads(fewer_beams) if is_large else path, tmp_path)
     assert not failed_rows(results) and "unused-key" not in noted(results)
-    assert "The answer" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    prose = re.sub(
+        r"<style>.*?</style>|<code>.*?</code>|<[^>]*>", " ", page.partition("Files and versions")[0], flags=re.S
+    )
+    assert "<h2>Results" in page and PRIVATE_WORDS.findall(f"{prose} {results}") == []
+    assert ("β is the reliability index" in page) == ("β" in str(results))
     assert all(column.isascii() for table in results.values() for column in table)
     for file in tmp_path.glob("*.parquet"):
         assert [field.name for field in pq.read_schema(file) if not field.metadata] == [], file.name

@@ -82,7 +82,7 @@ def test_a_span_can_follow_the_depth_and_a_rule_that_no_search_reads_is_a_warnin
         ({"require": {"beta": 3.0}}, "require.spacing: is missing"),
         ({"require": {"beta": 3.0, "spacing": "3 m"}}, "Add [loads]"),
         ({"fixed": {"-1": "D"}}, "lamination 8 of 8 cannot be D"),
-        ({"fixed": {"9": "D"}}, "none of 8 laminations"),
+        ({"fixed": {"9": "D"}}, "not one of the 8 laminations"),
         ({"fixed": {"1": "D"}, "balanced": True}, "no grade in common"),
         ({"fixed": {"1": "D"}, "max_zones": 1}, "max_zones: the other rules need 2 zones"),
         ({"compare": {"x": "9*B"}}, "compare.x: it has 9 laminations"),

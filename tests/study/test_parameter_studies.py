@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from pytest import approx
 from scipy import special
@@ -49,7 +51,7 @@ def test_more_joints_weaken_the_beam():
 def test_the_best_case_is_named():
     results = grid(layup=["8*C", "8*T1", "8*D"])
     assert results["parameter_study"]["best"].tolist() == [False, True, False]
-    assert "The best case is 8*T1" in str(results)
+    assert "MPa, for 8*T1." in str(results)
     assert "unused-key" in noted(grid(width=["130 mm", "175 mm"]))
 
 
@@ -63,7 +65,7 @@ def test_with_loads_alone_the_spacing_goes_with_the_width_and_its_size_factor():
     table = reliab.run(in_bending)["parameter_study"]
     assert (table["max_spacing_m"] / alone["max_spacing"]["spacing_m"][0]).tolist() == approx([8 / 13, 1, 2**0.9])
     assert "size_effect" not in results and "unused-key" not in noted(results)
-    assert "The best case is 260 mm wide" in str(results)
+    assert re.search(r"Largest maximum spacing .*, for 260 mm wide", str(results))
 
 
 def test_a_case_meets_the_demands_of_the_check_and_one_that_is_too_slender_has_no_spacing():

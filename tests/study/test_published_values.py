@@ -73,7 +73,8 @@ def test_a_released_study_that_names_its_rule_gives_the_same_tables(as_stored):
     again = reliab.run(stored.provenance["study"] if as_stored else RELEASED / "study.toml")
     assert list(again) == list(stored)
     for name in set(stored) - {"notes"}:
-        pd.testing.assert_frame_equal(again[name][list(stored[name])], stored[name], rtol=1e-9, check_dtype=False)
+        old = stored[name].drop(columns="message", errors="ignore")  # its wording may change
+        pd.testing.assert_frame_equal(again[name][list(old)], old, rtol=1e-9, check_dtype=False)
 
 
 def test_the_thesiss_stock_gives_what_douglas_fir_gave_when_released():

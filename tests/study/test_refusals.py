@@ -51,9 +51,9 @@ def changed(path, value):
         ("beams.b", GIVEN | {"strength": {"distribution": "normal", "mean": "49 MPa", "cov": 14}}, "0.14 for 14%"),
         ("beams.b", GIVEN | {"strength": {"file": "nothing.csv", "column": "x"}}, 'there is no file "nothing.csv"'),
         ("beams.b.loading", "two-point", "needs a load_gap"),
-        ("simulation.count", 10**12, "simulation.count: 1000000000000 is past the limit of 20,000,000"),
+        ("simulation.count", 10**12, "simulation.count: 1000000000000 is above the limit of 20,000,000"),
         ("simulation.count", True, "must be a whole number"),
-        ("simulation.count", 5, "a count of at least 20"),
+        ("simulation.count", 5, "at least 20 simulated beams"),
         ("loads", None, "Add [loads]"),
         ("loads", {}, "there is no load"),
         ("loads.snow.site", "Vancover", 'Did you mean "Vancouver"?'),
@@ -62,7 +62,7 @@ def changed(path, value):
         ("loads.dead.nominal", "0.5 MPa", "outside the limits"),
         ("loads.dead_ratio", 0.25, 'belongs to combination = "product"'),
         ("spacing.values", ["3 m", 4], "spacing.values[2]: 4 has no unit"),
-        ("spacing.values", {"from": "1 m", "to": "2 m", "count": 10**9}, "past the limit of 1,000"),
+        ("spacing.values", {"from": "1 m", "to": "2 m", "count": 10**9}, "above the limit of 1,000"),
         ("spacing.methods", ["from"], "'from' must be 'integration', 'form'"),
         ("spacing.target_beta", float("nan"), "finite"),
         ("spacing.load_duration", "long", "must be 'csa'"),
@@ -98,8 +98,8 @@ def test_a_study_file_from_windows(tmp_path, encoding):
     text += 'variables.x = { distribution = "normal", mean = 0, sd = 1 }\r\n'
     (tmp_path / "s.toml").write_bytes(text.encode(encoding))
     results = reliab.run(tmp_path / "s.toml")
-    assert str(results).startswith("Québec\n\np: β = 3.000")
-    assert ("save it as UTF-8" in str(results)) == (encoding == "cp1252")
+    assert str(results).startswith("Québec\n\np: ") and "β = 3.000" in str(results)
+    assert ("Save it as UTF-8" in str(results)) == (encoding == "cp1252")
 
 
 def test_a_refused_run_leaves_the_earlier_results(tmp_path):

@@ -125,7 +125,11 @@ def unused(results):
 def test_a_key_without_effect_is_named_beside_the_answer(study, path, value):
     plain, results = reliab.run(study), reliab.run(with_key(study, path, value))
     (text,) = unused(results)
-    assert path.split(".")[-1] in text.split(" has no effect")[0] and text in str(results) and not unused(plain)
+    assert (
+        path.split(".")[-1] in text.split(" has no effect")[0]
+        and text.replace("`", "") in str(results)
+        and not unused(plain)
+    )
     if not any(each is study and where == path for each, where, _ in SHOWN):
         assert all(results[name].equals(plain[name]) for name in plain if name != "notes")
 

@@ -1,6 +1,6 @@
 """The models and defaults that were corrected between releases, and the answers on which each can bear.
 
-Any change that moves an answer needs a line in its release's file, and one in docs/upgrading.md.
+Any change that moves an answer needs a line in its release's file, and one in docs/reference/upgrading.md.
 """
 
 import copy

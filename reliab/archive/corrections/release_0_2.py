@@ -91,7 +91,8 @@ def _each_alone(study: Study, change: Change) -> bool:
 _SNOW_KEY = r"(loads\.snow|calibration\.snow\..+)\."
 CORRECTIONS = (
     Correction(
-        text="The stock douglas-fir has a laminating law, and its beams end when the outer lamination breaks",
+        text="The stock douglas-fir has a laminating effect that depends on the strength, and its beams fail when "
+        "the outer lamination breaks",
         bears=lambda study, change: any(_built_in(study, beam) for beam in beams_behind(study, change)),
         old='stock = "mohadevan-2007"',
         undo=_old_stock,
@@ -123,7 +124,7 @@ CORRECTIONS = (
         undo=_old_sites,
     ),
     Correction(
-        text="A variable load may be absent or act in part, which can lower KD",
+        text="Partial loading is checked too, because a smaller variable load can lower KD",
         bears=_in_part,
         old='load_duration = "csa-full-loads"',
         undo=_full_loads,
@@ -159,7 +160,7 @@ CORRECTIONS = (
         old="a stock whose tested_width is the beam's width",
     ),
     Correction(
-        text="A beam that fails at its fire rating no longer counts as lasting it",
+        text="A beam that fails exactly at its fire rating now counts as a failure",
         bears=lambda study, change: change.table == "fire",
         old="a rating 0.1 min shorter",
     ),
@@ -170,7 +171,7 @@ CORRECTIONS = (
         default=(r"snow_records\..+\.max_missing_days", 30),
     ),
     Correction(
-        text="Days that a station leaves empty for no snow count as bare",
+        text="Days that a station leaves empty when there is no snow now count as free of snow",
         bears=of_records("daily"),
         sign=differs(snow_fits="mean"),
     ),
@@ -181,7 +182,7 @@ CORRECTIONS = (
         sign=differs(snow_fits="unit"),
     ),
     Correction(
-        text="The rows of statistics at the end of a table are found by what they are",
+        text="Summary rows at the end of a table are recognised by their values",
         bears=lambda study, change: (
             change.table == "fits" or any("file" in beam.get("strength", {}) for beam in beams_behind(study, change))
         ),

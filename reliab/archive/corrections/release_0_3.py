@@ -74,7 +74,7 @@ def _on_small_specimens(study: Study, change: Change) -> bool:
 
 CORRECTIONS = (
     Correction(
-        text="The largest spacing covers shear and deflection too",
+        text="The maximum spacing covers shear and deflection too",
         bears=lambda study, change: change.table == "code_spacing",
         old='limit_states = ["bending"]',
         undo=_in_bending_alone,
@@ -86,12 +86,12 @@ CORRECTIONS = (
         undo=_own_limit_alone,
     ),
     Correction(
-        text="The assumed target β in deflection decides no verdict",
+        text="The assumed target β in deflection no longer affects a verdict",
         bears=lambda study, change: "deflection" not in study and change.label("criterion") == "target",
         old="target_beta = 1.5 in [deflection]",
     ),
     Correction(
-        text="[deflection] has no default target β that decides a verdict",
+        text="Deflection has no default target β that affects a verdict",
         bears=lambda study, change: change.label("criterion") == "target",
         old="target_beta = 1.5",
         default=(r"deflection\.target_beta", 1.5),
@@ -109,7 +109,7 @@ CORRECTIONS = (
         default=(r"fire\.buckling_coefficient", 3.54),
     ),
     Correction(
-        text="The code checks a roof under its least loads too",
+        text="The code check includes the minimum roof loads",
         bears=lambda study, change: _is_code_side(change),
         old="roof_live, minimum_snow and rain_on_snow = false",
         undo=_no_least_loads,
@@ -144,7 +144,7 @@ CORRECTIONS = (
         old="a shorter unbraced_length",
     ),
     Correction(
-        text="A beam burns with its own bracing",
+        text="A beam keeps its own bracing in a fire",
         bears=lambda study, change: _burns_braced(study, change) and "unbraced_length" not in study["fire"],
         old="the span as unbraced_length in [fire]",
     ),

@@ -93,7 +93,9 @@ def find_columns(
         found = _of_numbers(source, header, below) if column == ONLY else headers.matches(column, header)
         if len(found) > 1 and column in wanted:
             listed = " and ".join(f'"{header[i]}" (column {i + 1})' for i in found)
-            raise InputError(f'{source.name}: "{column}" is ambiguous between {listed}. Name one, or rename one.')
+            raise InputError(
+                f'{source.name}: "{column}" could mean any of {listed}. Give the full name, or rename a column.'
+            )
         if (position := found[0] if found else _position(column, header)) is not None:
             positions[column] = position
         elif column in wanted:

@@ -50,7 +50,7 @@ class Grid:
 
 def require_within_limit(source: Source, rows: int) -> None:
     if rows > MAX_ROWS:
-        raise InputError(f"{source.name} is past the limit of {MAX_ROWS:,} rows. Split it, or take a sample.")
+        raise InputError(f"{source.name} is above the limit of {MAX_ROWS:,} rows. Split it, or take a sample.")
 
 
 def grid_of(source: Source, rows: Callable[[], Rows], dtype: Any, **more: Any) -> Grid:

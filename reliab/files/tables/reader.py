@@ -62,7 +62,10 @@ def table_at(
     if not len(body.numbers):
         raise InputError(f"{source.name} has no rows under its header. Add the data.")
     listed = ", ".join(map(str, body.others[:8])) + ", …" * (len(body.others) > 8)
-    others = f"{source.name}: {len(body.others)} row(s) left out as notes or repeated headers (row {listed})."
+    others = (
+        f"{source.name}: {len(body.others)} row(s) were left out, because they are notes or repeated headers (row "
+        f"{listed})."
+    )
     table = Table(
         name=source.name,
         cells={column: body.columns[positions.index(i)] for column, i in place.positions.items()},

@@ -194,11 +194,18 @@ def _applied(table: Table, labels: Labels, verdicts: list[_Verdict]) -> Table:
 
     fix = "Set summary_rows to the number of rows at the end that are not data, which may be 0."
     if out := [each for each in verdicts if each.out]:
-        table.notes.append(f"{table.name}: left out as summaries of the data: {listed(out)}.")
+        table.notes.append(
+            f"{table.name}: these rows were left out, because they are summaries of the data: {listed(out)}."
+        )
     if unsure := [each for each in out if not each.sure]:
-        table.warnings.append(f"{table.name}: left out as a summary, but may be data: {listed(unsure)}. {fix}")
+        table.warnings.append(
+            f"{table.name}: these rows were left out as summaries, but may be data: {listed(unsure)}. {fix}"
+        )
     if kept := [each for each in verdicts if not each.out]:
-        table.warnings.append(f"{table.name}: kept as data, but may be a summary: {listed(kept)}. {fix}")
+        table.warnings.append(
+            f"{table.name}: these rows were kept as data, but may be summaries, which would distort the result: "
+            f"{listed(kept)}. {fix}"
+        )
     if len(out) == len(table):
         raise InputError(f"{table.name} has only summary rows. Give the data themselves.")
     return table.take(np.setdiff1d(np.arange(len(table)), [each.row for each in out])) if out else table

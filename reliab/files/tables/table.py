@@ -47,7 +47,7 @@ class Table:
         if keep.all():
             return self
         out, every = len(pd.unique(self.rows[~keep])), len(pd.unique(self.rows))
-        self.notes.append(f"{self.name}: {out:,} of {every:,} rows left out ({self.list_rows(~keep)}): {why}.")
+        self.notes.append(f"{self.name}: {out:,} of {every:,} rows were left out ({self.list_rows(~keep)}): {why}.")
         return self.take(keep)
 
     def take(self, rows: np.ndarray) -> "Table":
@@ -129,8 +129,9 @@ class Table:
             return list(self.warnings)
         return [
             *self.warnings,
-            f'{self.name}, {self.list_rows(odd)}, column "{column}": {values[odd][0]:g} looks like an error of unit '
-            f"or decimal mark, beside a median of {np.nanmedian(values):g}. It was kept: check it.",
+            f'{self.name}, {self.list_rows(odd)}, column "{column}": {values[odd][0]:g} is far from the median of '
+            f"{np.nanmedian(values):g}, so its unit or decimal mark may be wrong. It was kept, and affects the "
+            "result. Check it.",
         ]
 
 

@@ -66,6 +66,6 @@ def _require_modest(source: Source, archive: zipfile.ZipFile) -> None:
                 too_large |= _column(corner[1]) * int(corner[2]) > _MAX_SHEET_CELLS
     if too_large:
         raise InputError(
-            f"{source.name} is past the limit of {_MAX_SHEET_CELLS:,} cells a sheet, or 1 GB unpacked. Save the "
+            f"{source.name} is above the limit of {_MAX_SHEET_CELLS:,} cells a sheet, or 1 GB unpacked. Save the "
             "table as CSV or Parquet."
         )

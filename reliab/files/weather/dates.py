@@ -75,8 +75,8 @@ def dates_in(table: Table, column: str) -> pd.Series:
     year_first = np.char.str_len(fields[:, 0]) == 4
     if 0 < year_first.mean() < 1 and year_first.sum() > 30 and numbers[year_first, 2].max() <= 12:
         raise InputError(
-            f'{table.name}, column "{column}": only the dates that could be read either way round are in one form, '
-            "as when a spreadsheet has swapped their day and month. Start again from the service's own file."
+            f'{table.name}, column "{column}": a spreadsheet seems to have swapped the day and the month in some of '
+            "these dates. Start again from the weather service's original file."
         )
     readings = {}
     for name, order in _ORDERS.items():
@@ -85,7 +85,7 @@ def dates_in(table: Table, column: str) -> pd.Series:
         wrong = ~year_first & (month_at.any(axis=1) & ~month_at[:, order[1]] | (parts[:, 2] > 31))
         readings[name] = from_parts(*parts.T).mask(wrong)
     fewest = min(readings.values(), key=lambda dates: dates.isna().sum())
-    table.refuse(fewest.isna().to_numpy()[codes], column, "is no date, if it is read as the others are. Correct it.")
+    table.refuse(fewest.isna().to_numpy()[codes], column, "is not a date in the format of the other rows. Correct it.")
     # Where several orders give dates, the right one makes the days follow each other.
     possible = (dates for dates in readings.values() if dates.notna().all())
     best = min(possible, key=lambda dates: dates.sort_values().diff().dt.days.clip(upper=40).sum())

@@ -55,9 +55,9 @@ def readings(
         lost |= flags.str.contains(layout["doubted"]).to_numpy(bool)
         raw[np.isnan(raw) & (flags == "T").to_numpy(bool)] = 0.0
     if (void := lost & ~np.isnan(raw)).any():
-        table.notes.append(f'{table.name}, {table.list_rows(void)}: "{name}" is coded or flagged as no reading.')
+        table.notes.append(f'{table.name}, {table.list_rows(void)}: "{name}" is coded or flagged as missing.')
     if measure != "depth" and (unweighed := ~lost & (raw == 0) & (witness(table, "\0depth") > 0)).any():
-        why = "is zero while there is snow on the ground, and is read as no reading"
+        why = "is zero while there is snow on the ground, so it is treated as missing"
         table.notes.append(f'{table.name}, {table.list_rows(unweighed)}: "{name}" {why}.')
         lost |= unweighed
     if (unsure := raw == -1).any() and "drift" not in layout:  # no snow at some services, and no reading at others
@@ -113,11 +113,11 @@ def _shown_by_readings(layout: Mapping[str, Any], raw: np.ndarray, depths: np.nd
         ratio = np.median(raw[both] / depths[both])
         for unit in (layout["unit"], *layout["other_units"]):
             if _DENSITIES[0] < ratio * _size(unit) < _DENSITIES[1]:
-                return unit, "as no other unit gives the snow a possible density"
+                return unit, ("because no other unit gives the snow a possible density")
     if np.mean(snow > layout.get("surely_from", np.inf)) > 0.01:
-        return layout["unit"], "as no snow is so deep in any other unit"
+        return layout["unit"], ("because the snow would be impossibly deep in any other unit")
     distinct = np.unique(snow)
     on_a_step = np.any([np.abs(distinct - step * np.round(distinct / step)) <= 0.5 for step in layout["steps"]], axis=0)
     if len(distinct) > 1 and np.mean(on_a_step & (distinct > 1)) >= _MOSTLY:
-        return layout["unit"], "as its readings rise in the steps that observers use"
+        return layout["unit"], ("because its readings rise in the steps that observers use")
     return None, ""

@@ -110,7 +110,7 @@ class LaminationGrade(Immutable):
     correlation, length_effect, board_lengths : optional
         By default those of the `Stock`.
     laminating_factor : float, optional
-        A constant in place of the stock's laminating law.
+        A constant in place of the stock's strength-dependent laminating effect.
     proof_load, joint_proof_load : stress
         Boards and joints that are weaker than this are removed.
 

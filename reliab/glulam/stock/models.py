@@ -48,8 +48,8 @@ def _tensile(family: str, given: Any, what: str, notes: Notes, topic: str) -> Ma
         return by_name(family, {key: float(given[key]) for key in ("mean", "sd", "cov") if key in given})
     strength = by_fifth_percentile(family, float(given.characteristic), given.cov)
     text = (
-        f"The characteristic {given.characteristic:.4g} MPa of its {what} is the 5th percentile in tension of a "
-        f"{family} distribution, so their mean is {strength.mean:.4g} MPa."
+        f"The characteristic tensile strength of its {what}, {given.characteristic:.4g} MPa, is taken as the 5th "
+        f"percentile of a {family} distribution. The mean is then {strength.mean:.4g} MPa."
     )
     notes.record_assumption("characteristic-value", topic, text)
     return strength
@@ -63,13 +63,24 @@ def _tested(
     k, error = given or default, 0.0
     if given is None and np.ptp(gauges) > 0:
         k, error = regression.length_effect(gauges, strength)
-        text = f"The gauge lengths show a length effect of k = {k:.3g} (1/k = {1 / k:.3f} ± {error:.3f})."
+        text = (
+            "The tests at different gauge lengths show that the strength is proportional to length^(−1/k), with k = "
+            f"{k:.3g} (1/k = {1 / k:.3f} ± {error:.3f})."
+        )
         notes.note("length-effect", topic, text)
         if error * k > 0.5:
-            vague = f"The length effect of {k:.3g} is barely measured by these tests. Give length_effect."
+            vague = (
+                f"These tests hardly determine the length effect (k = {k:.3g}), so the strength of long beams is "
+                "uncertain. Set the key `length_effect` if you know it."
+            )
             notes.warn("vague-length-effect", topic, vague)
     if len(moe) < _FEW_BOARDS:
-        notes.warn("few-tests", topic, f"The grade rests on {len(moe)} boards only.")
+        notes.warn(
+            "few-tests",
+            topic,
+            f"The grade is based on only {len(moe)} boards, so the strength of its beams is uncertain. Test more "
+            "boards.",
+        )
     gauge = float(gauges[0] if np.ptp(gauges) == 0 else np.exp(np.log(gauges).mean()))
     strength = regression.to_gauge(strength, gauges, gauge, k)
     line = asdict(regression.strength_on_moe(moe, strength))
@@ -149,8 +160,13 @@ def _joint(given: Any, notes: Notes, topic: str) -> tuple[Marginal | None, Tests
     sample = sample_of(given.values, given.censored)
     notes.extend(given.warnings)
     if len(sample.failures) < FEWEST_BOARDS:
-        notes.warn("few-tests", topic, f"The finger-joint strength rests on {len(sample.failures)} broken joints only.")
-    text = f"Finger joints are fitted to {sample.n} tests, {sample.n_censored} of them censored."
+        notes.warn(
+            "few-tests",
+            topic,
+            f"The finger-joint strength is based on only {len(sample.failures)} broken joints, so it is uncertain. "
+            "Test more joints.",
+        )
+    text = f"The finger-joint strength is fitted to {sample.n} tests, of which {sample.n_censored} are censored."
     notes.note("joint-fit", topic, text)
     return (joint := fits.weibull(sample)), Tests(fitted=joint, sample=sample)
 
@@ -172,7 +188,7 @@ def grade_model(name: str, given: LaminationGrade, stock: "Stock", recorded: Not
         notes.warn("law-with-regression", topic, RULES["outer"]["stretch_warning"])
     if not (joint and stock.joints):
         joint = joints = None
-        notes.record_assumption("no-joints", topic, "Finger joints never break.")
+        notes.record_assumption("no-joints", topic, "The finger joints are taken never to break.")
     grade = Grade(
         name=name,
         moe=moe,

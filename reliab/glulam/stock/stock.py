@@ -59,11 +59,11 @@ class Stock(Immutable):
     board_lengths : dict
         Each length with its share of the boards, as in ``{"4.88 m": 0.5, "2.44 m": 0.5}``.
     failure : {"outer", "progressive", "first"}
-        What ends a beam: the break of its outer tension lamination, the collapse of a section, or any break.
+        What makes a beam fail: the break of its outer tension lamination, the collapse of a section, or any break.
     name, source : str
         For the tables and the notes.
 
-    The other arguments are the keys of ``[stocks.NAME]``, which the manual's page on the virtual beam describes.
+    The other arguments are the keys of ``[stocks.NAME]``, which the manual's key reference describes.
 
     Examples
     --------
@@ -104,7 +104,9 @@ class Stock(Immutable):
         if not self.grades or len(self.tested_depths or "12") != 2:
             raise InputError("a stock needs at least one grade, and any tested_depths are the least and the greatest.")
         defaults = DEFAULTS | {"zone_length": RULES[self.failure]["zone_length"]}
-        borrowed = "; ".join(f"{key} = {value}" for key, value in defaults.items() if getattr(self, key) is None)
+        borrowed = "; ".join(
+            f"{key.replace('_', ' ')} {value}" for key, value in defaults.items() if getattr(self, key) is None
+        )
         self._fill(**defaults | rule_defaults(self.failure, law=self._has_law))
         self._models: dict[str, Any]
         self._notes: Notes
@@ -160,35 +162,45 @@ class Stock(Immutable):
         return self.failure == "outer" and not all(grade.laminating_factor for grade in self.grades.values())
 
     def _record(self, notes: Notes, topic: str, borrowed: str) -> None:
-        rule, text = RULES["outer"], f"The grades {', '.join(self.grades)}, as in the table of grades."
+        rule, text = (
+            RULES["outer"],
+            (f"The properties of the grades {', '.join(self.grades)} are those in the table of lamination grades."),
+        )
         notes.record_assumption("stock-grades", topic, text, self.source)
         notes.caution("stock-caution", topic, *self.cautions, *RULES[self.failure]["cautions"])
         if self.failure == "outer":
             text = (
-                f"A lamination breaks when its mid-depth stress, plus {rule['edge_share']:g} of the further stress at "
-                "its edge, reaches its strength. The beam ends when its outer tension lamination breaks."
+                f"A lamination breaks when its stress at mid-depth, plus {rule['edge_share']:g} times the additional "
+                "stress at its edge, reaches its strength. The beam fails when its outer tension lamination breaks."
             )
             notes.record_assumption("failure-rule", topic, text, rule["edge_source"], assumed=True)
             if own := [name for name, grade in self.grades.items() if grade.laminating_factor]:
-                text = f"The laminating_factor of {', '.join(own)} replaces the laminating law there."
+                text = (
+                    f"For {', '.join(own)}, a constant laminating factor replaces the strength-dependent laminating "
+                    "effect."
+                )
                 notes.note("laminating-factor", topic, text)
         given = self._changed("laminating_strength", "laminating_exponent")
         if self._has_law:
             text = (
-                f"Wood or a joint of tensile strength s has the strength s·max(1, ({self.laminating_strength:.4g} MPa "
-                f"/ s)^{self.laminating_exponent:g}) in the beam."
+                "Through the laminating effect, wood or a joint of tensile strength s has the strength s·max(1, "
+                f"({self.laminating_strength:.4g} MPa / s)^{self.laminating_exponent:g}) in the beam."
             )
             notes.record_assumption("laminating-law", topic, text, "this study" if given else rule["law_source"], True)
         elif self.failure == "outer":
             notes.unused(topic, "every grade has a laminating_factor", *given)
         else:
-            notes.unused(topic, 'only failure = "outer" has the law', *given)
+            notes.unused(topic, 'it applies only with failure = "outer"', *given)
         if any(each.grade.joint and each.grade.laminating.exponent for each in self._models.values()):
             notes.caution("weak-joints", topic, rule["joint_caution"])
         for statement in self.assumed:
             notes.record_assumption("stock-assumption", topic, statement)
         if not self.base:
             if borrowed:
-                text = f"Where a grade has none of its own, these are as for Douglas-fir: {borrowed}."
+                text = f"Where a grade does not give them, these properties are those of Douglas-fir: {borrowed}."
                 notes.record_assumption("borrowed-defaults", topic, text)
-            notes.caution("untested-stock", topic, f"No beam tests check the simulation of the stock {self.name}.")
+            notes.caution(
+                "untested-stock",
+                topic,
+                f"The simulation has not been checked against beam tests of the stock {self.name}.",
+            )

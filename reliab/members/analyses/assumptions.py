@@ -36,7 +36,9 @@ def vary_assumptions(situation: "DesignSituation", scope: Scope, vary: Any) -> T
 def record_idle(notes: Notes, situations: Sequence["DesignSituation"], vary: Sequence[str]) -> None:
     found = {each.key for each in alternatives(situations, vary)}
     idle = (f'"{key}" in vary' for key in vary if key not in found)
-    notes.unused("assumptions", "this study has no such assumption, or its basis no alternative", *idle)
+    notes.unused(
+        "assumptions", "the study does not use this assumption, or the design basis lists no alternative to it", *idle
+    )
 
 
 def _limits(situation: "DesignSituation", scope: Scope, alternative: Alternative) -> LimitStates:

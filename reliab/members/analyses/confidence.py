@@ -97,23 +97,31 @@ class Confidence(Immutable):
     def notes(self) -> Notes:
         notes, beam = Notes(), self.situation.beam._strength
         if "strength" not in self.tests:
-            notes.note("no-tests", beam.topic, "Its strength comes with no number of tests, so it is taken as known.")
+            notes.note(
+                "no-tests",
+                beam.topic,
+                "The number of tests behind this strength is not known, so the strength is treated as exact.",
+            )
         if simulated := beam.layup_model if self.tests else None:
             require_feasible([(simulated, self.draws * min(beam.glulam.count, BEAMS_A_DRAW))], stored=False)
             for grade in dict.fromkeys(simulated.laminations):
                 known = beam.glulam.stock._models[grade.name].evidence
                 if lacks := ["boards"] * (not known.boards) + ["joints"] * bool(grade.joint and not known.joints):
-                    text = f"The {' and '.join(lacks)} of grade {grade.name} come with no number of tests"
-                    notes.caution("no-tests", beam.topic, f"{text}, so the interval takes them as known.")
+                    text = f"The number of tests behind the {' and '.join(lacks)} of grade {grade.name} is not known"
+                    notes.caution("no-tests", beam.topic, f"{text}, so the interval treats them as exact.")
         elif self.tests and self.prior == "jcss":
-            text = f"The prior is a CoV of {SCATTER['strength']:g} in strength and {SCATTER['moe']:g} in MOE"
+            text = (
+                f"The prior information is a CoV of {SCATTER['strength']:g} for the strength and {SCATTER['moe']:g} "
+                "for the MOE"
+            )
             notes.record_assumption("prior", _TOPIC, f"{text}, worth {SCATTER['tests']} tests.", SCATTER["source"])
         return notes
 
     def run(self, scope: Scope) -> ConfidenceIntervals:
         if not (self.tests or self.record):
             raise InputError(
-                "no strength rests on a known number of tests, and no snow on a record. Use vary_assumptions."
+                "there is no statistical uncertainty to find, because no strength comes from a known number of "
+                "tests, and no snow load from a record. Use vary_assumptions."
             )
         record_scope(notes := self.notes(), [self], self._changed("draws", "prior"))
         tables = self.tables(scope, specified=True)
@@ -201,8 +209,9 @@ def verify_with_tests(situation: "DesignSituation") -> Verification:
     if largest >= situation._at:
         return result
     text = (
-        "The beam meets the target only if the distribution fitted to its tests is exact. Allowing for their "
-        f"number, it meets the target up to a spacing of {math.floor(largest) / 1e3:g} m."
+        "The beam meets the target only if the distribution fitted to its tests is exact. With the statistical "
+        f"uncertainty of those tests, the maximum spacing is {math.floor(largest) / 1000.0:g} m. Reduce the spacing, "
+        "or test more beams."
     )
     return result.with_notes(Note("target-needs-more-tests", text, topic=situation.beam._strength.topic))
 
@@ -211,11 +220,14 @@ def record_scope(notes: Notes, analyses: list[Confidence], changed: list[str]) -
     """Say what the intervals hold, and which of the `changed` options has no effect on any of them."""
     simulated = [bool(each.situation.beam.glulam.layup) for each in analyses if each.tests]
     if not any(simulated) and "draws" in changed:
-        notes.unused(_TOPIC, "no simulated beam rests on tests", "draws")
+        notes.unused(_TOPIC, "no simulated beam is based on a known number of tests", "draws")
     if all(simulated) and "prior" in changed:
         notes.unused(_TOPIC, "it is for tested beams", "prior")
-    models = "the families of distribution" + ", the simulation's model" * any(simulated)
-    text = f"The intervals hold the luck of the samples alone. They take {models} and the load models as right."
+    models = ("the distribution types") + (", the beam simulation") * any(simulated)
+    text = (
+        f"The intervals cover only the statistical uncertainty of the data. They take {models} and the load models as "
+        "correct."
+    )
     notes.caution("interval-scope", _TOPIC, text)
 
 

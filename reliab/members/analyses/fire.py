@@ -68,17 +68,19 @@ class FireExposure(Immutable):
         notes = Notes()
         if self.unbraced(beam) is None:
             text = (
-                "In the fire, a beam with no unbraced_length is taken as unbraced over its span, as its deck may burn."
+                "In a fire, a beam for which no unbraced length is given is taken as unbraced over its span, because "
+                "its deck may burn."
             )
             notes.caution("fire-bracing", "fire", text)
         text = (
-            f"A standard fire removes {self.char_rate:.3g} mm a minute, and {self.weakened_depth:.3g} mm more, from "
-            f"{self.sides} sides. What is left keeps its short-term strength, and buckles by eq. 4 with G = 0.06·E."
+            f"In a standard fire, {self.sides} sides char at {self.char_rate:.3g} mm per minute, and a further "
+            f"{self.weakened_depth:.3g} mm has no strength. The residual section keeps its short-term strength, and "
+            "may buckle laterally, with a shear modulus of 0.06·E."
         )
         notes.record_assumption("charring", "fire", text, FIRE["source"])
         text = (
-            "The load is uniform and fixed, and so is the char rate: β counts the scatter of the beams alone, given "
-            "that there is a fire. Corners stay square, and wood never fails in compression."
+            "The load and the charring rate are not random, so β reflects only the variation between beams, given "
+            "that a fire occurs. The corners stay square, and the wood does not fail in compression."
         )
         notes.record_assumption("fire-load", "fire", text)
         return notes
@@ -92,7 +94,10 @@ def burn(beam: "Beam", exposure: FireExposure) -> FireResistance:
     adjustment = size_adjustment(beam, notes)
     if beam._geometry.load_gap is not None:
         notes.note(
-            "fire-loading", own.topic, f"It burns under a uniform load, not under {beam.glulam.loading} loading."
+            "fire-loading",
+            own.topic,
+            "In the fire, the load is uniform, although the beam's strength was simulated under "
+            f"{beam.glulam.loading} loading.",
         )
     stress = exposure.allowable_stress or (own.summary.r05 or 0) * adjustment / NEAR_MINIMUM
     allowable = 8 * stress * size.section_modulus / size.span**2
@@ -130,10 +135,13 @@ def burn(beam: "Beam", exposure: FireExposure) -> FireResistance:
             **closed, rate=fire.rate, slenderness=slenderness
         )
     if early := int((outcome == "before the fire").sum()):
-        text = f"{early:,} of {len(minutes):,} beams fail under this load before the fire; their time is 0."
+        text = (
+            f"{early:,} of {len(minutes):,} beams fail under this load before the fire starts, and count with a time "
+            "of 0. Check the load."
+        )
         warnings.append(Note("fails-before-fire", text))
     if ratio > 1 + 1e-6:
-        text = "Its load in the fire is above the allowable, where Lie's formula does not hold."
+        text = "The load in the fire exceeds the allowable load, so the time by Lie's formula is not valid."
         notes.warn("fire-above-allowable", own.topic, text)
     rows: list[dict[str, Any]] = [
         {"beam": beam.name, "rating_min": float(rating)} | _against_rating(minutes, rating, warnings)
@@ -155,13 +163,17 @@ def _against_rating(minutes: np.ndarray, rating: float, warnings: list[Note]) ->
     if 0 < failures < count:
         answer = from_count(failures, count)
         if (rarer := min(failures, count - failures)) < FEW:
-            answer = answer.warn("few-simulated-beams", f"β rests on {rarer} beams. Raise the count.")
+            answer = answer.warn(
+                "few-simulated-beams",
+                f"β is based on only {rarer} of the simulated beams, so it is uncertain. Simulate more beams.",
+            )
     else:  # β is infinite in the sample, so its one-sided 95% bound stands for it
         bound = float(index(-math.expm1(math.log(0.05) / count)))
         what, side = ("All", "at most") if failures else ("None", "at least")
         answer = ReliabilityResult(beta=-bound if failures else bound)
         answer = answer.warn(
             "beta-is-bound",
-            f"{what} of the {count:,} beams fail within the rating: β is {side} this, at 95% confidence.",
+            f"{what} of the {count:,} simulated beams fail within the rating, so the true β is {side} this value, "
+            "with 95% confidence. Simulate more beams for a closer bound.",
         )
     return {"failures": failures, **beta_columns(answer.with_notes(*warnings))}

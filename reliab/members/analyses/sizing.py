@@ -109,7 +109,10 @@ class Sizing(Immutable):
         notes = Notes(*situation._notes, *code_notes(situation, situation._at))
         if self.widths and not beam.depth:
             notes.unused(f"beam {beam.name}", "[sizing] has `widths`", *beam._present("width"))
-        text = f"A section is from 1 to {self.max_depth_ratio:g} times as deep as wide. The least area is the smallest."
+        text = (
+            f"The depth of a section is from 1 to {self.max_depth_ratio:g} times its width. The smallest section is "
+            "the one with the least area."
+        )
         notes.record_assumption("sections", "sizing", text)
         return notes
 
@@ -180,7 +183,8 @@ class Sizing(Immutable):
 
 def _no_section(model: SituationModel | None, criterion: str) -> dict[str, Any]:
     why = failure(
-        "No section meets it. Use a closer spacing or a stronger grade, or allow wider or deeper sections.",
+        "None of the sections tried is large enough. Use a closer spacing or a stronger grade, or allow wider or "
+        "deeper sections.",
         "no-section",
     )
     if model and criterion == "code":

@@ -179,13 +179,19 @@ def _by_code(
     code, member, name = model.code, model.member, situation.beam.name
     if model.loads.nominals is None:
         if not situation.loads._is_product:
-            text = "The code's spacing is left out: give each load a `nominal` to have it."
+            text = (
+                "The maximum spacing by the code was not computed, because a load has no nominal value. Give one for "
+                "each load."
+            )
             notes.note("no-code-spacing", "spacing", text)
         return {}
     try:
         strength = member.strength_for_design(code.strength, notes)
     except AnalysisError as error:
-        text = f"The code's spacing is left out. {error} Or give it a specified_strength."
+        text = (
+            f"The maximum spacing by the code was not computed. {error} You can also give the beam a specified "
+            "strength."
+        )
         notes.note("no-code-spacing", f"beam {name}", text)
         return {}
     states = [state for state in model.states if state in scope.limit_states] if code.rules else ["bending"]

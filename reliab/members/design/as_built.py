@@ -27,21 +27,26 @@ _FEWEST_BEAMS = 20
 
 def require_depth(beam: "Beam") -> None:
     if not beam.depth:
-        raise InputError(f"beam {beam.name} has no depth, which only sizing can do without. Give its size.")
+        raise InputError(f"beam {beam.name!r} has no depth, which only sizing can do without. Give its size.")
 
 
 def require_buildable(beam: "Beam", code: DesignEquation, *, product_form: bool, at_its_size: bool = True) -> None:
-    own, name = beam._strength, f"beam {beam.name}"
+    own, name = beam._strength, f"beam {beam.name!r}"
     if at_its_size:
         require_depth(beam)
     if own.layup_model and beam.glulam.count < _FEWEST_BEAMS:
-        raise InputError(f"{name} needs a count of at least {_FEWEST_BEAMS}, and better 100,000. Raise it.")
+        raise InputError(
+            f"{name} needs a `count` of at least {_FEWEST_BEAMS} simulated beams. Raise it, preferably to 100,000."
+        )
     if beam.self_weight and product_form:
         raise InputError(f"{name} has self_weight, but the product form has no dead load to add it to. Leave it out.")
     if not (beam.unbraced_length or beam.service == "wet"):
         return
     if not code.rules:
-        raise InputError(f"{name} is unbraced or wet, and a typed format has no factors for that. Use a built-in one.")
+        raise InputError(
+            f"{name} is unbraced or wet, and a user-defined design equation has no factors for that. Use a built-in "
+            "format."
+        )
     if beam.unbraced_length and not (own.layup_model or own.moe):
         raise InputError(f"{name} is unbraced, and buckling depends on its stiffness. Give it `moe`.")
     if at_its_size and (rules := RULES[code.rules]).too_slender(beam._as_built):
@@ -61,9 +66,9 @@ def _design_values(beam: "Beam", member: Member, code: DesignEquation, notes: No
             strength_origin(own, code.strength),
         )
     except AnalysisError as error:
-        bending, source, origin = math.nan, "", f"{error} Or give it a specified_strength."
+        bending, source, origin = math.nan, "", (f"{error} You can also give the beam a specified strength.")
         if beam._as_built != member.span:
-            raise InputError(f"beam {beam.name} has no design strength for the code's factors. {origin}") from None
+            raise InputError(f"beam {beam.name!r} has no design strength for the code's factors. {origin}") from None
     like, ratio = stand_in(code.rules, douglas_fir=bool(glulam.stock and glulam.stock.name in STOCKS))
     moe = float(own.virtual["moe_mpa"].to_numpy().mean() if own.layup_model else own.moe.mean if own.moe else math.nan)
     return DesignValues(
@@ -73,8 +78,8 @@ def _design_values(beam: "Beam", member: Member, code: DesignEquation, notes: No
         stability=moe * ratio,
         origins=(
             origin,
-            "as given" if glulam.specified_shear else f"assumed, as for {like.name}",
-            "from its own mean MOE",
+            "as given" if glulam.specified_shear else f"assumed equal to that of {like.name}",
+            "from the beam's mean MOE",
         ),
         source=source,
         shear_assumed=not glulam.specified_shear,
@@ -86,16 +91,19 @@ def _own_weight(beam: "Beam", criteria: DesignCriteria, notes: Notes) -> Weight:
     dead, given, grade = criteria.basis.tables["dead"], beam.glulam.density, beam._strength.grade
     density, bias = given or (grade.density if grade else DENSITY), dead.get("own_weight") or dead["bias"]
     notes.record_assumption(
-        "density", f"beam {beam.name}", f"Its density is {density:.0f} kg/m³.", "given" * bool(given)
+        "density", f"beam {beam.name}", f"The density of the beam is {density:.0f} kg/m³.", "given" * bool(given)
     )
-    text = f"Own weight is normal, with a mean of {bias:.3g} × nominal and a CoV of {dead['cov']:g}, and independent."
+    text = (
+        f"The self-weight is an independent normal variable, with a mean of {bias:.3g} × nominal and a CoV of "
+        f"{dead['cov']:g}."
+    )
     notes.record_assumption("own-weight", "loads", text)
     if criteria.model_factors.curve:
-        text = "Own weight takes the duration factor of a load that stands alone for the whole period."
+        text = "The self-weight has the load-duration factor of a load that acts alone for the whole period."
         notes.record_assumption("own-weight-damage", "loads", text, "on the safe side", True)
         text = (
-            "Under damage, own weight is counted on the safe side. β is then up to about 0.1 too low where the "
-            "weight is a third of the load, and 0.2 where it is nearly half."
+            "The damage model treats the self-weight conservatively. β is up to about 0.1 too low where the "
+            "self-weight is a third of the load, and 0.2 where it is nearly half."
         )
         notes.caution("own-weight-bias", "loads", text)
     return weight_of(beam._span.area, float(density), bias=bias, cov=dead["cov"])
@@ -104,15 +112,20 @@ def _own_weight(beam: "Beam", criteria: DesignCriteria, notes: Notes) -> Weight:
 def _record_service(span: Span, code: DesignEquation, notes: Notes) -> None:
     figures = RULES[code.rules].figures
     if span.unbraced:
-        text = "The code's factor for buckling stands for the true loss of strength: buckling itself is not modelled."
+        text = "Lateral buckling is not modelled. For β, the strength is reduced by the code's stability factor."
         notes.caution("buckling-factor", "real beam", text)
         notes.record_assumption("buckling-rule", "real beam", "The load acts on the top edge.", figures["source"])
     if span.wet:
-        text = "The code's factors for wet service stand for the true loss of strength and stiffness."
+        text = (
+            "Moisture is not modelled. For β, the strength and the stiffness are reduced by the code's factors for "
+            "wet service."
+        )
         notes.caution("wet-factor", "real beam", text)
         wet = figures["wet"]
         factors = ", ".join(f"{key} {value:.3g}" for key, value in wet.items() if isinstance(value, float))
-        text = f"Wet over dry: {factors}." + " kmod is that of service class 3." * ("k_mod" in figures)
+        text = (f"The factors for wet service are: {factors}.") + " kmod is that of service class 3." * (
+            "k_mod" in figures
+        )
         notes.record_assumption("wet-rule", "real beam", text, wet.get("source", ""), "assumed" in wet)
 
 

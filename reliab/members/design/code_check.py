@@ -46,7 +46,7 @@ def _nominals(member: Member, code: DesignEquation, loads: DesignLoads, spacing:
 
 
 def _add_load(steps: CalculationSteps, kind: str, taken: float, given: float, minimum: str) -> None:
-    """Add a load as the code takes it. It may differ from the `given` one by a `minimum`, or by a reduction for area."""
+    """Add a load as the code takes it: raised to a `minimum`, reduced for its area, or as `given`."""
     symbol = f"q{KINDS[kind]['symbol']}"
     if taken < given:
         remark = f"reduced for the tributary area ({symbol}0 is the load as given)"
@@ -138,7 +138,7 @@ def in_deflection(
 
 
 def utilisation(member: Member, code: DesignEquation, loads: DesignLoads, spacing: float) -> float:
-    """Return the utilisation in bending by the format's equation alone, which is all that a typed format has."""
+    """Return the utilisation in bending by the design equation alone, which is all that a user-defined one has."""
     required = code.required(code.factors, _nominals(member, code, loads, spacing, by_area=True))
     return float(required * spacing * member.geometry.span**2 / (8 * member.geometry.section_modulus))
 
@@ -146,7 +146,7 @@ def utilisation(member: Member, code: DesignEquation, loads: DesignLoads, spacin
 def spacing_at_one(used: Callable[[float], float]) -> float:
     """Return the spacing at which the utilisation is 1."""
     if used(math.exp(_SPACINGS[0])) >= 1:
-        raise AnalysisError("The beam fails the code check under its own weight. Use a larger beam.", "no-spacing")
+        raise AnalysisError("The beam fails the code check under its self-weight alone.", "no-spacing")
     if used(math.exp(_SPACINGS[1])) <= 1:
         raise AnalysisError("The code sets no limit on the spacing under these loads.", "any-spacing")
     return math.exp(optimize.brentq(lambda log: math.log(used(math.exp(log))), *_SPACINGS, xtol=1e-13))

@@ -13,6 +13,7 @@ from reliab.members.design.criteria import record_format
 from reliab.members.design.deflection import deflection_limits
 from reliab.members.loads.loads import LEAST_LOADS, Loads
 from reliab.notes import Notes
+from reliab.words import factor_symbol
 
 if TYPE_CHECKING:
     from reliab.members.situation import DesignSituation
@@ -23,7 +24,7 @@ _TOPIC = "design format"
 def record_storage(notes: Notes, code: DesignEquation) -> None:
     if rules := LOAD_RULES.get(code.rules):
         defaults = code.with_optional(code.factors)
-        factors = "".join(f" {name} = {defaults[name]:g}." for name in rules.get("storage_factors", ()))
+        factors = "".join(f" {factor_symbol(name)} = {defaults[name]:g}." for name in rules.get("storage_factors", ()))
         notes.record_assumption("storage", _TOPIC, rules["storage"] + factors, rules["source"], "assumed" in rules)
 
 
@@ -36,19 +37,23 @@ def code_notes(situation: "DesignSituation", spacing: float | None = None) -> No
             record_storage(notes, code)
         _record_least_loads(notes, code, situation.loads, loads)
         if loads.area_reduction and not permitted_reduction(code.rules, loads.category, loads.occupancy).applies:
-            notes.unused("loads", "the code permits none for this load", "occupancy.area_reduction")
+            notes.unused("loads", "the code permits no reduction for this load", "occupancy.area_reduction")
         if code.rules:
-            notes.unused(_TOPIC, "no combination of these loads holds it", *_idle_factors(situation, loads))
+            notes.unused(_TOPIC, "it appears in no combination of these loads", *_idle_factors(situation, loads))
         both = loads.of("occupancy") and loads.of("snow") and "k_mod_snow" not in code.factors
         if both and code.rules == "eurocode" and code.factors["k_mod"] > FORMATS[code.name].factors["k_mod"]:
             text = (
-                f"k_mod = {code.factors['k_mod']:g} applies to the occupancy load too, which is usually of medium "
-                "term. If only the snow is of short term, this overrates the beam: give k_mod_snow instead."
+                f"The factor kmod = {code.factors['k_mod']:g} is applied to the occupancy load too, although that is "
+                "usually a medium-term load. If only the snow is short-term, the resistance is overestimated. In "
+                "that case, set the factor `k_mod_snow` instead."
             )
             notes.warn("one-kmod", _TOPIC, text)
     situation._criteria.basis.record_mixed(notes, "format", situation.format)
     if code.rules:
-        text = "Shear is that at the support, with no load left out near it. The sag is from bending alone, uncambered."
+        text = (
+            "The shear force is that at the support, including the loads near it. The deflection is from bending "
+            "only, without camber."
+        )
         notes.record_assumption("check-rules", _TOPIC, text, RULES[code.rules].figures["source"])
     if spacing is not None:
         _record_reduction(notes, situation, spacing)
@@ -57,7 +62,7 @@ def code_notes(situation: "DesignSituation", spacing: float | None = None) -> No
 
 def _record_least_loads(notes: Notes, code: DesignEquation, given: Loads, loads: DesignLoads) -> None:
     if not (rules := LOAD_RULES.get(code.rules)):
-        notes.unused("loads", "a typed format has no such rule", *given._changed(*LEAST_LOADS))
+        notes.unused("loads", "a user-defined design equation has no such rule", *given._changed(*LEAST_LOADS))
         return
     if loads.occupancy and not given.snow:
         notes.unused("loads", "a beam with an occupancy load and no snow is a floor", *given._changed("roof_live"))
@@ -65,12 +70,17 @@ def _record_least_loads(notes: Notes, code: DesignEquation, given: Loads, loads:
         notes.unused("loads", "it is a US rule for snow", *given._changed("minimum_snow", "rain_on_snow"))
     standing = rules["source"], "assumed" in rules
     if load := loads.roof_live_load(code.rules, area=0.0):
-        reduced = ", less a reduction for the area," * (loads.roof_live is True and "least" in rules["roof_live"])
-        text = f"The code also checks a roof live load of {load / KPA:.3g} kPa{reduced} with the dead load alone."
+        reduced = (", which is reduced for large areas,") * (loads.roof_live is True and "least" in rules["roof_live"])
+        text = (
+            f"The code check also includes a roof live load of {load / KPA:.3g} kPa{reduced} together with the dead "
+            "load only."
+        )
         notes.record_assumption("roof-live", "loads", text, *(standing if loads.roof_live is True else ("given",)))
     snow, rule = loads.design_snow(code.rules)
     if rule:
-        text = f"With the {rule} of a low-slope roof, the code's snow load is {snow / KPA:.3g} kPa."
+        text = (
+            f"The code check uses a snow load of {snow / KPA:.3g} kPa, by the rule for the {rule} on a low-slope roof."
+        )
         notes.record_assumption("least-snow", "loads", text, *standing)
 
 
@@ -99,10 +109,17 @@ def _record_reduction(notes: Notes, situation: "DesignSituation", spacing: float
         return
     code, area = situation._criteria.code, situation.beam.span * spacing
     if (reduction := reduction_at(code, loads, area)) < 1:
-        text = f"The code reduces the occupancy load by area, to {reduction:.2f} of its nominal."
+        text = (
+            f"The code check reduces the occupancy load to {reduction:.0%} of its nominal value for the tributary area."
+        )
         notes.note(
-            "area-reduction", f"beam {situation.beam.name}", f"{text} β is for the load as given, on the safe side."
+            "area-reduction",
+            f"beam {situation.beam.name}",
+            f"{text} β is computed without this reduction, which is on the safe side.",
         )
     elif loads.area_reduction is None and reduction_at(code, replace(loads, area_reduction=True), area) < 1:
-        text = "The occupancy load is not reduced by area. If the code permits that here, write area_reduction = true."
+        text = (
+            "The occupancy load is not reduced for the tributary area. If the code permits that here, set "
+            "area_reduction = true."
+        )
         notes.note("no-area-reduction", "loads", text)

@@ -14,6 +14,7 @@ from reliab.members.basis import Basis
 from reliab.members.design.deflection import Deflection
 from reliab.members.loads.model_factors import ModelFactors
 from reliab.notes import Note, Notes
+from reliab.words import factor_symbol
 
 LIMIT_STATES = ("bending", "shear", "deflection")
 FACTORS = read.table_of(read.number(0, 1000))
@@ -90,8 +91,9 @@ def design_equation(
         if lowered and "gamma_g_alone" not in factors and "gamma_g" not in calibrated:
             factors["gamma_g_alone"] = code.factors["gamma_g"]
             text = (
-                f"gamma_g = {factors['gamma_g']:g} is taken as the factor of EN 1990's eq. 6.10b. Dead load alone, and "
-                f"eq. 6.10a, keep {factors['gamma_g_alone']:g}. Set gamma_g_alone to change that."
+                f"γG = {factors['gamma_g']:g} is taken as the factor of EN 1990, eq. 6.10b. For dead load alone and "
+                f"in eq. 6.10a, γG remains {factors['gamma_g_alone']:g}. To change that, set the factor "
+                "`gamma_g_alone`."
             )
             notes.caution("eq-6.10a", "design format", text)
         return replace(code, factors=factors)
@@ -102,7 +104,7 @@ def design_equation(
         with located(f"format.{side}"):
             sides.append(formula_in(chosen[side], [*TYPED_NAMES, *given]))
     idle = (f"factors.{name}" for name in given if not any(name in side.names for side in sides))
-    notes.unused("design format", "neither formula has it", *idle)
+    notes.unused("design format", "it appears in neither formula", *idle)
     return DesignEquation(
         sides=sides,
         factors=given,
@@ -114,17 +116,25 @@ def design_equation(
 
 
 def record_format(notes: Notes, code: DesignEquation) -> None:
-    text = f"{code.equation} Factors: {', '.join(f'{name} = {value:g}' for name, value in code.factors.items())}."
+    factors = ", ".join(
+        f"{factor_symbol(name) if code.rules else name} = {value:g}" for name, value in code.factors.items()
+    )
+    text = f"{code.equation} Factors: {factors}."
     notes.record_assumption("design-format", "design format", text, code.source, code.assumed)
 
 
 def record_basis(notes: Notes, basis: Basis, target: float, years: float) -> None:
     """Name the basis beside the answer, and say where the target comes from."""
     listed = basis.tables["target"]
-    notes.caution("basis", "basis", f"The basis is {basis.name} ({basis.tables['title']}), over {years:g} years.")
+    notes.caution(
+        "basis", "basis", f"The design basis is {basis.tables['title']}, with a reference period of {years:g} years."
+    )
     own, period = target != listed["beta"], listed["years"]
     text = f"The target β is {target:g}{'' if own else f' in {period:g} years'}."
     notes.record_assumptions("target", "basis", stated(text, listed, changed=own))
     if years != period and not own:
-        text = f"The target of {target:g} is set for {period:g} years, but β is for {years:g}."
+        text = (
+            f"The target β of {target:g} is meant for {period:g} years, but β is computed for {years:g} years. Set a "
+            "target for that period."
+        )
         notes.caution("other-period", "basis", text)

@@ -24,11 +24,11 @@ class Deflection(Immutable):
     Parameters
     ----------
     span_ratio : float, optional
-        The deflection under `loads` may be the span over this. By default the code's limit, or else 180.
+        The deflection under `loads` is limited to the span divided by this. By default the code's limit, or else 180.
     loads : {"total", "variable"}
         Which limit `span_ratio` sets.
     target_beta : float, optional
-        Without it, β is reported beside an assumed target of 1.5, which decides no verdict.
+        Without it, β is reported beside an assumed target of 1.5, which affects no verdict.
     code_limits : bool
         Whether the code's other limits hold too.
     creep : float
@@ -60,7 +60,7 @@ class Deflection(Immutable):
 
     def _require_for(self, beam: "Beam", loads: LoadModel) -> None:
         if not (beam.glulam.layup or beam._strength.moe):
-            raise InputError(f"beam {beam.name} has no MOE. Give it `moe`: a distribution, or a column of tests.")
+            raise InputError(f"beam {beam.name!r} has no MOE. Give it `moe`: a distribution, or a column of tests.")
         if self.loads == "variable" and not any(case.load.leading for case in loads.cases):
             raise InputError('loads = "variable" needs an occupancy or a snow load. Add one to [loads].')
 
@@ -89,14 +89,17 @@ def record_limits(notes: Notes, own: Deflection, code: DesignEquation, limits: l
     text = " and ".join(f"span/{each.ratio:g} {each.title}" for each in limits)
     notes.record_assumption("deflection-limits", "deflection", f"The deflection is limited to {text}.", source, True)
     if any(not each.by_area for each in limits):
-        text = f"The study's limit takes the loads in full, and the dead load {own._on_dead:g} times."
+        text = (
+            f"Your own deflection limit applies to the full nominal loads, with a factor of {own._on_dead:g} on the "
+            "dead load."
+        )
         notes.record_assumption("deflection-model", "deflection", text, "given")
     elif own.span_ratio is None:
-        notes.unused("deflection", "it says which limit `span_ratio` sets, and there is none", *own._changed("loads"))
+        notes.unused("deflection", "it chooses the loads for `span_ratio`, which is not set", *own._changed("loads"))
     text = (
-        "The sag's β is that of those limits under the true loads of the whole period. FORM and SORM take a simulated "
-        "MOE as lognormal."
+        "β in deflection refers to exceeding these limits under the random loads, at any time in the reference "
+        "period. FORM and SORM take a simulated MOE as lognormal."
     )
     if own.target_beta is None:
-        text += f" Its target of {ASSUMED_TARGET:g} is assumed, and decides no verdict."
+        text += f" A value of {ASSUMED_TARGET:g} is shown for comparison. It is assumed, and affects no verdict."
     notes.record_assumption("deflection-target", "deflection", text)

@@ -52,7 +52,7 @@ def largest_spacing(limit: LimitState, method: str = "integration", *, near: flo
         spacing = with_own_weight() if limit.weight else root(integrated, whole, 1e-9)
     except OutOfReach as error:
         if error.ends[0] > limit.target:
-            text = "β is above the target even 1000 m apart. Check the loads and their units."
+            text = "β is above the target even at a spacing of 1000 m. Check the loads and their units."
             raise AnalysisError(text, "any-spacing") from None
         raise AnalysisError(
             f"No spacing meets the target β of {limit.target:g}: even with the beams touching, β is only "
@@ -68,7 +68,9 @@ def largest_spacing(limit: LimitState, method: str = "integration", *, near: flo
             return root(lambda at: governing(limit, at, method)[0], (spacing / stretch, spacing * stretch), tolerance)
         except OutOfReach:
             continue
-    raise AnalysisError("No spacing near that found by integration meets the target. Use integration.")
+    raise AnalysisError(
+        "This method found no maximum spacing near the one found by integration. Use the result by integration."
+    )
 
 
 def least_spacing(limits: Sequence[LimitState], near: float | None = None) -> float:

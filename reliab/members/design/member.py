@@ -26,6 +26,7 @@ from reliab.members.strength.fitting import lognormal_like, same_fifth_percentil
 from reliab.members.strength.specified import design_strength
 from reliab.notes import Note, Notes
 from reliab.probability.marginal import Marginal
+from reliab.words import in_words
 
 if TYPE_CHECKING:
     from reliab.members.beam import Beam
@@ -88,10 +89,12 @@ def size_adjustment(beam: "Beam", notes: Notes, *, applied: bool = True) -> floa
     if beam._strength.layup_model:  # the simulation earns a narrow beam nothing
         factor = min(factor, 1.0)
     if factor != 1 and applied:
-        text = f"Strength is multiplied by {factor:.3f}, the ratio of the size factors."
+        text = f"The strength is multiplied by {factor:.3f} for the size effect, because it was found at another size."
         notes.record_assumption("size-adjustment", topic, text, FIGURES["size"]["source"])
     elif factor != 1:
-        text = f"size_effect is off, so the strength is not multiplied by {factor:.3f} for the beam's size."
+        text = (
+            f"The size effect is turned off. It would multiply the strength by {factor:.3f} for the size of this beam."
+        )
         notes.warn("no-size-adjustment", topic, text)
     return factor
 
@@ -104,17 +107,23 @@ def member_of(
     size, found, warnings = replace(beam._geometry, load_gap=None), own.reference_size, own.warnings
     in_shear = _shear(beam, size, notes) if shear else None
     if not own.is_variant:
-        how = "that of its grade" if own.grade else "as given" if own.given else f"fitted as {own.fit_name}"
-        text = f"Bending strength is {how}: {describe(own.model)}."
+        how = (
+            ("derived from the listed grade")
+            if own.grade
+            else "as given"
+            if own.given
+            else (f"fitted ({in_words('distribution', own.fit_name)})")
+        )
+        text = f"The bending strength is {how}. It is {describe(own.model)}."
         notes.record_assumption("strength-model", own.topic, text, "this study")
     adjustment = size_adjustment(beam, notes, applied=size_effect)
     if found.load_gap is not None:
-        text = f"The strength under {beam.glulam.loading} loading stands for that under the uniform load."
+        text = f"The strength found under {beam.glulam.loading} loading is used for the uniform load."
         notes.record_assumption("test-loading", own.topic, text)
         if found.load_gap < found.span / 4:
             text = (
-                "Two loads this close stress less wood than a uniform load, so the strength found under them makes β "
-                "too high. Use one found under uniform or third-point loading."
+                "The strength was found under two loads close together, which stress less wood than a uniform load "
+                "does. β is therefore too high. Use a strength found under uniform or third-point loading."
             )
             warnings += tuple(notes.warn("close-loads", own.topic, text))
     applied, sample = adjustment if size_effect else 1.0, own.sample if own.layup_model else None
@@ -140,13 +149,13 @@ def _shear(beam: "Beam", size: Geometry, notes: Notes) -> Resistance:
     given, grade, warnings = beam.glulam.shear, beam._strength.grade, tuple[Note, ...]()
     if isinstance(given, Marginal):
         model = given
-        text = f"Its shear strength is {describe(given)}, at any size, and independent of its bending strength."
+        text = f"The shear strength is {describe(given)}. It is independent of the size and of the bending strength."
         notes.record_assumption("given-shear", beam._strength.topic, text, "given")
     elif grade and not given:
         model = grade.shear_strength(beam._span)
         text = (
-            "Its shear strength is lognormal, and independent of its bending strength. It has the same CoV, and stands "
-            "to the code's shear resistance as that does to the code's bending resistance."
+            "The shear strength is lognormal, with the same CoV as the bending strength, and independent of it. The "
+            "ratio of the true resistance to the code's resistance is taken to be the same in shear as in bending."
         )
         notes.record_assumption("grade-shear", beam._strength.topic, text)
     else:
@@ -158,7 +167,10 @@ def _shear(beam: "Beam", size: Geometry, notes: Notes) -> Resistance:
 def _stiffness(own: BeamStrength, size: Geometry) -> Resistance | None:
     if (moe := own.stiffness) is None:
         return None
-    text = f"Under a span of {_STOCKY} depths shear adds much to the deflection, and it is not counted."
+    text = (
+        f"The span is less than {_STOCKY} times the depth, so shear deformation matters. It is not included, and the "
+        "true deflection is larger than shown. Add it by hand if deflection is near its limit."
+    )
     warnings = (*own.warnings, *[Note("shear-deformation", text)] * (size.span < _STOCKY * size.depth))
     model, sample = (moe, None) if isinstance(moe, Marginal) else (lognormal_like(moe), moe)
     return Resistance(variable="moe", margin=limit_states.deflection, model=model, sample=sample, warnings=warnings)

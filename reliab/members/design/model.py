@@ -50,8 +50,10 @@ class SituationModel:
         member = member_of(beam, self.notes, **wanted)
         self.member = member = as_built(beam, member, criteria, self.notes, for_code=for_code)
         if for_code and member.shear and (values := member.values) and values.shear_assumed:
-            text = f"The code's side takes a shear strength of {values.shear:.3g} MPa, {values.origins[1]}."
-            self.notes.caution("assumed-shear", f"beam {beam.name}", f"{text} Give `specified_shear` if you know it.")
+            text = f"The code check uses a shear strength of {values.shear:.3g} MPa, {values.origins[1]}."
+            self.notes.caution(
+                "assumed-shear", f"beam {beam.name}", f"{text} Give the beam's specified shear strength if you know it."
+            )
         bending = LimitState(
             geometry=member.geometry,
             resistances=(member.bending,),
@@ -119,10 +121,10 @@ class SituationModel:
     def without_code(self) -> list[Note]:
         """Say why the code's check is not whole, if it is not."""
         if self.loads.nominals is None:
-            text = "The code is not checked, as a load has no nominal value. Give each load a `nominal`."
+            text = "There is no code check, because a load has no nominal value. Give a nominal value for each load."
             return [Note("no-nominal-load", text)]
         if (values := self.member.values) and math.isnan(values.bending):
-            return [Note("no-design-strength", f"The code is not checked in bending. {values.origins[0]}")]
+            return [Note("no-design-strength", f"There is no code check in bending. {values.origins[0]}")]
         return []
 
     def largest_by_code(self, states: Sequence[str], notes: Notes) -> tuple[float, str, str]:
@@ -134,7 +136,7 @@ class SituationModel:
             return spacing_at_one(partial(utilisation, member, self.code, nominals)), "bending", ""
         spacing = spacing_at_one(lambda at: max(self.utilisation(state, at) for state in states))
         if spacing < self.member.geometry.width:
-            text = "No spacing meets the code: it fails even with the beams touching. Use a larger beam."
+            text = "The beam fails the code check at every spacing, even with the beams touching. Use a larger beam."
             raise AnalysisError(text, "no-spacing")
         state = max(states, key=lambda state: self.utilisation(state, spacing))
         checked = self.check(state, spacing)

@@ -16,7 +16,12 @@ def situation_notes(situation: "DesignSituation") -> Notes:
     notes, product_form = Notes(*beam._strength.notes, *loads.notes), situation.loads._is_product
     beam._record_unused(notes)
     if not ("dead" in loads.acting or beam.self_weight or product_form):
-        notes.note("no-dead-load", "loads", "There is no dead load, so the beam's own weight is not counted.")
+        notes.note(
+            "no-dead-load",
+            "loads",
+            "No dead load is given, so the self-weight of the beam is missing and β is too high. Add a dead load, or "
+            "the self-weight.",
+        )
     notes.extend(criteria.notes)
     if criteria.deflection.loads == "variable":
         criteria.deflection._record_unused_creep(notes)

@@ -22,7 +22,7 @@ class Dead(GivenLoad):
     nominal : pressure
         Text with its unit, or a number in MPa.
     bias, cov : float, optional
-        The mean over the nominal value, and the coefficient of variation. By default those of the basis.
+        The mean divided by the nominal value, and the coefficient of variation. By default those of the basis.
     distribution : distribution, optional
         Your own, of OpenTURNS or SciPy, in MPa. The code check needs a `nominal` beside it.
 

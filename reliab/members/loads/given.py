@@ -65,8 +65,8 @@ def contradiction(name: str, maximum: Marginal, point_in_time: Marginal) -> list
     if not (above := u[point_in_time.at(u) > maximum.at(u) + 1e-9 * maximum.mean]).size:
         return []
     return [
-        f"The {name} load at a point in time is above its maximum, at the quantile {special.ndtr(above[0]):.7g}. "
-        "One of them is wrong, and β may be too high."
+        f"The point-in-time {name} load is larger than its maximum, at the quantile {special.ndtr(above[0]):.7g}. One "
+        "of the two distributions is wrong, and β may be too high. Correct it."
     ]
 
 
@@ -76,14 +76,14 @@ def _user_defined(given: GivenLoad, basis: Basis, years: float, notes: Notes, un
         raise InputError("its mean must not be negative. Correct it.")
     if maximum.mean == 0:
         return None
-    texts = [f"The {name} load's maximum over the period is {describe(maximum, unit)}."]
+    texts = [f"The maximum {name} load over the reference period is {describe(maximum, unit)}."]
     if other:
-        texts.append(f"At a point in time the {name} load is {describe(other, unit)}.")
+        texts.append(f"The point-in-time {name} load is {describe(other, unit)}.")
         notes.warn("load-above-maximum", "loads", *contradiction(name, maximum, other))
     if name != "dead" and (given.nominal or 0) > max(1.5 * maximum.quantile(0.98), 0):
         text = (
-            f"The {name} load has a distribution of your own, so its nominal value does not scale it. That value is "
-            "far above the load, and may raise the duration factor and β. Correct one of them."
+            f"The nominal {name} load is far above its user-defined distribution, which the nominal value does not "
+            "scale. This may raise the load-duration factor and β. Correct one of the two."
         )
         notes.warn("nominal-above-load", "loads", text)
     return Load(

@@ -145,7 +145,10 @@ class Loads(Immutable):
         if self._is_product:
             dead, occupancy = acting.get("dead"), acting.get("occupancy")
             cases = [product(dead_ratio=self.dead_ratio or 0.0, dead=dead, occupancy=occupancy, snow=acting["snow"])]
-            text = "Load = snow × (dead_ratio × dead + occupancy). This form is for reproducing that thesis"
+            text = (
+                "The load is snow × (dead-load ratio × dead + occupancy). This form serves only to reproduce that "
+                "thesis"
+            )
             notes.record_assumption("combination", "loads", f"{text}, not for design.", "Mohadevan (2007), eq. 6.3")
         else:
             cases = load_models.turkstra(**acting)
@@ -193,7 +196,7 @@ class Loads(Immutable):
 
 def combination_for(given: str | None, *, damage: bool) -> str:
     if damage and given not in (None, "lifetimes"):
-        text = f'"{given}" has no time in it, so no damage can be added up. Leave it out, or write "lifetimes".'
+        text = f'"{given}" gives no load history, so damage cannot be accumulated. Leave it out, or write "lifetimes".'
         raise InputError(faults=[("combination", text)])
     return given or ("lifetimes" if damage else "turkstra")
 
@@ -209,13 +212,24 @@ def record_combination(
         notes.unused(topic, "a dead load does not change", *["lifetimes"] * (count not in (None, COUNT)))
     if combination == "turkstra":
         if both:
-            text = "Beside a leading occupancy load, snow is at its annual maximum, unless it is given outright."
+            text = (
+                "When the occupancy load leads, the accompanying snow load is the annual maximum, unless it has a "
+                "user-defined distribution."
+            )
             notes.record_assumption("load-model", "loads", text, "on the safe side", True)
-        text = f"Loads combine by Turkstra's rule over {years:g} years; the lowest β governs."
+        text = (
+            f"The loads are combined by Turkstra's rule: each variable load in turn is at its {years:g}-year maximum, "
+            "and the other at its point-in-time value. The lowest β governs."
+        )
         notes.record_assumption("combination", "loads", text)
     elif combination == "lifetimes":
-        text = f"Loads add in time, in {count or COUNT:,} lifetimes of {years:g} years, weighted to the heavy ones."
-        notes.record_assumption("combination", "loads", text if processes else f"Dead load stands for {years:g} years.")
+        text = (
+            f"The loads are added over time, in {count or COUNT:,} simulated load histories of {years:g} years, with "
+            "importance sampling."
+        )
+        notes.record_assumption(
+            "combination", "loads", text if processes else f"The dead load acts for {years:g} years."
+        )
         notes.record_assumptions("load-history", "loads", *(each for process in processes for each in process.basis))
 
 
@@ -226,8 +240,10 @@ def record_unused(
     with_two = {f"{key}.point_in_time": each for key, each in given.items() if each.point_in_time}
     if combination == "lifetimes":
         idle = (key for key, each in with_two.items() if isinstance(each, Snow))
-        notes.unused(topic, "in a lifetime, the spells of snow follow from its maximum", *idle)
+        notes.unused(topic, "a simulated load history derives its periods of snow from the maximum", *idle)
         return
     if other_period and all(each.distribution is not None for each in given.values()):
-        notes.unused(topic, "no load follows the period, as your own distribution is its maximum already", "years")
-    notes.unused(topic, "it is for Turkstra's rule, beside another variable load", *(() if both else with_two))
+        notes.unused(topic, "a user-defined distribution is already the maximum over the reference period", "years")
+    notes.unused(
+        topic, "it is used only by Turkstra's rule, when there is another variable load", *(() if both else with_two)
+    )

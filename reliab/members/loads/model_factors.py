@@ -108,11 +108,16 @@ def model_factors_of(duration: Any, errors: tuple[float, float], basis: Basis, n
         rule = _curve(name, duration, notes) if name in CURVES else _csa(name, notes)
     else:
         rule = duration
-        notes.record_assumption("load-duration", _TOPIC, f"Strength is multiplied by {rule:g} in every load case.")
+        notes.record_assumption(
+            "load-duration", _TOPIC, f"For load duration, the strength is multiplied by {rule:g} in every load case."
+        )
     listed = basis.tables["model_error"]
     for what, cov in zip(("strength", "load_effect"), errors):
         if cov or what == "strength":
-            text = f"A lognormal factor on {what.replace('_', ' ')}, with mean 1 and CoV {cov:g}."
+            text = (
+                f"The model uncertainty of the {what.replace('_', ' ')} is a lognormal factor, with a mean of 1 and a "
+                f"CoV of {cov:g}."
+            )
             notes.record_assumptions("model-error", "model error", stated(text, listed if cov == listed[what] else {}))
     return ModelFactors(duration=rule, model_error=errors[0], load_effect_error=errors[1])
 
@@ -124,13 +129,15 @@ def _stepped(name: str, given: Any, basis: Basis, notes: Notes) -> Stepped:
     factors = {key: value for rule in reversed(rules) for key, value in rule.items() if key != "model"}
     factors.setdefault("snow", factors["variable"])
     text = (
-        f"Short-term strength is multiplied by {_SYMBOLS[name]}: {factors['permanent']:g} under dead load alone, "
+        f"The short-term strength is multiplied by {_SYMBOLS[name]}: {factors['permanent']:g} under dead load alone, "
         f"{factors['long_term']:g} with storage, {factors['variable']:g} with other occupancy loads and "
         f"{factors['snow']:g} with snow."
     )
     changed = given not in (name, owners[0]["rule"])
     notes.record_assumptions("load-duration", _TOPIC, stated(text, owners[0], changed=changed))
-    notes.record_assumption("no-damage", _TOPIC, "The code's factor stands for the true loss of strength.")
+    notes.record_assumption(
+        "no-damage", _TOPIC, "The code's load-duration factor is taken to describe the true loss of strength."
+    )
     return Stepped(**factors)
 
 
@@ -144,25 +151,33 @@ def _curve(name: str, given: Any, notes: Notes) -> Curve:
     if isinstance(curve, Gerhards):
         title = "Gerhards's model"
         text = (
-            f"ln T = {curve.a:g} − {curve.b:g}·s′, with T in hours. s′ = {curve.test_ratio:.3f}·s, as a ramp of "
-            f"{curve.test_minutes:g} min fails there"
+            f"ln T = {curve.a:g} − {curve.b:g}·s′, with T in hours. Here s′ = {curve.test_ratio:.3f}·s, so that a "
+            f"ramp test of {curve.test_minutes:g} min fails at s = 1"
         )
-        why = "it cancels, as the short-term strength is that of a ramp test under the same curve. Change `a`"
+        why = (
+            "it cancels out, because the short-term strength is defined by a ramp test under the same curve. Change "
+            "`a` instead"
+        )
         notes.unused(_TOPIC, why, *["b"] * (curve.b != PUBLISHED[name]["b"]))
     else:
         title = "the Madison curve"
         text = f"s = {curve.threshold:g} + {curve.scale:g}·T^−{curve.exponent:g}, with T in seconds"
-    text = f"Damage adds by Miner's rule. A stress of s times the short-term strength lasts a time T: {text}."
+    text = (
+        "Damage accumulates by Miner's rule. Under a stress of s times the short-term strength, the time to failure "
+        f"T follows from {text}."
+    )
     notes.record_assumptions("load-duration", _TOPIC, stated(text, PUBLISHED[name], changed=curve != published))
     notes.record_assumption(
-        "damage-model", _TOPIC, "A beam fails at a damage of 1, and is as strong as new until then."
+        "damage-model", _TOPIC, "A beam keeps its full strength until its damage reaches 1, and then fails."
     )
-    fitted = "which was not fitted to glulam" if curve == published else "with the figures given"
-    notes.caution("damage", _TOPIC, f"Load duration is damage over whole lifetimes, by {title}, {fitted}.")
+    fitted = "which was not fitted to glulam" if curve == published else ("with your parameters")
+    notes.caution(
+        "damage", _TOPIC, f"Load duration is modelled as cumulative damage over the load history, by {title}, {fitted}."
+    )
     if not 0.8 <= (short := float(curve.stress_ratio(1 / 6))) <= 1.25:
         text = (
-            f"By this curve a beam carries {short:.2f} of its short-term strength for ten minutes, where a test gives "
-            "about 1. Check its figures, and their unit of time."
+            f"With this curve, a beam carries {short:.2f} of its short-term strength for ten minutes, but a test "
+            "gives about 1. β is therefore unreliable. Check the parameters and their unit of time."
         )
         notes.warn("doubtful-curve", _TOPIC, text)
     return curve
@@ -172,21 +187,23 @@ def _csa(name: str, notes: Notes) -> str:
     notes.record_assumption(
         "load-duration",
         _TOPIC,
-        "Short-term strength is multiplied by 0.87·KD. KD is 1 under snow or occupancy load, 0.65 under dead "
-        "load alone, and 1 − 0.5·log10(dead / standard-term load) ≥ 0.65 where dead load is the larger.",
+        "The short-term strength is multiplied by 0.87·KD. KD is 1 under snow or occupancy load, and 0.65 under dead "
+        "load alone. Where the dead load is the larger, KD = 1 − 0.5·log10(dead load / standard-term load), but at "
+        "least 0.65.",
         DURATION["source"],
     )
     notes.record_assumption(
         "no-damage",
         _TOPIC,
-        "The code's factor stands for the true loss of strength: no damage is accumulated over time. The "
-        f"standard-term load is the leading nominal load plus {DURATION['companion']:g} of the other.",
+        "The code's load-duration factor is taken to describe the true loss of strength, so no damage is "
+        f"accumulated. The standard-term load is the leading nominal load plus {DURATION['companion']:g} times the "
+        "other.",
     )
     if ModelFactors(duration=name).in_part:
         notes.record_assumption(
             "part-loads",
             _TOPIC,
-            "A variable load may be absent or act in part, as less of it can mean a lower KD; the worst part "
-            "governs. The standard-term load is never under the companion's nominal.",
+            "Partial loading is checked too, because a smaller variable load lowers the duration factor KD. The "
+            "standard-term load is never taken as less than the nominal companion load.",
         )
     return name

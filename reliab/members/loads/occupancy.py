@@ -72,15 +72,15 @@ class Occupancy(GivenLoad):
                 raise InputError(faults=[("category", f'differs from the model "{self.model}". Leave it out.')])
             assumed = basis.tables["occupancy"][self.model]["maximum"].get("assumed")
             if assumed and load.category not in ("office", "residence"):
-                text = f"The maximum {self.model} load is assumed to scatter as an office's does."
-                notes.caution("assumed-occupancy", "loads", f"{text} β rests on that assumption.")
+                text = f"The maximum {self.model} load is assumed to have the same bias and CoV as an office load."
+                notes.caution("assumed-occupancy", "loads", f"{text} β depends on this assumption.")
         elif self.category:
             kind = {"category": self.category, "duration": duration_class("occupancy", self.category)}
             return replace(load, **kind, area_reduction=bool(self.area_reduction))  # type: ignore[arg-type]
         else:
             text = (
-                "Your own occupancy load takes the load duration and the combination factors of an office. If it is "
-                'storage, that is unsafe: give it category = "storage".'
+                "Your own occupancy load is given the load duration and the combination factors of an office. For "
+                'storage, that is unsafe: set category = "storage".'
             )
             notes.caution("no-category", "loads", text)
         return replace(load, area_reduction=self.area_reduction)

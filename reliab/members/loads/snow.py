@@ -71,7 +71,7 @@ class Snow(GivenLoad):
     exposure : {"normal", "sheltered"}, optional
         Of a roof in Canada to the wind.
     cov, roof_mean, roof_cov : float, optional
-        The CoV of the snow, and the mean and CoV of the roof's factor. By default those of the basis.
+        The CoV of the snow, and the mean and CoV of the roof snow factor. By default those of the basis.
     distribution, point_in_time : distribution, optional
         In MPa: your own maximum on the roof over the period, and the snow beside another leading load. The code check
         needs a `nominal` beside them.
@@ -170,7 +170,12 @@ class Snow(GivenLoad):
             self._forbid("cov", "province", why="the records give the scatter.")
             notes.extend(record.warnings)
             if self.sr is None:
-                notes.note("no-rain", "loads", "Snow from records has no rain part, as sr was not given.")
+                notes.note(
+                    "no-rain",
+                    "loads",
+                    "No rain load Sr was given, so none is added to the snow load from the records. Give it if your "
+                    "site has one.",
+                )
             annual = ot.Gumbel(float(record.fit.marginal.scale), float(record.fit.marginal.location))
             return from_records(annual, record.to_load, sr=self.sr, exposure=self.exposure, **common)
         if self.ss == 0 and not self.sr:

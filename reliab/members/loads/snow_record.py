@@ -68,7 +68,7 @@ def fit_record(
     per_unit = depth_to_load(_WATER)([1.0])[0] if found.measure == "water" else 1.0
     winters["maximum"] *= per_unit
     if found.measure == "water":
-        notes.note("snow-measure", topic, "The record is of water equivalent, of which each mm weighs 9.81 Pa.")
+        notes.note("snow-measure", topic, "The record holds water equivalents. Each mm of water weighs 9.81 Pa.")
     maxima = winters.loc[winters["used"], "maximum"].to_numpy()
     _require_usable(maxima, len(winters) - len(maxima), is_depth=is_depth)
     warnings = [note for code, text in _warnings(maxima, is_depth=is_depth) for note in notes.warn(code, topic, text)]
@@ -91,7 +91,10 @@ def fit_record(
 
 def _require_usable(maxima: np.ndarray, left_out: int, *, is_depth: bool) -> None:
     if len(maxima) < FEWEST_WINTERS:
-        gaps = f" Gaps could hide the peaks of {left_out} more: see max_missing_days." * bool(left_out)
+        gaps = (
+            f" Another {left_out} were left out, because gaps could hide their peaks. To keep them, set "
+            "max_missing_days."
+        ) * bool(left_out)
         raise InputError(
             f"the sample is too small: {len(maxima)} usable winters. Give at least {FEWEST_WINTERS}.{gaps}"
         )
@@ -101,17 +104,35 @@ def _require_usable(maxima: np.ndarray, left_out: int, *, is_depth: bool) -> Non
 
 def _warnings(maxima: np.ndarray, *, is_depth: bool) -> Iterator[tuple[str, str]]:
     if maxima.max() < (_SHALLOWEST if is_depth else _LIGHTEST):
-        yield "doubtful-record", "No winter has 2 cm or 0.02 kPa of snow. Check the unit."
+        yield (
+            "doubtful-record",
+            (
+                "No winter has as much as 2 cm or 0.02 kPa of snow, so the unit is probably wrong and the load too "
+                "low. Check the unit."
+            ),
+        )
     if (snowless := int((maxima == 0).sum())) > len(maxima) / 5:
-        yield "doubtful-record", f"{snowless} winters have no snow, so a Gumbel fits badly."
+        yield (
+            "doubtful-record",
+            (
+                f"{snowless} winters have no snow, so a Gumbel distribution fits badly and the 50-year load is "
+                "uncertain. Compare it with the code's value."
+            ),
+        )
     if len(maxima) < _FEW_WINTERS:
-        yield "few-winters", f"Only {len(maxima)} winters stand behind the snow load."
+        yield (
+            "few-winters",
+            (
+                f"The snow load is based on only {len(maxima)} winters, so it is uncertain. Use a longer record if "
+                "there is one."
+            ),
+        )
 
 
 def _conversion(density: float | None, notes: Notes, topic: str) -> ot.Function:
     if density:
         notes.record_assumption("snow-density", topic, f"Snow has a density of {density:g} kg/m³.", "given")
     else:
-        text = "A depth d (m) weighs 4.25·ln(1 + 0.34·(exp(d/0.85) − 1)) kPa."
+        text = "A snow depth d (in m) is converted to a load of 4.25·ln(1 + 0.34·(exp(d/0.85) − 1)) kPa."
         notes.record_assumption("snow-density", topic, text, "JCSS model code")
     return depth_to_load(density and float(density))

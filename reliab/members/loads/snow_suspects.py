@@ -15,8 +15,9 @@ from reliab.probability.false_readings import CODE, LONE, NO_SNOW, OUTLIER, SPIK
 _MOST_NAMED = 8
 _WHAT = {
     SPIKE: "The reading of {value} on {where} is a spike: so much snow cannot come and go so fast.",
-    LONE: "The reading of {value} on {where} stands between empty cells. If those mean no snow, it is false.",
-    CODE: "The number for {where}, which would be {value}, is a code for no reading.",
+    LONE: "The reading of {value} on {where} lies between empty cells. If those mean that there was no snow, it is "
+    "false.",
+    CODE: "The entry for {where}, which would be {value}, is a code for a missing reading.",
     ZEROS: "From {where} no snow is recorded on the ground, although much snow fell.",
     OUTLIER: "The maximum of {where}, {value}, is far above all others, and may be false.",
     NO_SNOW: "No snow is recorded for {where}, unlike all other winters. The gauge may not have worked.",
@@ -78,15 +79,15 @@ def record_suspects(
             continue
         effect = f"{with_it:.3g} kPa with it" if math.isfinite(with_it) else "cannot be fitted with it"
         text = f"{_WHAT[each.kind].format(value=say(each.value), where=each.where)} "
-        text += "It is kept: check it." if is_used(each) else "It is left out."
+        text += ("It was kept, so check it.") if is_used(each) else ("It was left out.")
         text += f" The 50-year load is {without:.3g} kPa without it, and {effect}."
         (remarks if each.kind == CODE and daily else warnings).append(text)
     if harmless:
-        remarks.insert(0, f"These suspect readings do not move the 50-year load: {', '.join(_some(harmless))}.")
+        remarks.insert(0, f"These suspect readings do not change the 50-year load: {', '.join(_some(harmless))}.")
     notes.note("suspect-reading", topic, *_some(remarks))
     return pd.DataFrame(rows), notes.warn("suspect-reading", topic, *_some(warnings))
 
 
 def _some(texts: list[str]) -> list[str]:
-    more = f"and {len(texts) - _MOST_NAMED:,} more, in the table snow_suspect_readings"
+    more = f"and {len(texts) - _MOST_NAMED:,} more, which the report lists"
     return texts[:_MOST_NAMED] + [more] * (len(texts) > _MOST_NAMED)

@@ -55,10 +55,16 @@ class BeamStrength:
         if other := namesake(written):
             text = f"If you mean {other.name}, which is weaker in shear, write that."
             notes.caution("grade-namesake", topic, f'"{written}" is taken as {grade.name}. {text}')
-        text = f"{grade.name} lists {listed.bending:.4g} MPa in bending, {listed.shear:.3g} MPa in shear"
+        text = (
+            f"The code lists for {grade.name} a strength of {listed.bending:.4g} MPa in bending and "
+            f"{listed.shear:.3g} MPa in shear,"
+        )
         source = RULES[grade.code].figures["source"]
-        notes.record_assumption("grade", topic, f"{text} and an E of {listed.moe:.5g} MPa.", source)
-        text = f"Its strength is lognormal with a CoV of {SCATTER['strength']:g}, and its E with {SCATTER['moe']:g}."
+        notes.record_assumption("grade", topic, f"{text} and an MOE of {listed.moe:.5g} MPa.", source)
+        text = (
+            f"The strength is lognormal with a CoV of {SCATTER['strength']:g}, and the MOE is lognormal with a CoV of "
+            f"{SCATTER['moe']:g}."
+        )
         notes.record_assumption("grade-scatter", topic, text, SCATTER["source"])
         notes.record_assumption("grade-percentile", topic, grade.derivation)
         self.given, self.moe = grade.strength(beam._span if beam.depth else None), grade.moe
@@ -81,9 +87,9 @@ class BeamStrength:
         if not least <= size.depth <= most or size.span > longest:
             self._warn(
                 "untested-size",
-                f"At {size.depth:.0f} mm deep and {size.span / 1e3:.3g} m long, this beam is outside the sizes at "
-                f"which {stock.name} was tested ({least:.0f} to {most:.0f} mm deep, spans to {longest / 1e3:.3g} m): "
-                "its strength is extrapolated.",
+                f"This beam is {size.depth:.0f} mm deep and {size.span / 1000.0:.3g} m long, but {stock.name} was "
+                f"tested only at depths of {least:.0f} to {most:.0f} mm and spans up to {longest / 1000.0:.3g} m. Its "
+                "strength is extrapolated, so confirm it by tests or by the code's size factor.",
             )
 
     def _measured(self, size: Geometry, piece_width: float) -> None:
@@ -94,16 +100,25 @@ class BeamStrength:
         if isinstance(glulam.strength, Specimens):
             self.tests = self._counted(glulam.strength)
             if glulam.fit == "weibull-tail" and (count := round(glulam.tail * len(self.tests.values))) < _FEW_TESTS:
-                self.warnings += (Note("few-tests", f"The tail fit rests on {count} tests only."),)
+                self.warnings += (
+                    Note(
+                        "few-tests",
+                        f"The fit to the lower tail is based on only {count} tests, so β is uncertain. Use a larger "
+                        "tail, or fit the whole sample.",
+                    ),
+                )
         else:
             self.given = glulam.strength
             if 0 < (cov := float(glulam.strength.sd / glulam.strength.mean)) < _LEAST_COV:
-                text = f"Its strength has a CoV of only {cov:.2%}, far less than timber has, so β may be much too high."
+                text = (
+                    f"The strength has a CoV of only {cov:.2%}, which is far less than timber has, so β may be much "
+                    "too high."
+                )
                 self._warn("doubtful-scatter", f"{text} Check that a CoV was not given as the standard deviation.")
         self.moe = glulam.moe
         if isinstance(glulam.moe, Specimens):
             self.moe_tests, self.moe = self._counted(glulam.moe), lognormal_like(glulam.moe.values)
-            text = "MOE is lognormal, with the mean and standard deviation of its tests."
+            text = "The MOE is lognormal, with the mean and the standard deviation of its tests."
             self.notes.record_assumption("moe-model", self.topic, text)
 
     def _counted(self, tests: Specimens) -> Specimens:
@@ -111,7 +126,9 @@ class BeamStrength:
         self.notes.extend(tests.warnings)
         if (failures := int((~tests.censored).sum())) < _FEW_TESTS:
             self._warn(
-                "few-tests", f"Only {failures} tests stand behind the fit, which says little about its lower tail."
+                "few-tests",
+                f"The strength is fitted to only {failures} tests, so its lower tail and β are uncertain. Use the "
+                "results that include the statistical uncertainty, or test more beams.",
             )
         return tests
 

@@ -28,12 +28,12 @@ def _chunks(layup_model: LayupModel, count: int) -> list[tuple[int, int]]:
 
 
 def require_feasible(work: Iterable[tuple[LayupModel, int]], *, stored: bool = True) -> None:
-    """Refuse to simulate these counts of beams if they are past the limits."""
+    """Refuse to simulate these counts of beams if they are above the limits."""
     work = list(work)
     if stored and sum(count for _, count in work) > MAX_STORED:
-        raise InputError(f"this is past the limit of {MAX_STORED:,} simulated beams in all. Lower the count.")
+        raise InputError(f"this is above the limit of {MAX_STORED:,} simulated beams in all. Lower the count.")
     if sum(_cells(layup_model) * count for layup_model, count in work) > MAX_CELLS:
-        raise InputError(f"beams × laminations × zones is past the limit of {MAX_CELLS:.0e}. Lower the count.")
+        raise InputError(f"beams × laminations × zones is above the limit of {MAX_CELLS:.0e}. Lower the count.")
 
 
 def in_chunks(

@@ -53,7 +53,10 @@ def tests_behind(strength: "BeamStrength", rule: SpecifiedRule | None = None) ->
 
 def _r05(figures: Summary) -> float:
     if figures.r05 is None:
-        text = "Under 19 values there is no non-parametric 5th percentile. Give at least 19."
+        text = (
+            "A non-parametric 5th percentile needs at least 19 values, so there is no specified strength. Give more "
+            "values."
+        )
         raise AnalysisError(text, "too-few-tests")
     return figures.r05
 
@@ -69,13 +72,24 @@ def specify(
     """The `figures`, the number of `tests` and the `rule` are by default the beam's own."""
     rule, figures, size = rule or strength.glulam.specified_rule, figures or strength.summary, strength.reference_size
     r05, tests = _r05(figures), tests or tests_behind(strength, rule)
-    text = "Rs = A·Cf·B·R05 / Kz, with A = 0.87, Cf = 1 − 2.7V/√n and B = 1.58 − 2.18V."
+    text = (
+        "The specified strength is A·Cf·B·R05 / Kz. R05 is the 5th percentile, Kz the size factor, and A = 0.87 the "
+        "load-duration factor. The confidence factor is Cf = 1 − 2.7V/√n and the normalisation factor is B = 1.58 − "
+        "2.18V, for n tests with a CoV of V."
+    )
     notes.record_assumption("specified-formula", _TOPIC, text, SPECIFIED["source"])
     if rule.normalisation_cap:
-        text = f"B is capped at {rule.cap:g}. No cap is printed; 1.20 is inferred from Table 5.22."
+        text = (
+            f"The normalisation factor B is limited to {rule.cap:g}. The source states no limit, but its Table 5.22 "
+            "implies 1.20."
+        )
         notes.record_assumption("normalisation-cap", _TOPIC, text)
     if not strength.tests:
-        notes.record_assumption("counted-tests", _TOPIC, f"Beam {strength.name} counts as {tests} tests in Cf.")
+        notes.record_assumption(
+            "counted-tests",
+            _TOPIC,
+            f"In the confidence factor, beam {strength.name} is treated as if it had {tests} tests.",
+        )
     older, present = older_size_factor(size.width, size.span), size_effect(size.width, size.depth, size.span)
     size_factor = older if rule.size_factor == "older" else present
     return specified_strength(r05, figures.cov, tests, size_factor=size_factor, cap=rule.cap)
@@ -92,7 +106,10 @@ def specified_columns(
         blank = {field.name: math.nan for field in fields(Specified)}
         return row | blank | {"capped": False} | status_columns(failure(error))
     capped = factors["normalisation_factor"] < factors["uncapped_normalisation_factor"]
-    text = f"B is capped: the formula gives {factors['uncapped_normalisation_factor']:.3f}." * capped
+    text = (
+        f"The formula gives a normalisation factor of {factors['uncapped_normalisation_factor']:.3f}, so its upper "
+        "limit applies."
+    ) * capped
     if capped:
         notes.record_assumption("normalisation-capped", _TOPIC, text, SPECIFIED["source"])
     remark = warning("normalisation-capped", text, kind="remark")
@@ -101,7 +118,10 @@ def specified_columns(
 
 def specified_row(strength: "BeamStrength", rule: SpecifiedRule, notes: Notes) -> dict[str, Any]:
     if strength.tests and strength.tests.censored.any():
-        text = f"The censored tests of {strength.name} count as failures here, on the safe side."
+        text = (
+            f"For the specified strength, the censored tests of {strength.name} are counted as failures, which is on "
+            "the safe side."
+        )
         notes.note("censored-as-failed", _TOPIC, text)
     tests, figures = tests_behind(strength, rule), strength.summary
     columns = specified_columns(notes, tests, figures, lambda: specify(strength, notes, rule=rule), strength.warnings)
@@ -127,8 +147,9 @@ def design_strength(
     if grade and grade.kind != kind:
         rules = RULES[grade.code]
         text = (
-            f"{grade.name} is a grade of {rules.title}, and this design format has no listed strength for it. One is "
-            f'derived, which no code would accept. For its own code, write basis = "{rules.figures["basis"]}".'
+            f"{grade.name} is a grade of {rules.title}, and the chosen code lists no strength for it. A strength was "
+            "derived, so this is not a valid code check. To use the grade's own code, set basis = "
+            f'"{rules.figures["basis"]}".'
         )
         notes.warn("foreign-grade", topic, text)
     if kind == "specified":
@@ -136,24 +157,31 @@ def design_strength(
     if kind == "reference" and listed:
         if listed > 0.5 * strength.summary.mean:
             text = (
-                f"Its specified_strength of {listed:.3g} MPa is taken as the NDS's Fb, but is over half of its mean "
-                "strength. Fb is about the 5th percentile over 2.1, and a CSA strength is nearly twice that."
+                f"The specified strength of {listed:.3g} MPa is used as Fb of the NDS, but it is more than half of "
+                "the mean strength, so the code check may be unsafe. Fb is about the 5th percentile divided by 2.1. "
+                "Check that it is not a CSA value, which is nearly twice as high."
             )
             notes.warn("doubtful-fb", topic, text)
         return float(listed)
     if listed:
         if listed > 1.05 * (r05 := (strength.summary.r05 or math.inf) * size_adjustment):
             text = (
-                f"Its specified_strength of {listed:.3g} MPa is taken as the characteristic strength fm,k, but is "
-                f"above its own 5th percentile of {r05:.3g} MPa. Check that it is not another code's figure."
+                f"The specified strength of {listed:.3g} MPa is used as the characteristic strength fm,k, but it is "
+                f"above the beam's 5th percentile of {r05:.3g} MPa, so the code check may be unsafe. Check that it is "
+                "not a value from another code."
             )
             notes.warn("doubtful-fmk", topic, text)
         return listed * RULES["eurocode"].size_factor(span)
     if (r05 := _r05(strength.summary) * size_adjustment) <= 0:
-        raise AnalysisError("Its 5th percentile is not positive. Check the data.")
+        raise AnalysisError("The 5th percentile of the strength is not positive. Check the data.")
     if kind == "characteristic":
         return r05
-    notes.record_assumption("reference-strength", topic, "Fb·CV is its 5th percentile over 2.1.", MARX_MOODY["source"])
+    notes.record_assumption(
+        "reference-strength",
+        topic,
+        "The design value Fb·CV is taken as the 5th percentile divided by 2.1.",
+        MARX_MOODY["source"],
+    )
     return float(r05 / (MARX_MOODY["near_minimum"] * volume_factor(size_factor)))
 
 
@@ -165,4 +193,6 @@ def strength_origin(strength: "BeamStrength", kind: str) -> tuple[str, str]:
         return "given", "as given"
     if strength.tests:
         return "derived", f"derived from {len(strength.tests.values):,} tests"
-    return "derived", "derived from its simulation" if strength.layup_model else "derived from its distribution"
+    return "derived", ("derived from the simulated beams") if strength.layup_model else (
+        "derived from the strength distribution"
+    )

@@ -21,7 +21,7 @@ _CURVE = special.ndtr(np.linspace(-4.5, 3.5, 161))
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StrengthSummary(TableResult):
-    """The short-term bending strength, in MPa. Under 19 tests give no `fifth_percentile`, which is then NaN."""
+    """The short-term bending strength, in MPa. Fewer than 19 tests give no `fifth_percentile`, which is then NaN."""
 
     mean: float
     cov: float

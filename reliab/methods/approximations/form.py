@@ -17,8 +17,13 @@ from reliab.methods.core.meter import Spent
 from reliab.methods.core.problem import Problem
 from reliab.probability.marginal import Array
 
-NO_FAILURE = "No failure region was found: g is positive wherever the search went, so β has no finite value."
-NO_SURVIVAL = "No safe region was found: g is negative wherever the search went, so failure is certain."
+NO_FAILURE = (
+    "No failure region was found: the limit state function g was positive at every point tried, so β has no finite "
+    "value."
+)
+NO_SURVIVAL = (
+    "No safe region was found: the limit state function g was negative at every point tried, so failure is certain."
+)
 _MAX_POINTS = 8
 NOTABLE_SHARE = 0.02  # of the nearest point's probability
 
@@ -74,12 +79,12 @@ def design_points(problem: Problem) -> list[DesignPoint]:
     except Spent:
         whole = False
     if not found and not whole:
-        raise Spent("The budget of evaluations ran out before FORM found a design point. Raise budget.")
+        raise Spent("The allowed number of evaluations was used up before FORM found a design point. Raise the budget.")
     if not found and not failing.size:
         raise AlwaysFails(NO_SURVIVAL) if sign < 0 else NeverFails(f"{NO_FAILURE} Check the formula and its sign.")
     found.sort(key=lambda point: round(point.beta, 5))
     if not found or (failing.size and norm(failing[:, 0]) < found[0].beta - 1e-3):
-        raise AnalysisError("FORM did not converge on the nearest point of the surface. Use the method auto.")
+        raise AnalysisError('FORM did not converge on a design point. Use the method "auto".')
     least = special.log_ndtr(-found[0].beta) + np.log(NOTABLE_SHARE)
     return [
         replace(point, beta=sign * point.beta + 0.0, slope=sign * point.slope, searched=whole)

@@ -57,7 +57,10 @@ def by_openturns(problem: Problem, point: DesignPoint) -> dict[str, float]:
     u, slope = point.u[:, None], point.slope[:, None]
     near, far = (curvatures(problem, u, slope, step) for step in (1e-2, 2e-2))
     if not point.smooth or not np.allclose(near, far, rtol=0.05, atol=0.01):
-        raise AnalysisError("SORM needs a smooth surface, and it has a corner at the design point. Use auto.")
+        raise AnalysisError(
+            "SORM needs a smooth limit state surface, but this one has a corner at the design point. Use the method "
+            '"auto".'
+        )
     if abs(point.beta) < 1e-6 or problem.dimension == 1:  # OpenTURNS has no normal, or no tangent plane, here
         indices = {method: float(vectorised(method, np.array([point.beta]), near)[0]) for method in FORMULAS}
     else:

@@ -92,15 +92,17 @@ def _above_floor(goal: Goal, start: Array, jacobian: Callable[[Array], Array]) -
     x = np.clip(result.x, goal.lower, goal.upper)
     if not goal.holds_floor(betas(x)):
         raise AnalysisError(
-            f"No factors were found within the bounds that keep every β above the floor of {floor:g}: the search "
-            f"ended with a lowest β of {betas(x).min():.3f}. Widen the bounds, or lower the floor.",
+            f"No factors within the bounds keep every β above the minimum of {floor:g}. The search ended with a "
+            f"lowest β of {betas(x).min():.3f}. Widen the bounds, or lower the minimum.",
             "under-floor",
         )
     # Where two load cases cross, the penalty has a crease at which SLSQP's own test cannot pass.
     nudged = (np.clip(x + step, goal.lower, goal.upper) for step in 1e-3 * np.vstack([np.eye(len(x)), -np.eye(len(x))]))
     better = (goal.holds_floor(betas(y)) and goal.penalty(betas(y)) < goal.penalty(betas(x)) - 1e-7 for y in nudged)
     if not result.success and (result.status != _NO_DESCENT or any(better)):
-        raise AnalysisError(f"The optimisation failed: {result.message}. Narrow the bounds, or free fewer factors.")
+        raise AnalysisError(
+            f"The optimisation failed: {result.message}. Narrow the bounds, or calibrate fewer factors."
+        )
     return x
 
 

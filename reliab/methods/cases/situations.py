@@ -54,7 +54,10 @@ class Situations:
     def name(self, situation: int) -> str:
         cells = self.labels.iloc[situation].items()
         shown = (
-            f"{key.replace('_', ' ')} {f'{value:.4g}' if isinstance(value, float) else value}" for key, value in cells
+            f"{key.replace('dead_ratio', 'dead-to-variable load ratio')} "
+            f"{f'{value:.4g}' if isinstance(value, float) else value}"
+            for key, value in cells
+            if value != "none"
         )
         return ", ".join(shown) or "the only situation"
 
@@ -103,7 +106,7 @@ class Situations:
         betas, _, remarks = self._solve(self.design(factors, multiplier)[1], [self.method], 0)
         if lost := [situation for situation, answer in remarks.items() if answer.failed]:
             raise AnalysisError(
-                f"{len(lost)} of {len(self.weights)} situations have no β, the first being {self.name(lost[0])}: "
+                f"{len(lost)} of {len(self.weights)} design situations have no β. The first is {self.name(lost[0])}: "
                 f"{remarks[lost[0]].message}"
             )
         return betas[self.method]
@@ -141,7 +144,12 @@ class Situations:
 
     def _judged(self, answer: ReliabilityResult, beta: float, integrated: float) -> ReliabilityResult:
         if abs(min(max(beta, LOWEST), HIGHEST) - integrated) > _FAR:
-            text = f'{self.method.upper()} is over {_FAR} from the β by integration. Use method = "integration".'
+            text = (
+                f"β by {self.method.upper()} differs by more than {_FAR} from β by integration, which is the more "
+                'accurate. Set method = "integration".'
+            )
             return answer.warn("far-from-integration", text)
-        bound = f"Integration resolves β from {LOWEST:g} to {HIGHEST:g} only: this is a bound."
+        bound = (
+            f"Integration can find β only between {LOWEST:g} and {HIGHEST:g}. The true value lies beyond the one shown."
+        )
         return answer.warn("beta-is-bound", bound * (self.method == "integration" and not LOWEST < beta < HIGHEST))

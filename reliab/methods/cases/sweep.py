@@ -98,7 +98,9 @@ def sweep(
         own = np.isfinite(other) | past_reach(np.max(np.abs(list(beta.values())), axis=0), reach)  # seen in each case
         _warn(beta, remarks, {case: judged[case] for case in judged if not own[case]}, np.flatnonzero(~pending), advice)
         second = ReliabilityResult().warn(
-            "other-design-points", "Another design point, nearly as likely, is left out of this answer.", advice
+            "other-design-points",
+            'A second failure mode is nearly as likely, and is not included, so β is too high. Use the method "auto".',
+            advice,
         )
         for method, remarked in remarks.items():
             remarked.update(dict.fromkeys(np.flatnonzero(~pending & np.isfinite(other)).tolist(), second))
@@ -112,8 +114,8 @@ def sweep(
             far = np.flatnonzero(~pending & (np.abs(beta[method]) > TRUSTED_BETA)).tolist()
             remarked.update(dict.fromkeys(far, ReliabilityResult().warn("copula-tail", text)))
     too_many = failed(
-        f"The vectorised search is not reliable on this limit state, and OpenTURNS takes at most {MOST_HANDED:,} "
-        "cases from it. Sweep fewer cases at a time."
+        f"The fast search for many cases is not reliable on this limit state, and at most {MOST_HANDED:,} cases are "
+        "solved one by one. Sweep fewer cases at a time."
     )
     for order, case in enumerate(np.flatnonzero(pending).tolist()):
         answers = judged.get(case) or (single(case) if order < MOST_HANDED else {})
@@ -172,5 +174,7 @@ def _warn(
         warnings = {case: each[method] for case, each in judged.items() if method in each and each[method].message}
         if warnings:
             first = next(iter(warnings.values()))
-            shared = ReliabilityResult().warn(first.notes[0].code, f"In a checked case of this sweep: {first.message}")
+            shared = ReliabilityResult().warn(
+                first.notes[0].code, f"One of the cases that were checked in this sweep has a warning: {first.message}"
+            )
             found.update(dict.fromkeys(set(solved.tolist()) - set(judged), shared) | warnings)

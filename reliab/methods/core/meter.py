@@ -27,7 +27,7 @@ class Meter:
 
     def spend(self, points: int) -> None:
         if points > self.left:
-            raise Spent("The budget of evaluations ran out before there was an answer. Raise budget.")
+            raise Spent("The allowed number of evaluations was used up before there was a result. Raise the budget.")
         self.count += points
 
     @contextmanager

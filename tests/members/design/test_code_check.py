@@ -234,7 +234,7 @@ def test_a_derived_strength_is_called_that_and_what_is_missing_is_not_checked():
         (E24.replace(width=50, unbraced_length="8 m"), {}, "slenderness of 52.9"),
         (given_beam(size={"unbraced_length": "3 m"}), {}, "`moe`"),
         (E24.replace(depth=None), {}, "no depth"),
-        (E24, {"format": {"load": "D + S", "resistance": "f"}}, "typed format"),
+        (E24, {"format": {"load": "D + S", "resistance": "f"}}, "user-defined design equation"),
     ],
 )
 def test_what_cannot_be_checked_is_refused(beam, criteria, cause):

@@ -22,7 +22,7 @@ def test_a_column_of_counts():
     table = {"MOR": [*values, 99], "count": [*counts, 0]}
     row = fitted(table, "MOR", counts="count")
     assert (row["n"], row["mean"], row["sd"], row["status"]) == (80, approx(LOW.mean()), approx(LOW.std()), "ok")
-    assert "give `counts`" in fitted(table, "MOR")["message"]
+    assert "the key `counts`" in fitted(table, "MOR")["message"]
     keys = {"file": pd.DataFrame({"MOR": [1, 2, 4], "n": [1, 2.5, 3]}), "column": "MOR", "counts": "n"}
     assert "2.5 is not a count" in refusal({"fits": {"f": keys}})
 
@@ -30,7 +30,7 @@ def test_a_column_of_counts():
 def test_notes_name_a_counted_row_once(tmp_path):
     (tmp_path / "t.csv").write_text("x,n\n<20,9\n25,30\n,4\n30,40\n35,20\n>40,9\n")
     said = str(reliab.fit(tmp_path / "t.csv", "x", counts="n", distributions=["normal"]))
-    assert "rows 2, 7: a cell" in said and "1 of 6 rows left out (row 4)" in said
+    assert "rows 2, 7: a cell" in said and "1 of 6 rows were left out (row 4)" in said
 
 
 def test_left_censored_values_by_a_mark_or_as_written():

@@ -29,7 +29,7 @@ def test_groups_fits_limits_and_variance():
     within = sum(((each - np.mean(each)) ** 2).sum() for each in (a, b, np.array([5, 6])))
     total = table["f [MPa]"].var() * 91
     assert results["anova"]["f"][0] == approx((total - within) / 2 / (within / 89))
-    assert "1 of 93 rows left out (row 91)" in str(results) and '"a" is counted as "A"' in str(results)
+    assert "1 of 93 rows were left out (row 91)" in str(results) and '"a" is counted as "A"' in str(results)
 
 
 def test_values_are_adjusted_for_gauge_and_moisture():
@@ -164,7 +164,7 @@ def test_daily_records_become_a_snow_load(tmp_path, new):
     assert winters.query("used")["depth_cm"].tolist() == approx(peaks) and winters.query("not used")[
         "winter"
     ].tolist() == [2000, 2015]
-    assert "2005 (14)" in str(results) and "no rain part" in str(results)
+    assert "2005 (14)" in str(results) and "No rain load" in str(results)
     location, scale = stats.gumbel_r.fit(peaks)
     assert results["snow_fits"].iloc[0][["location", "scale"]].tolist() == approx([location, scale], rel=1e-5)
     kpa = 300 * 9.80665e-5

@@ -29,7 +29,7 @@ def economy_of(search: "LayupSearch") -> tuple[list[str], Economy]:
     if prices and (unpriced := [name for name in names if name not in prices]):
         raise InputError(faults=[("prices", f"the supply has {', '.join(unpriced)} too. Give each grade a price.")])
     if absent := [name for name in stock.grades if name not in names]:
-        text = f"It uses no {', '.join(absent)}, for want of {'boards' if supply else 'a price'}."
+        text = f"The search does not use {', '.join(absent)}, because no {'supply' if supply else 'price'} is given."
         search.notes.note("grades-left-out", search.topic, text)
 
     less_stiff = 0.0 if search.moe else LESS_STIFF
@@ -37,12 +37,14 @@ def economy_of(search: "LayupSearch") -> tuple[list[str], Economy]:
         search.notes.unused(search.topic, "it is for a `supply`", *search._changed("stand_ins"))
     else:
         search.notes.record_assumption(
-            "no-waste", search.topic, "Each lamination takes one span's length of boards, and none is wasted."
+            "no-waste", search.topic, "Each lamination uses one span's length of boards, with no waste."
         )
     if supply and search.stand_ins:
         stiff = f"at most {less_stiff:.0%} less stiff" if less_stiff else "no less stiff"
         search.notes.record_assumption(
-            "stand-ins", search.topic, f"A grade may stand in for another if on average it is no weaker, and {stiff}."
+            "stand-ins",
+            search.topic,
+            f"A board may be substituted for one of another grade if, on average, it is no weaker and {stiff}.",
         )
     return names, Economy(
         prices=np.array([prices[name] for name in names], float) if prices else None,
@@ -57,15 +59,24 @@ def _compression(search: "LayupSearch") -> list[Any]:
     if not ((rule := stock.compression) and rule.zones):
         if search.balanced is False:
             why = (
-                f"{stock.name} has no rule for the compression face, and the model no failure there, so the worst "
-                "boards would go on top. Give the stock `compression`, or leave this out."
+                f"the model has no compression failure, and {stock.name} has no rule for the compression face, so an "
+                "unbalanced lay-up would have the worst boards on top. Give the stock a `compression` rule, or leave "
+                "this out."
             )
             raise InputError(faults=[("balanced", why)])
-        text = f"No wood fails in compression here, and {stock.name} has no rule for it: lay-ups are balanced."
+        text = (
+            f"The model has no compression failure, and {stock.name} has no rule for the compression face, so only "
+            "balanced lay-ups are tried."
+        )
         search.notes.caution("compression-rule", search.topic, text)
         return []
-    zones = "; ".join(f"in the top {100 * each['share']:.3g}% only {', '.join(each['grades'])}" for each in rule.zones)
-    text = f"No wood fails in compression here, so the rule of {stock.name} holds: {zones}."
+    zones = "; ".join(
+        f"only {', '.join(each['grades'])} in the top {100 * each['share']:.3g}% of the depth" for each in rule.zones
+    )
+    text = (
+        f"The model has no compression failure, so the search follows the rule of {stock.name} for the compression "
+        f"zone: {zones}."
+    )
     search.notes.caution("compression-rule", search.topic, text)
     search.notes.record_assumption("compression-zones", search.topic, text, rule.source or "given", bool(rule.assumed))
     return rule.zones
@@ -76,8 +87,8 @@ def _place(written: str, laminations: int) -> int:
     number = int(written.replace("−", "-")) if re.fullmatch(r"[-−+]?[0-9]{1,6}", written) else 0
     if not 0 < abs(number) <= laminations:
         raise InputError(
-            f'"{written[:40]}" is none of {laminations} laminations. Count from 1 at the tension face, or from -1 at '
-            "the compression face."
+            f'"{written[:40]}" is not one of the {laminations} laminations. Count from 1 at the tension face, or from '
+            "-1 at the compression face."
         )
     return number - 1 if number > 0 else laminations + number
 
@@ -107,6 +118,9 @@ def space_for(search: "LayupSearch", names: list[str], laminations: int) -> Spac
     balanced, order = bool(search.balanced or not zones), None
     if not any(balanced or _place(str(each), laminations) < laminations // 2 for each in search.fixed):
         order = better([stock._models[name].grade for name in names])
-        text = "No better grade lies in tension inside the outer lamination: no beam test checks the model there."
+        text = (
+            "No inner tension lamination may be of a better grade than the outer one, because the model has not been "
+            "tested for such lay-ups."
+        )
         search.notes.record_assumption("outer-lamination", search.topic, text)
     return space_of(allowed, balanced=balanced, most_zones=search.max_zones, better=order)

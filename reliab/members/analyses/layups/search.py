@@ -54,7 +54,9 @@ class LayupSearch(Immutable):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not (model := self.beam._strength.layup_model):
-            raise InputError(f"beam {self.beam.name} has no lay-up. Make it of Glulam.simulated(...), from your stock.")
+            raise InputError(
+                f"beam {self.beam.name!r} has no lay-up. Make it of Glulam.simulated(...), from your stock."
+            )
         self._fill(laminations=len(model.laminations), span=self.beam.span, fixed={}, compare={})
         self._refuse_what_is_missing()
         self.notes: Notes
@@ -62,7 +64,10 @@ class LayupSearch(Immutable):
         vars(self).update(notes=Notes(), depths={})
         names, economy = economy_of(self)
         if not (self.situation or self.specified_strength):
-            text = "Only an MOE is required, so the best lay-up may be a weak one."
+            text = (
+                "Only an MOE is required, so the best lay-up may have a low strength. Require a strength too before "
+                "you use it."
+            )
             self.notes.warn("no-strength-required", self.topic, text)
         for count, span in zip(self.laminations, self.span * len(self.laminations)):
             space = space_for(self, names, count)
@@ -71,8 +76,8 @@ class LayupSearch(Immutable):
         require_feasible(((each, MOST_COUNTS * self.count) for each in first), stored=False)
         self._compared()
         text = (
-            f"A lay-up meets a requirement if it passes it by {SURE:g} standard errors, in {self.count:,} virtual "
-            f"beams on fresh random numbers (seed {self.beam.glulam.seed + 1}). Not every lay-up is tried."
+            f"A lay-up meets a requirement if it exceeds it by {SURE:g} standard errors, in an independent simulation "
+            f"of {self.count:,} beams (seed {self.beam.glulam.seed + 1}). Not every lay-up is tried."
         )
         self.notes.record_assumption("confirmed-layups", self.topic, text, "this study")
 
@@ -80,7 +85,7 @@ class LayupSearch(Immutable):
         if not (self.situation or self._present("specified_strength", "moe")):
             raise InputError("nothing is required. Give specified_strength and moe, or beta and spacing.")
         if len(set(self.laminations)) < (count := len(self.laminations)):
-            raise InputError(faults=[("laminations", "a number stands twice. List each once.")])
+            raise InputError(faults=[("laminations", "a number is listed twice. List each once.")])
         if len(self.span) not in (1, count):
             raise InputError(faults=[("span", f"give one span, or {count}: one for each of `laminations`.")])
         if not self._present("prices", "supply"):

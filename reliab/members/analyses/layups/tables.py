@@ -21,8 +21,8 @@ from reliab.units import tidy
 
 _FIGURES = ("moe", "specified_strength", "beta")  # in the order of a score's
 _SHIELDED = (
-    "A better grade lies inside its outer tension lamination. The model rewards that, but no beam test has checked it. "
-    "Use the better grade on the outside, or test such beams."
+    "An inner tension lamination is of a better grade than the outer one. The model predicts a gain from that, but "
+    "no beam test has confirmed it. Use the better grade on the outside, or test such beams."
 )
 Row = dict[str, Any]
 
@@ -132,8 +132,8 @@ def _judged(depth: DepthSearch, task: Task, layup: Layup, score: Score) -> Row:
 def _shortfalls(depth: DepthSearch, score: Score, margins: np.ndarray) -> str:
     merits, needs = score.detail, depth.search
     texts = [
-        f"an MOE of {merits.moe:.0f} MPa against {needs.moe or 0:.0f} MPa",
-        f"a specified strength of {merits.specified:.2f} MPa against {needs.specified_strength or 0:.4g} MPa",
+        f"an MOE of {merits.moe:.0f} MPa where {needs.moe or 0:.0f} MPa is required",
+        f"a specified strength of {merits.specified:.2f} MPa where {needs.specified_strength or 0:.4g} MPa is required",
         f"β = {merits.answer.beta:.2f} against {needs.situation.target_beta:g}"
         if merits.answer and needs.situation
         else "",
@@ -145,7 +145,10 @@ def _no_layup(depth: DepthSearch, task: Task, found: Found, nearest: Layup) -> s
     score = found.confirmed[nearest]
     text = f"The nearest, {depth.written(nearest)}, has {_shortfalls(depth, score, score.margins(task.needs))}."
     if (score.figures >= task.needs).all():
-        return f"No lay-up surely meets the requirement. {text} That is within the sampling error: raise the count."
+        return (
+            f"No lay-up is certain to meet the requirement. {text} The difference is within the sampling error, so "
+            "simulate more beams."
+        )
     return f"No lay-up was found that meets the requirement. {text} Ask for less, or allow better boards or joints."
 
 
@@ -171,7 +174,10 @@ def _stand_in_warning(depth: DepthSearch, task: Task, layup: Layup, plan: np.nda
     score = task.scores([made], task.count, confirm=True)[made]
     if not (lacks := _shortfalls(depth, score, score.figures - task.needs)):
         return ""
-    return f"With its stand-ins it may be {depth.written(made)}, which has only {lacks}. Write stand_ins = false."
+    return (
+        f"With substituted boards, the lay-up may be {depth.written(made)}, which has only {lacks}. Set stand_ins = "
+        "false to forbid substitution."
+    )
 
 
 def _with_better_joints(depth: DepthSearch, found: Found, best: Layup) -> Iterator[Row]:
@@ -179,8 +185,8 @@ def _with_better_joints(depth: DepthSearch, found: Found, best: Layup) -> Iterat
         return
     changes = {"proof load": joints.proof_loaded, "stronger": joints.stronger}
     text = (
-        f"The proof load breaks {joints.PROOF_BREAKS:.0%} of each grade's joints, and harms no other. Stronger joints "
-        f"are {joints.STRONGER - 1:.0%} stronger. What either costs is not counted."
+        f"The proof load breaks {joints.PROOF_BREAKS:.0%} of the joints of each grade, and does not damage the "
+        f"others. Stronger joints are {joints.STRONGER - 1:.0%} stronger. The cost of either measure is not included."
     )
     depth.search.notes.record_assumption("better-joints", depth.search.topic, text)
     for name, change in changes.items():
