@@ -10,7 +10,7 @@ install = $(BIN)/uv pip install -q --python $(1)/bin/python $(2) || $(1)/bin/pyt
 # The tests run on every core already, where idle threads of the linear algebra only spin.
 suite test-oldest: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: run test lint suite test-oldest
+.PHONY: run test lint suite test-oldest docs
 
 run: .venv/.run
 	$(BIN)/reliab run studies/beam_spacing.toml --out results
@@ -29,6 +29,9 @@ suite: .venv/.test
 	$(BIN)/python -c "import reliab; reliab.simulate('T1 6*D Cc', width='130 mm', span='6 m', count=10)"
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
+docs: .venv/.docs
+	NO_MKDOCS_2_WARNING=1 nice $(BIN)/mkdocs build --strict
+
 test-oldest: $(OLDEST)/.test
 	NUMBA_CACHE_DIR=$(OLDEST)/kernels nice $(OLDEST)/bin/pytest -q -m oldest -p no:cacheprovider
 
@@ -43,7 +46,11 @@ $(BIN)/uv: | $(BIN)/python
 	touch $@
 
 .venv/.test: pyproject.toml | $(BIN)/uv
-	$(call install,.venv,-e ".[test]")
+	$(call install,.venv,-e ".[test]" -e ".[docs]")
+	touch $@ .venv/.docs .venv/.run
+
+.venv/.docs: pyproject.toml | $(BIN)/uv
+	$(call install,.venv,-e ".[docs]")
 	touch $@ .venv/.run
 
 $(OLDEST)/.test: pyproject.toml | $(BIN)/uv $(OLDEST)/bin/python

@@ -221,7 +221,7 @@ def export(
     folder: ResultsFolder,
     format: Annotated[
         Literal["xlsx", "csv", "svg", "pdf", "png"],
-        typer.Option(help="One workbook, or one file for each table or figure."),
+        typer.Option(help="xlsx for one workbook, csv for the tables, or svg, pdf or png for the figures."),
     ] = "xlsx",
     out: Annotated[Path | None, typer.Option(help="By default results.xlsx, csv or figures in FOLDER.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that are there.")] = False,

@@ -13,7 +13,10 @@ import reliab
 
 ROOT = Path(__file__).parent.parent
 STUDIES = ROOT / "studies"
-PAGES = {path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+}
 RELIAB = [sys.executable, "-m", "reliab"]
 A8U = {"stock": "douglas-fir", "layup": "T1 C 4*D C Cc", "width": "130 mm", "span": "6.4 m"}
 A5U = A8U | {"layup": "T1 B 2*C 8*D 2*C B Cc", "span": "10.97 m"}

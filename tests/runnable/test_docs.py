@@ -1,11 +1,14 @@
 import re
+import runpy
 import shutil
 
 import pytest
 from support import PAGES, ROOT, STUDIES, blocks
 
 import reliab
+from reliab.examples import roof
 from reliab.report.summary import failed_rows
+from reliab.study.examples import write_example
 from reliab.study.runner import json_schema
 
 
@@ -35,26 +38,37 @@ def test_the_python_of_each_page_runs(page, clone, capsys):
 
 
 def test_the_readme_prints_what_it_says(capsys):
-    (script,), (of_script, of_study) = blocks("README.md", "python"), blocks("README.md", "text")
+    (script,), (printed,) = blocks("README.md", "python"), blocks("README.md", "text")
     exec(script, {})
-    assert capsys.readouterr().out == of_script and len(script.splitlines()) <= 10
-    assert of_study in str(reliab.run(STUDIES / "beam_spacing.toml"))
+    assert capsys.readouterr().out == printed and len(script.splitlines()) <= 10
+    betas = roof.vary_assumptions().to_frame()["value"]
+    assert f"from {betas[0]:.2f} to anywhere between {betas.min():.2f} and {betas.max():.2f}" in PAGES["README.md"]
 
 
-def test_every_key_and_every_table_is_in_the_manual():
+@pytest.mark.parametrize(("number", "example"), list(enumerate(["check", "tests", "layup"])))
+def test_the_tutorial_prints_what_it_says(number, example, tmp_path):
+    assert blocks("docs/tutorial.md", "text")[number] in str(reliab.run(write_example(example, tmp_path)))
+
+
+def test_the_generated_reference_has_every_key_table_command_and_public_name():
+    hook = runpy.run_path(str(ROOT / "docs/hooks/reference.py"))
+    pages = {name: hook["on_page_markdown"](PAGES[f"docs/reference/{name}.md"]) for name in hook["_PARTS"]}
     schema = json_schema()
     keys = {key for part in (schema, *schema["$defs"].values()) for key in part.get("properties", ())}
-    as_code = " ".join(re.findall(r"```.*?```|`[^`]+`", "\n".join(PAGES.values()), re.DOTALL))
-    assert keys - set(re.findall(r"\w+", as_code)) == set()
-    assert [
-        name for name in reliab.load(ROOT / "tests/fixtures/format_1") if f"`{name}`" not in PAGES["results.md"]
-    ] == []
+    assert keys == set(re.findall(r"^(?:\| `|## `\[)(\w+)", pages["keys"], re.MULTILINE))
+    assert (
+        '| `service` | The service condition. In Europe, "wet" is service class 3. | `"dry"` | `"dry"`, `"wet"` |'
+        in pages["keys"]
+    )
+    for name, table in reliab.load(ROOT / "tests/fixtures/release_0_2").items():
+        listed = pages["tables"].partition(f"## `{name}`")[2].partition("##")[0]
+        assert [column for column in table if f"| `{column}` |" not in listed] == []
+    assert "| `--max-seconds` |" in pages["commands"]
+    assert all(f".{name}\n" in pages["python"] for name in reliab.__all__)
 
 
-def test_links_lead_somewhere():
-    for page, text in PAGES.items():
-        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
-            path = ROOT / ("" if page == "README.md" else "docs") / (target or page)
-            assert path.exists(), f"{page} links to {target}"
-            headings = re.findall(r"^#+ (.*)", PAGES.get(path.name, ""), re.MULTILINE)
-            assert anchor in ["", *(re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings)]
+def test_the_readmes_links_lead_somewhere():
+    """MkDocs checks those of the manual."""
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES["README.md"]):
+        headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+        assert (ROOT / target).exists() and anchor in ["", *(each.lower().replace(" ", "-") for each in headings)]
