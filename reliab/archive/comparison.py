@@ -15,7 +15,17 @@ Tables = Mapping[str, pd.DataFrame]
 # These may change while the results stay the same.
 _WORDING = (
     *("message", "warning_codes", "remark", "evaluations"),
-    *("formula", "description", "substitution", "clause", "meaning", "source", "weakest", "strength_origin"),
+    *(
+        "formula",
+        "description",
+        "substitution",
+        "clause",
+        "meaning",
+        "source",
+        "weakest",
+        "situation",
+        "strength_origin",
+    ),
 )
 # table: (the columns that name a row, the answers in it)
 _ANSWERS = {

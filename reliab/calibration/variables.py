@@ -110,7 +110,7 @@ def of_beams(designs: Designs) -> tuple[pd.DataFrame, set[str]]:
             rows.append(_row(symbol, "", error, "", stated("", listed, changed=own)[1:]))
     for dead in {each.basis: each for model in reversed(models) if (each := model.acting.get("dead"))}.values():
         ratio = dead.maximum["dead"].times(1 / dead.nominal)
-        rows.append(_row("G", "divided by its nominal value", ratio, "", _standing(dead, basis.tables["dead"])))
+        rows.append(_row("G", "over its nominal", ratio, "", _standing(dead, basis.tables["dead"])))
     beside = any(each.variable[1:] for each in models)
     for kind, column in (("occupancy", "occupancy"), ("snow", "site")):
         every = {

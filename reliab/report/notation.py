@@ -19,11 +19,11 @@ _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 def number(value: float) -> str:
-    """Return four significant digits, or all the digits before the point up to a million."""
+    """Return four significant digits, or five from ten thousand to a million."""
     if abs(value) >= 1e6 or 0 < abs(value) < 1e-3:
         mantissa, power = f"{value:.3e}".split("e")
         return f"{mantissa}×10{str(int(power)).translate(_SUPERSCRIPTS)}"
-    return f"{value:,.0f}" if abs(value) >= 9999.5 else f"{value:.4g}"
+    return f"{float(f'{value:.5g}'):,.0f}" if abs(value) >= 9999.5 else f"{value:.4g}"
 
 
 def quantity(value: float, unit: str, shown: Units) -> str:
@@ -42,7 +42,7 @@ def with_constants(equation: str, shown: Units) -> str:
 
 
 def with_powers(text: str) -> Markup:
-    return Markup(_POWER.sub(r"<sup>\1</sup>", str(escape(text))))
+    return Markup(_POWER.sub("\N{WORD JOINER}<sup>\\1</sup>", str(escape(text))))
 
 
 def symbols(equation: str) -> Markup:

@@ -71,6 +71,7 @@ def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
         notes = notes[notes["code"] != "design-format"] if "loads" not in tables else notes  # it has a chapter
     elif page["sheets"]:  # the calculation comes before the figure
         page |= {"job": sheet.job_block(tables, provenance), "byline": "", "main": None}
+        page["footer"] = sheet.footer(tables, provenance)
         for each in page["sections"]:
             each["images"] = [found for table, found in images if table == each["name"]]
     notes = notes.assign(topic=notes["topic"].map(summary.topic_of))

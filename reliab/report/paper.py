@@ -23,7 +23,11 @@ _RESULTS = (
     *("calibration", "calibration_summary", "calibration_curves", "situations"),
     *("duration_factors", "lifetime", "derived_strength", "normalisation"),
 )
-_METHODS = {"sorm": "SORM, with Breitung's formula", "form": "FORM", "integration": "numerical integration"}
+_METHODS = {
+    "sorm": "the second-order reliability method (SORM), with Breitung's formula",
+    "form": "the first-order reliability method (FORM)",
+    "integration": "numerical integration",
+}
 _LABELS = {
     "beam": "Beams",
     "site": "Sites",

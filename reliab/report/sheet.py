@@ -36,6 +36,12 @@ def job_block(tables: Tables, provenance: Any) -> list[tuple[str, str]]:
     ]
 
 
+def footer(tables: Tables, provenance: Any) -> str:
+    """Return what identifies a loose page, as a CSS string. Every character is escaped, so that it stays text."""
+    text = f"{(tables.study.get('project') or tables.study.get('title', ''))[:60]} · run {provenance['run']}"
+    return "".join(f"\\{ord(each):06x}" for each in text.removeprefix(" · "))
+
+
 def _loads(tables: Tables, spacing: float, built: Any, steps: pd.DataFrame) -> Iterator[str]:
     """Yield the label of each load, from the beam upwards."""
     say = tables.units.say
@@ -50,14 +56,20 @@ def _loads(tables: Tables, spacing: float, built: Any, steps: pd.DataFrame) -> I
         yield f"{capitalised(load_name(row))}: {'user-defined distribution' if math.isnan(row.nominal_kpa) else amount}"
 
 
+def _braces(share: float) -> list[float]:
+    """Return the braces' places along the span, for bays of this `share` of it. Unequal bays are centred on midspan."""
+    if abs((bays := 1 / share) - round(bays)) < 0.01:
+        return [i / round(bays) for i in range(round(bays) + 1)]
+    offsets = [(i + 0.5) * share for i in range(math.ceil(bays / 2 - 0.5))]
+    return sorted([0.0, 1.0, *(0.5 + side * each for each in offsets for side in (-1, 1))])
+
+
 def _sketch(tables: Tables, beam: Any, spacing: float, steps: pd.DataFrame) -> dict[str, Any]:
-    """Braces are drawn evenly, at no more than the unbraced length apart."""
     built, say = as_built(tables, beam.beam), tables.units.say
-    unbraced = built.unbraced_length_m if built else 0
-    bays = min(math.ceil(beam.span_m / unbraced - 1e-9), _MOST_BRACES) if unbraced else 0
+    share = built.unbraced_length_m / beam.span_m if built else 0
     return {
         "loads": list(_loads(tables, spacing, built, steps)),
-        "braces": [i / bays for i in range(bays + 1)] if bays else [],
+        "braces": _braces(share) if share * _MOST_BRACES >= 1 else [],
         "span": say(beam.span_m, "m"),
         "width": say(beam.width_mm, "mm"),
         "depth": say(beam.depth_mm, "mm"),

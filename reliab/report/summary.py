@@ -31,8 +31,12 @@ def byline(tables: Tables) -> str:
 
 
 def conditions(tables: Tables) -> list[str]:
-    """Return what the answers take for granted, to stand beside them."""
-    return list(notes_of(tables.shown()).query("kind == 'caution'")["text"].unique())
+    """Return the conditions of the results. One that concerns only some of the beams names them."""
+    found, count = [], len(tables.get("beams", ()))
+    for text, topics in notes_of(tables.shown()).query("kind == 'caution'").groupby("text", sort=False)["topic"]:
+        names = [each.removeprefix("beam ") for each in topics.unique() if each.startswith("beam ")]
+        found.append(f"For {_some_of(names, _MOST_REMARKS)}: {text}" if 0 < len(names) < count else text)
+    return found
 
 
 def topic_of(topic: str) -> str:
@@ -79,14 +83,17 @@ def troubles(tables: Tables) -> list[str]:
     return failures + _some(lines)
 
 
+def _some_of(names: list[str], most: int) -> str:
+    return listed(names[:most] + [f"{len(names) - most:,} others"] * (len(names) > most))
+
+
 def _where(table: str, rows: pd.DataFrame, most: int) -> str:
     say = {"factor": factor_symbol, "stage": lambda stage: f"{in_words('stage', stage)} factors"}.get(
         rows.columns[0], str
     )
     names = [say(name) for name in rows.iloc[:, 0].unique()]
-    more = [f"{len(names) - most:,} others"] if len(names) > most else []
     count = f", {len(rows):,} cases" if len(rows) > len(names) else ""
-    return f"{in_words('table', table)}: {listed(names[:most] + more)}{count}"
+    return f"{in_words('table', table)}: {_some_of(names, most)}{count}"
 
 
 def _some(lines: list[str]) -> list[str]:

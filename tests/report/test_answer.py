@@ -202,6 +202,12 @@ def test_many_beams_have_one_row_each_with_the_failures_first():
     assert len(str(results).splitlines()) < len(beams) + 15
 
 
+def test_what_holds_for_only_some_of_the_beams_names_them():
+    said = str(reliab.run(check_study() | {"beams": {"listed": GRADED, "own": GIVEN}}))
+    assert "For own: The code check uses a shear strength of" in said and "Not checked: deflection (of own)" in said
+    assert "The design strength of own is derived" in said
+
+
 def test_the_table_of_beams_from_a_script_gives_each_its_own_spacing_and_target():
     wide = roof.replace(beam=beam.replace(name="wide", service="wet"), spacing="3 m", target_beta=3.5)
     _, _, first, second, *rest = map(str.strip, str(reliab.collect(roof.verify(), wide.verify())).splitlines())

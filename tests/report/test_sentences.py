@@ -44,7 +44,7 @@ def sure(study, **keys):
 
 
 SENTENCES = {
-    "At that spacing β is .*, which is below the target": spacing_study(GRADED),
+    "At that spacing, β for strength is .*, which is below the target of 3.0": spacing_study(GRADED),
     "Bending and shear under dead load alone govern together": FIXED | {"shear": {"block_strength": "4 MPa"}},
     "Bending under dead load alone governs": FIXED | {"shear": {"block_strength": "7 MPa"}},
     "has 84% of the leading load, because a smaller load lowers": spacing_study(

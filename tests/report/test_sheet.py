@@ -49,7 +49,9 @@ def worked_out(text):
         return value.m_as("") if isinstance(value, pint.Quantity) else value
 
     text = (
-        re.sub(r"<sup>(.*?)</sup>", r"**(\1)", html.unescape(text)).replace("log10", "log").replace("%", "\xa0percent")
+        re.sub(r"\u2060<sup>(.*?)</sup>", r"**(\1)", html.unescape(text))
+        .replace("log10", "log")
+        .replace("%", "\xa0percent")
     )
     text = re.sub("[²³⁴]", lambda power: f"**{power[0].translate(RAISED)}", re.sub(NUMBER, quantity, text))
     for sign, python in {"×": "*", "−": "-", "√": "root", "⅔": "(2 / 3)"}.items():
@@ -85,6 +87,8 @@ def test_a_sheet_has_its_job_block_sketch_and_verdicts(tmp_path):
     page = report(check_study(built, spacing="5.2 m") | head, tmp_path)
     job = dict(re.findall(r"<dt>(.*?)</dt><dd>(.*?)</dd>", page))
     assert [job[key] for key in ("Project", "Engineer", "Date", "Checked by")] == [*map(html.escape, head.values()), ""]
+    footer = re.search(r'@bottom-left { content: "((?:\\[0-9a-f]{6})*)"', page)[1]
+    assert "".join(chr(int(each, 16)) for each in footer.split("\\")[1:]) == f"Hall <B> · run {job['Run']}"
     sketch = re.search("<svg.*</svg>", page, re.DOTALL)[0]
     weight = 540 * 9.80665e-3 * 0.13 * 0.456
     assert all(
@@ -97,6 +101,15 @@ def test_a_sheet_has_its_job_block_sketch_and_verdicts(tmp_path):
         ("Deflection", "PASSES"),
     ]
     assert "Hall <B> · An engineer · 2027-01-05" in str(reliab.load(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("unbraced", "places"),
+    [("8 m", [0, 8]), ("4 m", [0, 4, 8]), ("7 m", [0, 0.5, 7.5, 8]), ("2.5 m", [0, 0.25, 2.75, 5.25, 7.75, 8])],
+)
+def test_the_braces_of_the_sketch_are_the_unbraced_length_apart(unbraced, places):
+    (sheet,) = sheets(reliab.run(check_study(GRADED | {"unbraced_length": unbraced}))._with_study())
+    assert [8 * each for each in sheet["sketch"]["braces"]] == approx(places)
 
 
 def test_a_script_fills_the_job_block_too(tmp_path):
@@ -115,7 +128,7 @@ def test_a_beam_without_a_code_check_or_from_an_earlier_release_still_has_a_shee
 
 
 @pytest.mark.parametrize(("paper", "width"), [("A4", 672), ("Letter", 695)])
-def test_it_prints_within_the_margins_and_no_calculation_needs_two_pages(browser, tmp_path, paper, width):
+def test_it_prints_within_the_margins_and_no_calculation_is_longer_than_a_page(browser, tmp_path, paper, width):
     beams = {
         "B1": GRADED | {"grade": "24F-V4", "unbraced_length": "4 m", "self_weight": True},
         "B2": GRADED | {"grade": "24F-V4"},

@@ -8,7 +8,6 @@ from support import PAGES, ROOT, STUDIES, blocks
 import reliab
 from reliab.examples import roof
 from reliab.report.summary import failed_rows
-from reliab.study.examples import write_example
 from reliab.study.runner import json_schema
 
 
@@ -43,11 +42,6 @@ def test_the_readme_prints_what_it_says(capsys):
     assert capsys.readouterr().out == printed and len(script.splitlines()) <= 10
     betas = roof.vary_assumptions().to_frame()["value"]
     assert f"from {betas[0]:.2f} to anywhere between {betas.min():.2f} and {betas.max():.2f}" in PAGES["README.md"]
-
-
-@pytest.mark.parametrize(("number", "example"), list(enumerate(["check", "tests", "layup"])))
-def test_the_tutorial_prints_what_it_says(number, example, tmp_path):
-    assert blocks("docs/tutorial.md", "text")[number] in str(reliab.run(write_example(example, tmp_path)))
 
 
 def test_the_generated_reference_has_every_key_table_command_and_public_name():

@@ -40,9 +40,9 @@ def test_an_installed_copy_gets_through_the_tutorial(source, tmp_path):
     if source == "git":  # it is made by way of a wheel, so once will do
         return
     (empty := tmp_path / "empty").mkdir()
-    commands = [line.split() for block in blocks("tutorial.md", "sh") for line in block.splitlines()]
+    commands = [line.split() for block in blocks("docs/tutorial.md", "sh") for line in block.splitlines()]
     commands.remove(["reliab", "run", "mill/study.toml", "--out", "mill/results"])  # this copy would compile anew
     printed = "".join(call(python.with_name(first), *rest, cwd=empty) for first, *rest in commands)
     printed += str(reliab.run(empty / "mill" / "study.toml"))
-    assert [each for each in blocks("tutorial.md", "text") if each not in printed] == []
+    assert [each for each in blocks("docs/tutorial.md", "text") if each not in printed] == []
     assert all((empty / "roof" / "results" / name).exists() for name in ("results.xlsx", "figures/check.pdf"))

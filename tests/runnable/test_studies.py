@@ -78,7 +78,7 @@ def test_the_script_with_its_own_openturns_model():
 
 
 def test_the_validation_and_its_page(tmp_path):
-    page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/theory/validation.md").read_text(encoding="utf-8")
     (tmp_path / "page.md").write_text(page, encoding="utf-8")
     script("validation.py", "--out", tmp_path, "--page", tmp_path / "page.md")
     table = reliab.load(tmp_path)["validation"]

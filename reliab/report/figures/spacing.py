@@ -76,5 +76,10 @@ def spacing(tables: Tables) -> Figures:
         )
         for axes, columns in ((left, 2), (right, 3)):  # under the panels, where they can hide no curve
             axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=columns, columnspacing=1.2)
+        approximated = " FORM and SORM are the first-order and second-order approximations." * ("form" in methods)
         subject = f"in {title}" if by == "beam" else f"of {title}"
-        yield figure, f"β and the failure probability {subject} against the spacing. A dot marks each maximum spacing."
+        yield (
+            figure,
+            f"β and the failure probability {subject} against the spacing. A dot marks each maximum "
+            f"spacing.{approximated}",
+        )

@@ -70,8 +70,10 @@ def _by_code(tables: Tables, row: Any) -> Iterator[str]:
         return
     states = getattr(row, "limit_states", "bending").split(", ")  # older tables are for bending only
     governs = f"{row.governs.capitalize()} governs." if states[1:] else "This is for bending only."
-    below = ", which is below the target" * (row.beta < row.target_beta)
-    there = f" At that spacing β is {beta_text(row.beta, row.target_beta)}{below}." * (row.status != "failed")
+    below = f", which is below the target of {target_text(row.target_beta)}" * (row.beta < row.target_beta)
+    there = f" At that spacing, β for strength is {beta_text(row.beta, row.target_beta)}{below}." * (
+        row.status != "failed"
+    )
     keys = tables.study.get("spacing", {})
     whose = "the code" + " with your factors" * bool(keys.get("factors"))
     whose = "your design equation" if isinstance(keys.get("format"), dict) else whose
