@@ -49,6 +49,7 @@ CAUSES = {
     'span = "8 m",': "does not end in a comma",
     'span = "8 m" depth = "1 m"': "line of its own",
     "// the roof": "comment must begin with #",
+    "```toml": "code block in Markdown",
     "the roof beam": "not of the form key = value",
     "tau = −0.4": "typographic dash",
     "tau\u00a0= 0.4": "special space",

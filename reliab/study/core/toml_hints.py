@@ -22,6 +22,7 @@ _BY_LINE = {
     r"[“”„‘’«»]": 'The line has curly quotation marks, as a word processor makes them. Use straight ones: "8 m".',
     r"[\u00a0\u2000-\u200b\u202f\ufeff]": "The line has a special space, as pasted text often does. Retype it.",
     r"[−–—]": "The line has a typographic dash. Use the minus sign of the keyboard.",
+    r"^\s*```": "This line marks a code block in Markdown, and is not part of the study. Delete it.",
     r"^\s*(//|;|%|--)": "A comment must begin with #.",
     r"\d§|§\s*\d|§[\"']": 'A quotation mark stands inside the text. For inches, write in, as in "5.125 in".',
     r"[\"']": "A quotation mark is not closed. Add the closing one.",
