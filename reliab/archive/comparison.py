@@ -12,21 +12,14 @@ from reliab.report.tables import headline_method
 TOLERANCE = 1e-5
 _MOST = 1000  # answers of one column
 Tables = Mapping[str, pd.DataFrame]
-# These may change while the results stay the same.
-_WORDING = (
-    *("message", "warning_codes", "remark", "evaluations"),
-    *(
-        "formula",
-        "description",
-        "substitution",
-        "clause",
-        "meaning",
-        "source",
-        "weakest",
-        "situation",
-        "strength_origin",
-    ),
-)
+_WORDING = ("message", "warning_codes", "remark", "evaluations")  # these may change while the results stay
+_WORDING_OF_TABLE = {
+    "check_working": ("description", "formula", "substitution", "clause"),
+    "symbols": ("meaning",),
+    "calibration_summary": ("weakest",),
+    "lifetime": ("situation",),
+    **dict.fromkeys(("verdicts", "sizing", "code_spacing"), ("strength_origin",)),
+}
 # table: (the columns that name a row, the answers in it)
 _ANSWERS = {
     "calibration": ("factor", {"calibrated": "calibrated value", "rounded": "recommended value"}),
@@ -34,11 +27,11 @@ _ANSWERS = {
     "derived_strength": ("beam", {"derived_mpa": "derived strength"}),
     "verdicts": (
         "beam criterion",
-        {"meets": "met", "utilisation": "utilisation", "beta": "β", "max_spacing_m": "largest spacing"},
+        {"meets": "met", "utilisation": "utilisation", "beta": "β", "max_spacing_m": "maximum spacing"},
     ),
     "sizing": ("beam criterion", {"width_mm": "width", "depth_mm": "depth"}),
     "layups": ("search laminations rank", {"layup": "lay-up", "specified_mpa": "specified strength"}),
-    "max_spacing": ("beam limit_state", {"spacing_m": "largest spacing"}),
+    "max_spacing": ("beam limit_state", {"spacing_m": "maximum spacing"}),
     "confidence_limits": ("beam section limit_state", {"spacing_predictive_m": "spacing with statistical uncertainty"}),
     "code_spacing": ("beam", {"spacing_m": "spacing by the code", "beta": "β at the code's spacing"}),
     "specified_strength": ("beam", {"specified_mpa": "specified strength"}),
@@ -80,11 +73,12 @@ def _apart(a: pd.Series, b: pd.Series) -> np.ndarray:
 def differing(before: Tables, after: Tables) -> list[str]:
     """Return the tables of both that differ. Tables and columns may have been added."""
 
-    def differs(a: pd.DataFrame, b: pd.DataFrame) -> bool:
-        shared = (column for column in a if column in b and column not in _WORDING)
+    def differs(name: str) -> bool:
+        a, b, wording = before[name], after[name], (*_WORDING, *_WORDING_OF_TABLE.get(name, ()))
+        shared = (column for column in a if column in b and column not in wording)
         return len(a) != len(b) or any(_apart(a[column], b[column]).any() for column in shared)
 
-    return [name for name in before if name in after and name != "notes" and differs(before[name], after[name])]
+    return [name for name in before if name in after and name != "notes" and differs(name)]
 
 
 def _keyed(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from support import GIVEN, ROOT, command, margin, normal, spacing_study
 
 import reliab
 from reliab.archive import corrections
-from reliab.archive.comparison import paired
+from reliab.archive.comparison import differing, paired
 from reliab.archive.differences import diff
 from reliab.archive.rerun import rerun
 from reliab.files import copies
@@ -117,6 +117,15 @@ def test_a_table_that_was_altered_is_found_and_the_commands_say_so(tmp_path):
     assert found.returncode == 0 and "1 result differs. The inputs and the data are the same." in found.stdout
 
 
+@pytest.mark.parametrize(
+    ("table", "column", "counts"),
+    [("beams", "source", True), ("equations", "formula", True), ("check_working", "formula", False)],
+)
+def test_text_that_is_data_counts_as_a_difference_and_wording_does_not(table, column, counts):
+    before, after = ({table: pd.DataFrame({column: [text]})} for text in "ab")
+    assert differing(before, after) == [table] * counts
+
+
 def test_diff_tells_inputs_from_defaults_and_data():
     def study(site, values):
         tests = {"file": pd.DataFrame({"MOR (MPa)": values}), "column": "MOR"}
@@ -126,7 +135,7 @@ def test_diff_tells_inputs_from_defaults_and_data():
     b = reliab.run(study("Calgary", [41, 44, 45, 48, 52]) | {"confidence": {}})
     answers, inputs, data, defaults = diff(a, b, ("a", "b")).split("\n\n")[1:5]
     before, after = (each["max_spacing"]["spacing_m"][0] for each in (a, b))
-    assert f"b, bending: largest spacing {before:.4g} → {after:.4g} m\n" in answers
+    assert f"b, bending: maximum spacing {before:.4g} → {after:.4g} m\n" in answers
     assert 'loads.snow.site: "Ottawa" → "Calgary"' in inputs and "confidence: not set →" in inputs
     assert "only in the first" in data and defaults == "Defaults that differ:\n  loads.snow.cov: 0.44 → 0.53"
     assert diff(a, a, ("a", "a")).endswith(
