@@ -500,9 +500,8 @@ class DesignSituation(Immutable):
 
     def _inputs(self) -> tuple[Tables, dict[str, Any]]:
         own = {key: each for key, each in self._criteria.deflection._arguments.items() if each is not None}
-        settings = {"loads": {"years": self._loads.years}, **({"deflection": own} if self.deflection else {})}
-        if self.factors or self.format == "csa-older":  # the verdict then names them beside the code
-            settings |= {
-                key: {"format": self.format, "factors": self.factors} for key in ("check", "sizing", "spacing")
-            }
+        settings = {"loads": {"years": self._loads.years}, "deflection": own if self.deflection else {}}
+        as_published = not self.factors and isinstance(self.format, str) and self.format != "csa-older"
+        equation = {} if as_published else {"format": self.format, "factors": self.factors}
+        settings |= dict.fromkeys(("check", "sizing", "spacing"), equation)  # the verdict names what departs
         return self.beam._inputs()[0] | {"loads": self.loads._table(self._loads)}, settings

@@ -9,7 +9,11 @@ from reliab.notes import notes_table
 from reliab.report.results import Results
 from reliab.result import TableResult, Tables, gather
 
-_APART = "Give each beam its own name. For other loads, save each set of results apart, and reliab.load them together."
+_APART = (
+    "Give each beam its own name. For other loads or criteria, save each set of results apart, and reliab.load them "
+    "together."
+)
+_SETTINGS = {"check": "design equation or its factors"}
 
 
 def collect(*results: TableResult, title: str = "", project: str = "", engineer: str = "", date: str = "") -> Results:
@@ -19,7 +23,7 @@ def collect(*results: TableResult, title: str = "", project: str = "", engineer:
     ----------
     *results
         What the methods of `Beam` and `DesignSituation` return that has `tables`. As in one study, they must be under
-        the same loads, and different beams must have different names.
+        the same loads, factors and deflection limit, and different beams must have different names.
     title : str, optional
         The heading of the summary and the report.
     project, engineer, date : str, optional
@@ -52,11 +56,12 @@ def collect(*results: TableResult, title: str = "", project: str = "", engineer:
             if key == "layups":
                 value = settings[key] = settings.get(key, {}) | value
             if settings.setdefault(key, value) != value:
-                raise InputError(f"two results differ in their `{key}`. {_APART}")
+                raise InputError(f"two results differ in their {_SETTINGS.get(key, f'`{key}`')}. {_APART}")
     notes = notes_table(note for result in results for note in result.notes)
     tables = gather([*({name: rows} for (name, _), rows in parts.items()), {"notes": notes}])
     head = {"title": title, "project": project, "engineer": engineer, "date": date}
-    return Results(tables, {"study": {key: str(text) for key, text in head.items() if text} | settings, "script": True})
+    study = {key: str(text) for key, text in head.items() if text} | {key: own for key, own in settings.items() if own}
+    return Results(tables, {"study": study, "script": True})
 
 
 def _by_owner(tables: Tables) -> dict[tuple[str, Any], pd.DataFrame]:

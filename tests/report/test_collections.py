@@ -52,6 +52,21 @@ def test_two_beams_share_their_tables_and_what_clashes_is_refused():
             reliab.collect(*wrong)
 
 
+@pytest.mark.parametrize(
+    "own", [{"factors": {"phi": 1.0}}, {"format": "csa-older"}, {"deflection": reliab.Deflection(span_ratio=100)}]
+)
+def test_a_beam_with_criteria_of_its_own_is_not_put_under_one_verdict_with_others(own):
+    results = [roof.verify(), roof.replace(beam=beam.replace(name="B2"), **own).verify()]
+    for ordered in (results, results[::-1]):
+        with pytest.raises(InputError, match=r"differ in their (design equation|`deflection`)"):
+            reliab.collect(*ordered)
+
+
+def test_a_spacing_by_a_typed_equation_is_not_said_to_be_by_the_code():
+    said = str(roof.replace(format={"load": "D + S", "resistance": "f"}).spacing_curve(["2 m"]))
+    assert "Maximum spacing by your design equation" in said and "by the code" not in said
+
+
 def test_the_virtual_beams_of_two_lay_ups_are_saved_with_their_meanings(tmp_path):
     other = lay_up.replace(span="2.5 m", name="B2")
     reliab.collect(lay_up.summary(), lay_up.specified_strength(), other.summary()).save(tmp_path)
