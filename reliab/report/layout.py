@@ -26,12 +26,14 @@ _OWN_KINDS = {
 }
 
 
-def _in_words(name: str, table: pd.DataFrame) -> pd.DataFrame:
+def _in_words(tables: Tables, name: str, table: pd.DataFrame) -> pd.DataFrame:
     kinds = _KINDS | _OWN_KINDS.get(name, {})
     changes = {
         column: table[column].map(partial(in_words, kind))
         for column, kind in kinds.items()
-        if column in table and all(isinstance(each, str) for each in table[column])
+        if column in table
+        and not tables.named_by_user(name, column)
+        and all(isinstance(each, str) for each in table[column])
     }
     for column in {"calibration": ["factor"], "assumptions": ["answer"]}.get(name, ()):
         changes[column] = table[column].map(lambda each: WORDS["answer"].get(each) or factor_symbol(each))
@@ -43,7 +45,7 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     if part.columns == "":
         return section
     table = part.view(tables[name])
-    shown, above = _in_words(name, table.head(part.most_rows)), part.headings.split()
+    shown, above = _in_words(tables, name, table.head(part.most_rows)), part.headings.split()
     messages = list(shown["message"]) if "message" in shown else [""] * len(shown)
     footnotes = {text: i for i, text in enumerate(dict.fromkeys(filter(None, messages)), 1)}
     hidden = {"status", "message", *declaration_of(name).not_in_report}
@@ -54,10 +56,9 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     cells = {column: _texts(shown[column]) for column in columns}
     cells = {column: texts for column, texts in cells.items() if any(texts)}
     groups = [", ".join(filter(None, each)) for each in zip(*(shown[column] for column in above))] or [""] * len(shown)
+    headings = (tables.units_of(name).heading(each, in_full=not tables.named_by_user(name, each)) for each in cells)
     return section | {
-        "headers": [
-            (tables.units_of(name).heading(column, in_full=True), shown[column].dtype.kind in "fiu") for column in cells
-        ],
+        "headers": list(zip(headings, (shown[column].dtype.kind in "fiu" for column in cells))),
         "rows": list(zip(zip(*cells.values()), statuses, map(footnotes.get, messages), groups)),
         "footnotes": footnotes,
         "more": len(table) - len(shown),

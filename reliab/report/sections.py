@@ -44,10 +44,11 @@ _SECTION = (
 )
 PARTS = {
     "check": Part(
-        "Utilisation and β against the spacing A target in deflection affects the verdict only if you set it.",
+        "Utilisation and β against the spacing",
         "The code allows a utilisation of 100%. The last columns give the spacings at which the code and the target "
         "β are just met. Pf is the failure probability. β for failure in bending or shear is slightly below the "
-        "lower of their two values, because either one can cause the failure.",
+        "lower of their two values, because either one can cause the failure. A target in deflection affects "
+        "the verdict only if you set it.",
         verdicts.check,
         "beam limit_state utilisation beta beta_se pf target_beta code_spacing_m target_spacing_m",
     ),

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.declarations import declaration_of
+from reliab.declarations import TABLES, declaration_of
 from reliab.report.display import Units
 from reliab.result import most_exact
 
@@ -38,9 +38,15 @@ class Tables(Mapping[str, pd.DataFrame]):
     def stored(self) -> "Tables":
         return Tables(self._stored, self.study)
 
-    def units_of(self, name: str) -> Units:
+    def _is_swept(self, name: str) -> bool:
         typed = name == "situations" and "problem" in self.study.get("calibration", {})
-        return Units() if typed or declaration_of(name).swept else self.units  # the user names their columns
+        return typed or declaration_of(name).swept
+
+    def units_of(self, name: str) -> Units:
+        return Units() if self._is_swept(name) else self.units  # the user names their columns
+
+    def named_by_user(self, name: str, column: str) -> bool:
+        return name not in TABLES or (self._is_swept(name) and column not in TABLES[name].columns)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if not self._shown:

@@ -12,6 +12,7 @@ from support import A8U, GIVEN, ROOF, ROOT, margin, spacing_study
 import reliab
 from reliab.report import export
 from reliab.report.results import redraw
+from reliab.report.sections import APPENDIX, PARTS
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format_1"
 SCRIPT, SUM = "<script>alert(1)</script>", "=1+1"
@@ -37,6 +38,20 @@ def test_the_report_needs_nothing_else_and_keeps_text_as_text(folder):
     assert not re.search(r'(src|href)="(?!data:)', page)
     assert page.index("<h2>Results") < page.index("<img") < page.index("<h2>Assumptions and sources")
     assert "Simple span, laterally braced" in page[: page.index("<img")]
+
+
+def test_no_heading_holds_a_sentence():
+    assert [part.title for part in (PARTS | APPENDIX).values() if part.title.endswith(".")] == []
+
+
+def test_the_names_that_a_user_gives_to_columns_and_cells_are_not_translated(tmp_path):
+    problems = margin()["problems"]
+    problems["swept"] = problems["margin"] | {"formula": "R - n*S", "sweep": {"n": [1, 1.5]}}
+    swept, own = reliab.run({"problems": problems}), pd.DataFrame({"psi": [1.0], "method": ["my_form"]})
+    reliab.Results({**swept, "mine": own}, swept.provenance).save(tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert {"n", "psi", "standard normal value u"} <= set(re.findall("<th[^>]*>([^<]*)</th>", page))
+    assert ">my_form<" in page and ">FORM<" in page and "sample size" not in page
 
 
 def test_the_report_is_redrawn_from_the_tables_alone(folder):

@@ -34,7 +34,7 @@ def failures_first(tables: Tables) -> list[Any]:
 def _target_word(tables: Tables, target: Any) -> str:
     if _meets_target(tables, target):
         return "MET"
-    return f"NOT MET ({'too few tests' if target.meets else target.governs})"
+    return f"NOT MET ({'too little data' if target.meets else target.governs})"
 
 
 def _row(tables: Tables, beam: Any, code: Any, target: Any) -> tuple[list[str], str]:
