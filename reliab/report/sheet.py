@@ -11,6 +11,7 @@ from reliab.report import notation
 from reliab.report.findings.loads import as_built, load_name, material, support, years
 from reliab.report.findings.members import of_beam
 from reliab.report.findings.overview import failures_first
+from reliab.report.findings.verdicts import overloaded
 from reliab.report.tables import Tables
 from reliab.words import beta_text, capitalised, in_words, listed, percent, probability_text
 
@@ -78,10 +79,8 @@ def _sketch(tables: Tables, beam: Any, spacing: float, steps: pd.DataFrame) -> d
 
 
 def _inputs(tables: Tables, beam: Any, spacing: float) -> list[tuple[str, Markup, str]]:
-    built, rows = (
-        as_built(tables, beam.beam),
-        [("Width", "b", beam.width_mm, "mm"), ("Depth", "d", beam.depth_mm, "mm")],
-    )
+    built = as_built(tables, beam.beam)
+    rows = [("Width", "b", beam.width_mm, "mm"), ("Depth", "d", beam.depth_mm, "mm")]
     rows += [("Span", "L", beam.span_m, "m"), ("Spacing", "s", spacing, "m")]
     if built and built.unbraced_length_m:
         rows.append(("Unbraced length", "lu", built.unbraced_length_m, "m"))
@@ -107,7 +106,8 @@ def _step(tables: Tables, row: Any) -> dict[str, Any]:
 
 
 def _limit_state(tables: Tables, row: Any, steps: pd.DataFrame) -> dict[str, Any]:
-    passes, period = row.utilisation <= 1 + 1e-9, f" in {years(tables):g} years" if years(tables) else ""
+    passes = row.utilisation >= 0 and not overloaded(row)
+    period = f" in {years(tables):g} years" if years(tables) else ""
     verdict = f"{'PASSES' if passes else 'FAILS'}: the utilisation of {percent(row.utilisation)} is "
     verdict += f"{'not ' * passes}above 100%."
     event = "exceeding the limit" if row.limit_state == "deflection" else "failure"

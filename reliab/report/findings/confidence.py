@@ -35,10 +35,8 @@ def shown_by_tests(tables: Tables, beam: str, spacing: float) -> bool:
 def _intervals(tables: Tables, beam: str, section: str) -> Iterator[str]:
     if not (betas := tables.rows("confidence", beam=beam)):
         return
-    (row,), at_most = (
-        tables.rows("confidence_limits", beam=beam, section=section, limit_state="bending"),
-        tables.units.at_most,
-    )
+    (row,) = tables.rows("confidence_limits", beam=beam, section=section, limit_state="bending")
+    at_most = tables.units.at_most
     if not row.rests_on:
         return
     at, where = row, at_most(row.spacing_m)
@@ -63,8 +61,8 @@ def _with_uncertainty(tables: Tables, beam: str, section: str) -> Iterator[str]:
     (first, *others), at_most = _limits(tables, beam, section), tables.units.at_most
     found = f"the maximum spacing for the target β is {at_most(first.spacing_predictive_m)}"
     exact = at_most(min(row.spacing_m for row in (first, *others)))
-    use = f" For that target, use it instead of the {exact} that treats the fit as exact."
-    use *= first.spacing_predictive_m > 0 and at_most(first.spacing_predictive_m) != exact
+    differs = first.spacing_predictive_m > 0 and at_most(first.spacing_predictive_m) != exact
+    use = f" For that target, use it instead of the {exact} that treats the fit as exact." if differs else ""
     rest = "".join(
         f" {capitalised(in_words('limit_state', row.limit_state))} alone would allow "
         f"{at_most(row.spacing_predictive_m)}."

@@ -5,24 +5,26 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.report.findings.confidence import shown_by_tests
 from reliab.report.findings.lines import Block, Line, SummaryTable, block
 from reliab.report.findings.loads import as_built, material, situation, support
-from reliab.report.findings.verdicts import beta_heading, code_title, code_word, own_deflection_limit
+from reliab.report.findings.verdicts import (
+    NOT_IN_BETA,
+    beta_heading,
+    code_title,
+    code_word,
+    meets_target,
+    own_deflection_limit,
+)
 from reliab.report.tables import Tables, decides
 from reliab.words import beta_text, listed, percent, target_text
 
 _MOST_NAMED = 12
 
 
-def _meets_target(tables: Tables, target: Any) -> bool:
-    return target.meets and shown_by_tests(tables, target.beam, target.spacing_m)
-
-
 def failures_first(tables: Tables) -> list[Any]:
     """Return the beams that fail the code, those without a verdict, those that miss the target, and the others."""
     codes = {row.beam: row.meets for row in tables.rows("verdicts", criterion="code")}
-    missed = {row.beam for row in tables.rows("verdicts", criterion="target") if not _meets_target(tables, row)}
+    missed = {row.beam for row in tables.rows("verdicts", criterion="target") if not meets_target(tables, row)}
 
     def rank(row: Any) -> int:
         passes = codes.get(row.beam, True)
@@ -32,7 +34,7 @@ def failures_first(tables: Tables) -> list[Any]:
 
 
 def _target_word(tables: Tables, target: Any) -> str:
-    if _meets_target(tables, target):
+    if meets_target(tables, target):
         return "MET"
     return f"NOT MET ({'too little data' if target.meets else target.governs})"
 
@@ -45,7 +47,7 @@ def _row(tables: Tables, beam: Any, code: Any, target: Any) -> tuple[list[str], 
     cells += [f"{percent(code.utilisation)} in {code.governs}" if code.utilisation >= 0 else "", word.text]
     cells += [beta_text(getattr(target, "beta_strength", target.beta), wanted)]
     cells += [f"{target_text(wanted)} {_target_word(tables, target)}"]
-    return cells, "fails" * (word.kind == "fails" or not _meets_target(tables, target))
+    return cells, "fails" * (word.kind == "fails" or not meets_target(tables, target))
 
 
 def _whose(names: list[str], count: int) -> str:
@@ -66,7 +68,7 @@ def _departures(tables: Tables, codes: list[Any]) -> Iterator[str]:
     table = tables["check"]
     for name, rows in table[table["least_load"] != ""].groupby("least_load") if "least_load" in table else ():
         whose = _whose(list(rows["beam"].unique()), len(codes))
-        yield f"The code's {name} governs a limit state of {whose}. It is a design rule, so β does not include it."
+        yield f"The code's {name} governs a limit state of {whose}. {NOT_IN_BETA}"
     yield own_deflection_limit(tables)
 
 
@@ -80,7 +82,7 @@ def _heading(tables: Tables, codes: list[Any]) -> Line:
 
 
 def _target_verdict(tables: Tables, targets: list[Any]) -> Line:
-    missed = sum(not _meets_target(tables, row) for row in targets)
+    missed = sum(not meets_target(tables, row) for row in targets)
     verdict = f"NOT MET by {missed} of {len(targets)} beams" if missed else "MET by all beams"
     text = f"Target reliability: {verdict}. The β in the table is for failure in bending or shear."
     for row in tables.rows("check", limit_state="deflection")[:1] * decides(tables, "deflection"):

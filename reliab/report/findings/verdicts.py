@@ -13,6 +13,17 @@ from reliab.report.tables import Tables, decides, flag
 from reliab.words import WORDS, beta_text, in_words, listed, percent, target_text
 
 _WHERE = {"bending": "midspan", "shear": "supports", "deflection": "midspan"}
+_ROUNDING = 1e-9  # a beam at exactly its limit meets it
+NOT_IN_BETA = "It is a design rule, so β does not include it."
+
+
+def overloaded(row: Any) -> bool:
+    return row.utilisation > 1 + _ROUNDING
+
+
+def meets_target(tables: Tables, target: Any) -> bool:
+    """A beam meets its target only if it also does so with the statistical uncertainty of its data."""
+    return target.meets and shown_by_tests(tables, target.beam, target.spacing_m)
 
 
 def beta_heading(tables: Tables) -> str:
@@ -42,10 +53,7 @@ def minimum_load(*rows: Any) -> str:
     states: dict[str, list[str]] = {}
     for row in (row for row in rows if getattr(row, "least_load", "")):
         states.setdefault(row.least_load, []).append(getattr(row, "limit_state", None) or row.governs)
-    return " ".join(
-        f"The code's {name} governs {listed(own)}. It is a design rule, so β does not include it."
-        for name, own in states.items()
-    )
+    return " ".join(f"The code's {name} governs {listed(own)}. {NOT_IN_BETA}" for name, own in states.items())
 
 
 def own_deflection_limit(tables: Tables) -> str:
@@ -81,7 +89,7 @@ def _limit_states(tables: Tables, target: Any, rows: list[Any]) -> SummaryTable:
             beta_text(row.beta, wanted),
             "" if math.isnan(wanted) else target_text(wanted),
         ]
-        found.append((cells, "fails" * (row.utilisation > 1 + 1e-9 or row.beta + 1e-9 < wanted)))
+        found.append((cells, "fails" * (overloaded(row) or row.beta + _ROUNDING < wanted)))
     return SummaryTable(["", "utilisation", "where", beta_heading(tables), "target"], "<><>>", found)
 
 
@@ -91,7 +99,7 @@ def _target_verdict(tables: Tables, code: Any, target: Any, rows: list[Any]) -> 
     strength = (
         f"β for failure in bending or shear is {beta_text(beta, wanted)}, and its target is {target_text(wanted)}."
     )
-    if target.meets and shown_by_tests(tables, target.beam, target.spacing_m):
+    if meets_target(tables, target):
         return Line(f"Target reliability: MET. {strength}{flag(target, *rows)}", "meets")
     if target.meets:
         text = (
