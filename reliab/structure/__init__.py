@@ -1,0 +1,1 @@
+"""Statics: supports and loads in; moments, shears, reactions and deflections out. Values are in N and mm."""
