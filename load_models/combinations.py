@@ -61,7 +61,10 @@ def turkstra(
     variable = {name: load for name, load in {"occupancy": occupancy, "snow": snow, **others}.items() if load}
 
     def case(leading: str) -> LoadCase:
-        acting = {leading: variable[leading], **variable} if leading in variable else {}
+        acting = {}
+        if first := variable.get(leading):
+            others = (name for name, load in variable.items() if not load.in_place_of and name != first.in_place_of)
+            acting = {name: variable[name] for name in (leading, *others)}
         parts = [dead.maximum] if dead else []
         parts += [load.maximum if name == leading else load.point_in_time for name, load in acting.items()]
         return LoadCase(
@@ -74,7 +77,7 @@ def turkstra(
         )
 
     if not (dead or variable):
-        raise ValueError("there is no load. Give at least one of dead, occupancy and snow, above zero.")
+        raise ValueError("there is no load. Give at least one of dead, occupancy, snow and wind, above zero.")
     return [case(name) for name in [*["dead"] * bool(dead), *variable]]
 
 

@@ -1,7 +1,8 @@
 """Lifetimes: histories of the load on one beam, constant by pieces. Loads add in time, with no rule of combination.
 
 Each year opens with its spells of snow, each with the distribution F^(1/spells), and has its occupancy event on a
-random day. Tenancies change between years. A period of 2.5 years is three years, each five sixths as long.
+random day. Tenancies change between years. Its strongest wind meets the other loads of a random time, and is listed as
+its last piece. A period of 2.5 years is three years, each five sixths as long.
 
 The few variables that decide a lifetime are standard normal ones that the caller gives, so that it can weight them.
 """
@@ -20,6 +21,7 @@ from load_models.loads import Load, Process
 
 YEAR = 8766.0  # hours
 DECIDING = ("snow_peak", "snow_factor", "occupancy_peak", "dead", "occupancy_factor", "tenancy")
+OF_WIND = ("wind_peak", "wind_factor")
 _MOST_YEARS = 5_000_000  # of all the lifetimes of one call: over a gigabyte
 _NONE = Process(scale=0.0)
 
@@ -37,6 +39,7 @@ def lifetimes(
     dead: Load | None = None,
     occupancy: Load | None = None,
     snow: Load | None = None,
+    wind: Load | None = None,
     years: float = 50,
     count: int = 1000,
     seed: int = 1,
@@ -45,7 +48,7 @@ def lifetimes(
 
     Parameters
     ----------
-    dead, occupancy, snow : Load, optional
+    dead, occupancy, snow, wind : Load, optional
     years : float
     count, seed : int
         The number of histories, and the seed of their random numbers.
@@ -59,13 +62,15 @@ def lifetimes(
     require_positive(years=years, count=count)
     if not isinstance(count, numbers.Integral) or count * math.ceil(years) > _MOST_YEARS:
         raise ValueError(f"count must be a whole number, and count × years at most {_MOST_YEARS:,}.")
-    if not (dead or occupancy or snow):
-        raise ValueError("there is no load. Give at least one of dead, occupancy and snow.")
-    permanent, use, winter = processes(dead, occupancy, snow)
-    if (permanent and permanent.annual) or (use and use.spells) or (winter and winter.point_in_time):
-        raise ValueError("a load is in the wrong place. Give dead, occupancy and snow each under its own name.")
-    u = dict(zip(DECIDING, np.random.default_rng(seed).standard_normal((len(DECIDING), count))))
-    hours, *variable = in_time(use, winter, years, u, (seed,))
+    if not (dead or occupancy or snow or wind):
+        raise ValueError("there is no load. Give at least one of dead, occupancy, snow and wind.")
+    permanent, use, winter, storms = processes(dead, occupancy, snow, wind)
+    misplaced = (permanent and permanent.annual) or (use and use.spells) or (winter and winter.point_in_time)
+    if misplaced or any(each and (each.duration == "wind") != (each is wind) for each in (occupancy, snow, wind)):
+        raise ValueError("a load is in the wrong place. Give dead, occupancy, snow and wind each under its own name.")
+    names = (*DECIDING, *OF_WIND)
+    u = dict(zip(names, np.random.default_rng(seed).standard_normal((len(names), count))))
+    hours, *variable = in_time(use, winter, storms, years, u, (seed,))
     return Lifetimes(hours=hours, load=held(permanent, u["dead"])[:, None] + sum(variable))
 
 
@@ -79,25 +84,27 @@ def held(process: Process | None, u: np.ndarray) -> np.ndarray:
     return np.maximum(process.scale * (process.once(u) if process.once else np.ones(len(u))), 0)
 
 
-def deciding(dead: Process | None, occupancy: Process | None, snow: Process | None) -> list[str]:
+def deciding(dead: Process | None, occupancy: Process | None, snow: Process | None, wind: Process | None) -> list[str]:
     """Return the deciding variables that these loads have."""
-    dead, use, snow = (each or _NONE for each in (dead, occupancy, snow))
-    return [
-        name
-        for name, has in zip(DECIDING, (snow.annual, snow.once, use.annual, dead.once, use.once, use.point_in_time))
-        if has
-    ]
+    dead, use, snow, wind = (each or _NONE for each in (dead, occupancy, snow, wind))
+    parts = snow.annual, snow.once, use.annual, dead.once, use.once, use.point_in_time, wind.annual, wind.once
+    return [name for name, has in zip((*DECIDING, *OF_WIND), parts) if has]
 
 
 def in_time(
-    occupancy: Process | None, snow: Process | None, years: float, u: Mapping[str, np.ndarray], seed: tuple[int, ...]
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the hours, the occupancy load and the snow load of each piece, as (lifetimes, pieces)."""
+    occupancy: Process | None,
+    snow: Process | None,
+    wind: Process | None,
+    years: float,
+    u: Mapping[str, np.ndarray],
+    seed: tuple[int, ...],
+) -> list[np.ndarray]:
+    """Return the hours of each piece, its occupancy load, its snow load and any wind load, as (lifetimes, pieces)."""
     use, snow = occupancy or _NONE, snow or _NONE
     count, whole = len(u["dead"]), math.ceil(years)
     share = years / whole
     # Each load has its own stream, so that it is the same with or without the other.
-    for_use, for_snow = (np.random.default_rng([*seed, stream + 1]) for stream in range(2))
+    for_use, for_snow, for_wind = (np.random.default_rng([*seed, stream + 1]) for stream in range(3))
     lengths, spell, in_event = _calendar(snow.spells, snow.hours, use.hours)
     day = for_use.integers(len(lengths), size=(count, whole))
 
@@ -118,7 +125,24 @@ def in_time(
         event = use.annual(-np.log(_draws(u["occupancy_peak"], np.full(count, whole), for_use) / share))
         levels = np.where(in_event[day], np.maximum(event, point_in_time)[..., None], point_in_time[..., None])
     levels = np.broadcast_to(levels * held(use, u["occupancy_factor"])[:, None, None], winters.shape)
-    return (lengths * share)[day].reshape(count, -1), levels.reshape(count, -1), winters.reshape(count, -1)
+    found = [(lengths * share)[day], levels, winters]
+    if wind and wind.annual:
+        storms = wind.annual(-np.log(_draws(u["wind_peak"], np.full(count, whole), for_wind) / share))
+        found = _with_storms(found, storms * held(wind, u["wind_factor"])[:, None], wind.hours * share, for_wind)
+    return [each.reshape(count, -1) for each in found]
+
+
+def _with_storms(
+    pieces: list[np.ndarray], storms: np.ndarray, lasting: float, rng: np.random.Generator
+) -> list[np.ndarray]:
+    """Return the hours and loads, as (lifetimes, years, pieces), with each year's storm cut out of another piece."""
+    hours, *loads = pieces
+    ends = np.cumsum(hours, axis=2)
+    host = (ends < rng.random((*storms.shape, 1)) * ends[..., -1:]).sum(axis=2, keepdims=True)
+    taken = np.minimum(np.take_along_axis(hours, host, axis=2), lasting)
+    before = hours - taken * (np.arange(hours.shape[2]) == host), *loads, np.zeros(hours.shape)
+    during = taken, *(np.take_along_axis(each, host, axis=2) for each in loads), storms[..., None]
+    return [np.concatenate(each, axis=2) for each in zip(before, during)]
 
 
 def _draws(largest: np.ndarray, counts: np.ndarray, rng: np.random.Generator) -> np.ndarray:

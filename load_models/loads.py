@@ -42,7 +42,7 @@ class Process:
 class Load:
     """One load per area, in MPa: the product of the independent variables in `maximum` or `point_in_time`.
 
-    `duration` is its load-duration class: "permanent", "long_term", "variable" or "snow".
+    `duration` is its load-duration class: "permanent", "long_term", "variable", "snow" or "wind".
     `basis` says what it rests on, as (statement, source, whether assumed).
     """
 
@@ -56,6 +56,7 @@ class Load:
     category: str = ""  # of an occupancy. One that the user defines may have none
     area_reduction: bool | None = None  # whether a code reduces it by area; by default the code decides
     ground: float | None = None  # the ground load behind a roof's snow
+    in_place_of: str = ""  # a load that it never acts with. It then acts only as the leading load
 
     @property
     def long_term(self) -> bool:
@@ -68,7 +69,8 @@ class Load:
 
 
 def duration_class(name: str, category: str = "") -> str:
-    return {"dead": "permanent", "snow": "snow", STORAGE: "long_term"}.get(category or name, "variable")
+    classes = {"dead": "permanent", "snow": "snow", STORAGE: "long_term", "wind": "wind", "uplift": "wind"}
+    return classes.get(category or name, "variable")
 
 
 def lognormal_factor(mean: float, cov: float, shift: float = 0.0) -> tuple[Variable, Process]:

@@ -11,7 +11,10 @@ if TYPE_CHECKING:
     from reliab.members.glulam import Glulam
     from reliab.members.loads.dead import Dead
     from reliab.members.loads.occupancy import Occupancy
+    from reliab.members.loads.on_beam import LineLoad, PointLoad
     from reliab.members.loads.snow import Snow
+    from reliab.members.loads.wind import Wind
+    from reliab.members.schedule import check_schedule
     from reliab.members.situation import (
         Beam,
         CodeCheck,
@@ -30,10 +33,13 @@ _NAMES = {
     "glulam.stock.lamination": "LaminationGrade",
     "glulam.stock.stock": "Stock",
     "members.situation": "Beam CodeCheck Deflection DesignSituation Loads ReliabilityResult TableResult",
+    "members.schedule": "check_schedule",
     "members.glulam": "Glulam",
     "members.loads.dead": "Dead",
     "members.loads.occupancy": "Occupancy",
+    "members.loads.on_beam": "LineLoad PointLoad",
     "members.loads.snow": "Snow",
+    "members.loads.wind": "Wind",
     "api": "Results analyse calibrate collect fit load read_basis run simulate specified_strength",
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -18,7 +18,15 @@ from reliab.immutable import Figures, FrozenDict
 
 Amount: TypeAlias = Any  # given as text with its unit, or as a number in N, mm and MPa; held as such a number
 Reader = Callable[[Any], Any]
-_INSIDE = {"length": "mm", "stress": "MPa", "line load": "N/mm", "time": "min", "speed": "mm/min", "density": "kg/m3"}
+_INSIDE = {
+    "length": "mm",
+    "force": "N",
+    "stress": "MPa",
+    "line load": "N/mm",
+    "time": "min",
+    "speed": "mm/min",
+    "density": "kg/m3",
+}
 
 
 class Quantity(float):
@@ -55,9 +63,10 @@ class Measure:
             return self.parse(given)
         if not _is_number(given):
             raise InputError(f"must be a number in {_INSIDE[self.kind]}, or text such as {units.KINDS[self.kind][2]}.")
-        if given > 0 and not self._is_plausible(given):
+        size = abs(given) if self.limits[0] < 0 else given
+        if size > 0 and not self._is_plausible(size):
             least, most = self.plausible or (self.least, self.most)
-            meant = (unit for unit in self.likely.split() if self._is_plausible(given * units.factor(unit, self.kind)))
+            meant = (unit for unit in self.likely.split() if self._is_plausible(size * units.factor(unit, self.kind)))
             examples = " or ".join(f'"{given:g} {unit}"' for unit in meant)
             raise InputError(
                 f"{given:g} is read as {given:g} {_INSIDE[self.kind]}, which is outside the plausible range of {least} "
@@ -97,6 +106,10 @@ DEPTH = Measure("length", "10 mm", "10 m", ("50 mm", "10000 mm"), "m in")
 SPAN = Measure("length", "0.2 m", "100 m", ("0.5 m", "100 m"), "m ft")
 SPACING = Measure("length", "10 mm", "1000 m", ("0.05 m", "1000 m"), "m ft")
 DISTANCE = Measure("length", "0 m", "100 m", ("0.1 m", "100 m"), "m ft")
+POSITION = Measure("length", "-3000 m", "3000 m", ("0.1 m", "3000 m"), "m ft")  # the beam refuses one outside it
+BEARING = Measure("length", "10 mm", "3 m", ("25 mm", "3000 mm"), "m in")
+FORCE = Measure("force", "-10 MN", "10 MN", ("0.2 kN", "10 MN"), "kN kip")
+LINE_LOAD = Measure("line load", "-2000 kN/m", "2000 kN/m", ("0 kN/m", "500 kN/m"), "plf")
 GAUGE = Measure("length", "50 mm", "20 m", ("0.15 m", "20 m"), "m ft")
 BOARD_LENGTH = Measure("length", "0.3 m", "200 m", likely="m ft")
 STRENGTH = Measure("stress", "0.1 MPa", "1000 MPa", ("0.1 MPa", "300 MPa"), "psi Pa")

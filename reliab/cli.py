@@ -108,6 +108,8 @@ def _run(study: Any, out: Path | None, scheduler: str | None = None) -> None:
     _say(str(results))
     if out:
         _say(f"\nThe report is {out / 'report.html'}. That folder also holds {len(results)} Parquet tables.")
+        if "schedule" in results:
+            _say(f"For the schedule as a workbook, with its verdicts: reliab export {out}")
     if failed_rows(results):
         raise typer.Exit(1)
 

@@ -55,6 +55,7 @@ _FORCE, _LENGTH, _TIME, _STRESS, _LINE_LOAD, _DENSITY = (
 # kind: (its dimension, its inside unit in N, mm and minutes, an example to show)
 KINDS = {
     "length": (_LENGTH, 1.0, '"130 mm" or "21 ft"'),
+    "force": (_FORCE, 1.0, '"20 kN" or "4.5 kip"'),
     "stress": (_STRESS, 1.0, '"49 MPa", "2.4 kPa" or "50 psf"'),
     "line load": (_LINE_LOAD, 1.0, '"8 kN/m" or "572 plf"'),
     "time": (_TIME, 1.0, '"45 min"'),

@@ -29,6 +29,11 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
+def place_text(where: str) -> str:
+    """Return a place on a beam with its preposition."""
+    return f"{'at' if where.startswith('support') else 'in the' if 'overhang' in where else 'in'} {where}"
+
+
 def capitalised(text: str) -> str:
     """A Greek letter is a symbol, and stays as it is."""
     return text[:1].upper() + text[1:] if text[:1].isascii() else text

@@ -107,6 +107,9 @@ class Calibration(Immutable):
                 )
             if not (each._loads.nominals and each._loads.variable):
                 raise InputError(f"situation {number} needs a snow or an occupancy load, and each load a `nominal`.")
+            if {"wind", "uplift"} & set(each._loads.acting):
+                raise InputError(f"situation {number} has wind, which a calibration does not yet take. Leave it out.")
+            each.beam._require_simple_span("a calibration")
             require_depth(each.beam)
 
     def _distinct(self) -> tuple[list[Beam], list[DesignSituation], np.ndarray]:

@@ -5,7 +5,7 @@ per area. A real beam's utilisation is that times its stress per unit of load.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
@@ -37,6 +37,21 @@ class Combination:
         return sum(self.factors[kind] * at.loads[kind] for kind in KINDS if kind in self.factors and kind in at.loads)
 
 
+@dataclass(frozen=True, kw_only=True)
+class LoadFactors:
+    """One row of a code's load combinations, in numbers."""
+
+    dead: float
+    leading: Factors
+    companions: Factors
+    favourable: float | None = None  # on a dead load that counteracts the others
+    overturning: float | None = None  # the same, for the uplift of a support
+
+    @property
+    def on_loads(self) -> Factors:
+        return {"dead": self.dead, **self.leading, **self.companions}
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DesignEquation:
     """A typed one has `sides`, the factored load and the factored strength, in place of `rules` and combinations."""
@@ -52,6 +67,7 @@ class DesignEquation:
     duration_factors: Mapping[str, str] = field(default_factory=dict)  # the factor that holds it in each class
     optional: Mapping[str, float | str] = field(default_factory=dict)  # more factors, with their defaults
     rules: str = ""  # the code whose rules for glulam go with it
+    title: str = ""  # where it is not that of those rules
     duration_rule: str = "logarithmic"
     rows: Sequence[Mapping[str, Any]] = ()  # of combinations.toml
     sides: Sequence[Any] = ()
@@ -67,27 +83,41 @@ class DesignEquation:
             asked = self.reduces_occupancy and bool(category or not self.rules)
         return permitted_reduction(self.rules, category, nominal) if asked else AreaReduction()
 
-    def combinations(self, factors: Factors, at: Nominals) -> list[Combination]:
-        """Return those that these loads call for. Dead load alone comes first."""
+    def load_factors(self, factors: Factors, kinds: Container[str]) -> list[LoadFactors]:
+        """Return the combinations that these kinds of load call for. Dead load alone comes first."""
         factors, found = self.with_optional(factors), []
         for row in self.rows:
             if "if_above" in row and factors[row["if_above"][0]] <= factors[row["if_above"][1]]:
                 continue
             leading, companions = (
-                {kind: _value(each, factors) for kind, each in row.get(role, {}).items() if kind in at.loads}
+                {kind: _value(each, factors) for kind, each in row.get(role, {}).items() if kind in kinds}
                 for role in ("leading", "companions")
             )
-            if "leading" in row and not leading:
+            if ("leading" in row and not leading) or ("wind" in row.get("companions", ()) and "wind" not in kinds):
                 continue
-            arises = sum(at.loads[kind] for kind in leading) > 0 if leading else True
-            parts = {"dead": _value(row["dead"], factors), **leading, **companions}
-            acting = {kind: each * arises for kind, each in parts.items()}
-            if self.duration_rule == "logarithmic":
-                loads = _kd_loads(at, list(leading), list(companions))
-                found.append(Combination(factors=acting, duration=duration_factor(*loads), kd_loads=loads))
-            else:
-                found.append(Combination(factors=acting, duration=self._duration(factors, at, leading, companions)))
+            dead = {key: _value(row[key], factors) for key in ("dead", "favourable", "overturning") if key in row}
+            found.append(LoadFactors(**dead, leading=leading, companions=companions))
         return found
+
+    def combination(self, row: LoadFactors, factors: Factors, at: Nominals) -> Combination:
+        """Return it with the duration factor that these loads give it. The `factors` must hold the optional ones."""
+        arises = sum(at.loads[kind] for kind in row.leading) > 0 if row.leading else True
+        acting = {kind: each * arises for kind, each in row.on_loads.items()}
+        if self.duration_rule != "logarithmic":
+            return Combination(factors=acting, duration=self._duration(factors, at, row.leading, row.companions))
+        loads = _kd_loads(at, list(row.leading), list(row.companions))
+        wind = sum(each * at.loads[kind] for kind, each in acting.items() if _is_wind(kind))
+        duration = np.where(wind > 0, DURATION["wind"], duration_factor(*loads))[()]
+        return Combination(factors=acting, duration=duration, kd_loads=loads)
+
+    def combinations(self, factors: Factors, at: Nominals) -> list[Combination]:
+        """Return those for loads that all act the same way, as on a simple span without uplift."""
+        every = self.with_optional(factors)
+        return [self.combination(row, every, at) for row in self.load_factors(factors, at.loads)]
+
+    @property
+    def has_wind(self) -> bool:
+        return any("wind" in row.get("leading", ()) for row in self.rows)
 
     def _duration(self, factors: Factors, at: Nominals, leading: Factors, companions: Factors) -> Any:
         acting = {**leading, **companions} if self.duration_rule == "shortest" else leading
@@ -125,13 +155,20 @@ def _value(factor: str, factors: Factors) -> float:
     return sum(math.prod(factors[each] if each in factors else float(each) for each in term) for term in terms)
 
 
+def _is_wind(kind: str) -> bool:
+    return KINDS[kind]["duration"] == "wind"
+
+
 def _kd_loads(at: Nominals, leading: Sequence[str], companions: Sequence[str]) -> tuple[Any, Any]:
     """Return the long-term and the standard-term load of CSA O86's KD.
 
     Where no standard-term load leads, the largest of them is taken as the leading one.
     """
     lasting = [kind for kind in at.loads if KINDS[kind]["duration"] in ("permanent", "long_term")]
-    first, others = ([at.loads[kind] for kind in kinds if kind not in lasting] for kinds in (leading, companions))
+    first, others = (
+        [at.loads[kind] for kind in kinds if kind not in lasting and not _is_wind(kind)]
+        for kinds in (leading, companions)
+    )
     largest = reduce(np.maximum, others, 0.0) * (sum(first) == 0)
     long_term = sum(at.loads[kind] for kind in lasting if kind in ("dead", *leading, *companions))
     return long_term, sum(first) + largest + DURATION["companion"] * (sum(others) - largest)
@@ -148,7 +185,7 @@ _STRENGTHS: dict[str, Callable[[Factors, Nominals], Any]] = {
     "csa": lambda factors, at: factors["phi"] * at.strength * np.minimum(at.size, 1.0),
     "eurocode": lambda factors, at: at.strength / factors["gamma_m"],
     "nds": lambda factors, at: (
-        factors["phi"] * factors["k_f"] * at.strength * volume_factor(at.size, at.volume_exponent)
+        factors.get("phi", 1.0) * factors.get("k_f", 1.0) * at.strength * volume_factor(at.size, at.volume_exponent)
     ),
 }
 

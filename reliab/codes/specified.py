@@ -52,14 +52,15 @@ def older_size_factor(width: float, span: float) -> float:
     return SPECIFIED["size"][0] * (width * span / 1e6) ** -SPECIFIED["size"][1]
 
 
-def size_effect(width: float, depth: float, span: float) -> float:
+def size_effect(width: float, depth: float, span: Any) -> Any:
     """Return (130/b · 610/d · 9100/L)^0.1: the strength at this size over that at the standard size."""
     return (math.prod(_SIZE["standard"]) / (width * depth * span)) ** _SIZE["exponent"]
 
 
-def present_size_factor(width: float, depth: float, span: float) -> float:
+def present_size_factor(width: float, depth: float, span: Any) -> Any:
     """Return KZbg, which is the size effect up to 1.3. The cap limits what a design may gain, not what tests lose."""
-    return min(size_effect(width, depth, span), _SIZE["cap"])
+    effect = size_effect(width, depth, span)
+    return np.minimum(effect, _SIZE["cap"]) if np.ndim(effect) else min(effect, _SIZE["cap"])
 
 
 def duration_factor(dead: Any, leading: Any, companion: Any = 0.0) -> Any:

@@ -1,22 +1,25 @@
-"""A simply supported glulam beam, as it is built."""
+"""A glulam beam as it is built, with its supports and its own loads."""
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reliab import arguments as read
 from reliab.arguments import Amount, Quantity
 from reliab.codes.glulam.steps import Span
-from reliab.errors import InputError
+from reliab.errors import InputError, located
 from reliab.glulam.beam import Geometry, load_gap_of
 from reliab.glulam.layup import parse_layup
 from reliab.immutable import Immutable, argument, required
 from reliab.members.analyses.fire import FireExposure, FireResistance, burn
 from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
 from reliab.members.glulam import Glulam
+from reliab.members.layout import Layout, layout_of, overhangs_of, spans_of
+from reliab.members.loads.on_beam import beam_loads
 from reliab.members.strength.beam_strength import BeamStrength
 from reliab.members.strength.specified import SpecifiedStrength, specified_row
 from reliab.members.strength.tables import StrengthSummary, beam_tables
@@ -27,19 +30,29 @@ from reliab.units import tidy
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Beam(Immutable):
-    """A simply supported glulam beam. A length is text with its unit, or a number in mm.
+    """A glulam beam on two or more supports. A length is text with its unit, or a number in mm.
 
     Parameters
     ----------
     glulam : Glulam
     width, depth, span : length
         A lay-up fixes its own depth. A named grade needs no depth, or no width either, if it is only to be sized.
+    spans : lengths
+        In place of `span`, for a continuous beam: up to 30, from the left, between the centres of the supports.
+    overhangs : pair of lengths, optional
+        On the left and on the right.
+    loads : PointLoad and LineLoad, optional
+        Up to 200, beside the loads per area of the design situation.
+    bearing : length, or one for each support, optional
+        Without it, bearing is not checked.
     piece_width : length, optional
         The widest piece in a lamination, for the size factors. By default the beam's width.
     self_weight : bool
         Whether the self-weight is added to the dead load.
     unbraced_length : length, optional
         The distance between the lateral braces of the top edge. By default it is fully braced.
+    unbraced_length_bottom : length, optional
+        The same for the bottom edge, which hogging and uplift compress. By default it is held only at the supports.
     service : {"dry", "wet"}
     name : str
         For the tables and the messages.
@@ -62,16 +75,22 @@ class Beam(Immutable):
     _: KW_ONLY
     width: Amount = argument(read.WIDTH)
     depth: Amount = argument(read.DEPTH)
-    span: Amount = required(read.SPAN)
+    span: Amount = argument(read.SPAN)
+    spans: Any = argument(spans_of)
+    overhangs: Any = argument(overhangs_of, (0.0, 0.0))
+    loads: Any = argument(beam_loads, ())
+    bearing: Any = argument(read.list_of(read.BEARING, 31))
     piece_width: Amount = argument(read.WIDTH)
     self_weight: bool = argument(read.SWITCH, False)
     unbraced_length: Amount = argument(read.DISTANCE)
+    unbraced_length_bottom: Amount = argument(read.DISTANCE)
     service: str = argument(read.one_of("dry", "wet"), "dry")
     name: str = argument(read.plain_name, "B1")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         glulam = self.glulam
+        self._on_supports()
         if glulam.stress_grade is None or self.depth:
             self._require("width")
         if glulam.strength is not None:
@@ -83,20 +102,36 @@ class Beam(Immutable):
             vars(self)["depth"] = depth
         if self.piece_width and self.width and self.piece_width > self.width:
             raise InputError("piece_width is more than the beam's width. Correct it.")
-        if (self.unbraced_length or 0) > self.span:
-            raise InputError(
-                faults=[
-                    (
-                        "unbraced_length",
-                        "is longer than the span. The ends of the beam are always braced, so give at most the span.",
-                    )
-                ]
-            )
-        if self.span < 2 * self._geometry.depth:
+        if self._geometry.span < 2 * self._geometry.depth:
             raise InputError(
                 "the span is less than twice the depth, which is too short for beam theory. Check both, and their "
                 "units."
             )
+
+    def _on_supports(self) -> None:
+        if self.spans is None:
+            self._require("span", why="Give the span, or `spans`. A beam on fewer than two supports is unstable.")
+        else:
+            self._forbid("span", why="the beam has `spans`.")
+        spans = self.spans or (self.span,)
+        vars(self).update(spans=spans, span=None if spans[1:] else spans[0])
+        self._layout: Layout
+        with located("loads"):
+            vars(self)["_layout"] = layout_of(spans, self.overhangs, self.loads)
+        if self.glulam.layup is not None and not self._layout.is_plain:
+            raise InputError(
+                "a simulated lay-up can so far only be a simple span under a uniform load, without overhangs or loads "
+                "of its own. Use a named grade, tests or a distribution for this beam."
+            )
+        for key in self._present("unbraced_length", "unbraced_length_bottom"):
+            if getattr(self, key) > self._layout.lengths.max():
+                text = "is longer than the span. The beam is always braced at its supports, so give at most the span."
+                raise InputError(faults=[(key, text)])
+        if self.bearing and len(self.bearing) not in (1, len(spans) + 1):
+            text = f"has {len(self.bearing)} lengths for {len(spans) + 1} supports. Give one, or one for each."
+            raise InputError(faults=[("bearing", text)])
+        if any(a + b >= 2 * span for a, b, span in zip(self._bearings, self._bearings[1:], spans)):
+            raise InputError(faults=[("bearing", "is so long that two supports would touch. Check its unit.")])
 
     def summary(self) -> StrengthSummary:
         """Return the statistics of the short-term bending strength, and the distributions that were fitted to it.
@@ -221,10 +256,16 @@ class Beam(Immutable):
 
     @cached_property
     def _geometry(self) -> Geometry:
-        """A size that is left to sizing is NaN."""
+        """That of the longest span. A size that is left to sizing is NaN."""
         width, depth = (float(each or math.nan) for each in (self.width, self.depth))
-        gap = load_gap_of(self.glulam.loading, self.glulam.load_gap, self.span)
-        return Geometry(width=width, depth=depth, span=float(self.span), load_gap=gap)
+        span = float(max(self.spans))
+        return Geometry(
+            width=width, depth=depth, span=span, load_gap=load_gap_of(self.glulam.loading, self.glulam.load_gap, span)
+        )
+
+    @cached_property
+    def _bearings(self) -> list[float]:
+        return [float(each) for each in np.resize(self.bearing, len(self.spans) + 1)] if self.bearing else []
 
     @cached_property
     def _span(self) -> Span:
@@ -239,6 +280,23 @@ class Beam(Immutable):
         grade = self._strength.grade
         span = grade.of_species(self._span) if grade else self._span
         return replace(span, unbraced=float(self.unbraced_length or 0), wet=self.service == "wet")
+
+    def _edge(self, hogging: bool, reach: Any, loading: str) -> Span:
+        """Return the beam with the bracing of a compression edge, where the supports are `reach` apart."""
+        braces = self.unbraced_length_bottom if hogging else self.unbraced_length or 0.0
+        return replace(
+            self._as_built,
+            unbraced=reach if braces is None else np.minimum(reach, braces),
+            loading="other" if braces and braces < self._geometry.span else loading,
+            loaded_edge_held=hogging and not self.unbraced_length,
+        )
+
+    def _require_simple_span(self, purpose: str) -> None:
+        if not self._layout.is_plain:
+            raise InputError(
+                f"{purpose} is for a simple span under a uniform load, but beam {self.name!r} has more spans, an "
+                "overhang or loads of its own. Use another beam."
+            )
 
     @cached_property
     def _strength(self) -> BeamStrength:

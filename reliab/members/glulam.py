@@ -53,8 +53,10 @@ class Glulam(Immutable):
 
     Parameters
     ----------
-    specified_strength, specified_shear : stress, optional
-        What the code lists for it. By default the first is derived from its 5th percentile, and the second is assumed.
+    specified_strength, specified_shear, specified_bearing : stress, optional
+        What the code lists for it. By default the first is derived from its 5th percentile, and the others are assumed.
+    hogging_ratio : float, optional
+        The bending strength with the top face in tension, over that in sagging. It is 1 for a balanced lay-up.
     shear : distribution, optional
         The shear strength of the beam, in MPa. By default that of Douglas-fir, by the weakest link.
     density : text or float in kg/m³, optional
@@ -87,6 +89,8 @@ class Glulam(Immutable):
     tail: float = argument(read.SHARE, 0.15)
     specified_strength: Amount = argument(read.STRENGTH)
     specified_shear: Amount = argument(read.SHEAR_STRENGTH)
+    specified_bearing: Amount = argument(read.SHEAR_STRENGTH)
+    hogging_ratio: float | None = argument(number(0.1, 1.5))
     shear: Any = argument(_shear)
     density: Amount = argument(read.DENSITY)
     specified_rule: SpecifiedRule = argument(read.instance_of(SpecifiedRule, "a SpecifiedRule"), SpecifiedRule())
@@ -99,11 +103,18 @@ class Glulam(Immutable):
         if self.stress_grade is not None:
             read_one("grade", lambda name: grade_named(read.TEXT(name)), self.stress_grade)
             listed = ("stock", "count", "board_lengths", "moe", "specified_strength", "specified_shear", "tested_at")
-            self._forbid(*listed, *self._changed("fit"), why="the grade lists this beam's values.")
+            self._forbid(
+                *listed,
+                "specified_bearing",
+                "hogging_ratio",
+                *self._changed("fit"),
+                why="the grade lists this beam's values.",
+            )
         elif self.layup is None:
             self._forbid("stock", "count", "board_lengths", why="this beam is not simulated.")
         else:
             self._forbid("moe", why="the simulation gives the MOE.")
+            self._forbid("hogging_ratio", why="a simulated beam is not yet used in hogging.")
             self._forbid("tested_at", why="the beam is simulated at its own size.")
             self._fill(stock="douglas-fir", count=COUNT)
             with located("layup"):

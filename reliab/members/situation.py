@@ -57,7 +57,7 @@ class DesignSituation(Immutable):
         Between the beams, as text with its unit or in mm. `max_spacing`, `spacing_curve` and a calibration need none.
     basis : {"canada", "europe", "us"}, or what `read_basis` returns
         The code, the load statistics, the model uncertainties and the target, as one set.
-    format : {"csa-o86", "csa-older", "eurocode", "nds"} or dict, optional
+    format : {"csa-o86", "csa-older", "eurocode", "nds", "nds-asd"} or dict, optional
         The design equation. A dictionary has the formulas `load` and `resistance`.
     factors : dict, optional
         Its factors, where they are not the code's own, as in ``{"phi": 0.85}``.
@@ -113,7 +113,8 @@ class DesignSituation(Immutable):
         errors = self.model_error, self.load_effect_error
         model_factors = model_factors_of(self.load_duration, errors, basis, notes)
         with located("loads"):
-            loads = self.loads._model(basis, damage=accumulates(self.load_duration), seed=self.seed)
+            on_beam = frozenset(self.beam._layout.names)
+            loads = self.loads._model(basis, damage=accumulates(self.load_duration), seed=self.seed, on_beam=on_beam)
         asked = DesignCriteria(
             basis=basis,
             code=code,
@@ -137,7 +138,7 @@ class DesignSituation(Immutable):
         return other
 
     def check(self) -> CodeCheck:
-        """Check the beam by the code, in bending, in shear and, if its MOE is known, in deflection.
+        """Check the beam by the code, in bending, in shear, in deflection if it has an MOE, and in any bearing.
 
         Returns
         -------
@@ -233,6 +234,8 @@ class DesignSituation(Immutable):
         The event is the load case that governs at this spacing, and is named for it. Its margin holds the duration
         factor, the size adjustment and the reduction for buckling and wet service, and its variables include the model
         errors. They are independent, in MPa or plain factors. Simulated beams are represented by their fitted strength.
+        A beam with several zones has a strength for each, and fails with the least margin. OpenTURNS's FORM then finds
+        the β of one zone alone, and its sampling methods that of the beam.
 
         Parameters
         ----------
@@ -259,7 +262,7 @@ class DesignSituation(Immutable):
         return event_of(lowest(model.limits[limit_state], self._at), case, self._at)
 
     def strength(self, *, effective: bool = False) -> ot.Distribution:
-        """Return the bending strength at the beam's own size, in MPa, as a distribution of OpenTURNS.
+        """Return the bending strength at the size of the longest span, in MPa, as a distribution of OpenTURNS.
 
         **By default it is the short-term strength, without load duration and model uncertainty.** A limit state that
         you build on it gives a higher β than `reliability` does, unless you add them.
@@ -268,7 +271,7 @@ class DesignSituation(Immutable):
         ----------
         effective : bool
             Whether to include the model uncertainty, and the factors for load duration, buckling and wet service in the
-            governing load case. With a damage model this is refused, because the loss is then part of the load.
+            governing load case and zone. With a damage model this is refused, as the loss is then in the load.
 
         Examples
         --------
@@ -451,7 +454,7 @@ class DesignSituation(Immutable):
         if for_design and not code.rules:
             text = "a user-defined design equation has no rule for shear or deflection. Use a built-in format."
             raise InputError(faults=[("format", text)])
-        require_buildable(self.beam, code, product_form=product_form, at_its_size=at_its_size)
+        require_buildable(self.beam, self._loads, code, at_its_size=at_its_size)
         if self.deflection:
             self.deflection._require_for(self.beam, self._loads)
 
@@ -476,7 +479,7 @@ class DesignSituation(Immutable):
         model, notes = self._model(Scope.of_spacing(self).states, for_code=bool(self._criteria.code.rules)), Notes()
         if missing := model.without_code():
             raise AnalysisError(missing[0].text, missing[0].code)
-        states = model.states if self._criteria.code.rules else ["bending"]
+        states = model.checked_states if self._criteria.code.rules else ["bending"]
         states = [read_one("limit_state", read.one_of(*states), state)] if state else states
         spacing = model.largest_by_code(states, notes)[0]
         self._warn(model, (*notes, *code_notes(self, spacing)))
@@ -498,10 +501,13 @@ class DesignSituation(Immutable):
             "_inputs": self._inputs,
         }
 
-    def _inputs(self) -> tuple[Tables, dict[str, Any]]:
+    def _settings(self) -> dict[str, Any]:
+        """Return what a report needs to know of the criteria, under the keys of a study."""
         own = {key: each for key, each in self._criteria.deflection._arguments.items() if each is not None}
         settings = {"loads": {"years": self._loads.years}, "deflection": own if self.deflection else {}}
         as_published = not self.factors and isinstance(self.format, str) and self.format != "csa-older"
         equation = {} if as_published else {"format": self.format, "factors": self.factors}
-        settings |= dict.fromkeys(("check", "sizing", "spacing"), equation)  # the verdict names what departs
-        return self.beam._inputs()[0] | {"loads": self.loads._table(self._loads)}, settings
+        return settings | dict.fromkeys(("check", "sizing", "spacing"), equation)  # the verdict names what departs
+
+    def _inputs(self) -> tuple[Tables, dict[str, Any]]:
+        return self.beam._inputs()[0] | {"loads": self.loads._table(self._loads)}, self._settings()

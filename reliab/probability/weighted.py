@@ -29,14 +29,16 @@ _STIFFNESS = 0.02  # enough to carry the curve on where there are no values
 _BITS = 2**30
 
 
-def tilted(shares: Sequence[float], count: int, seed: int) -> tuple[Array, Array]:
+def tilted(shares: Sequence[float], count: int, seed: int, more: Sequence[float] = ()) -> tuple[Array, Array]:
     """Return standard normal variables, as (variables, values), and the factor of each on a value's weight.
 
     Each has its share of the values in its upper tail. Each group is one Sobol sequence, with a random digital shift.
+    The variables that have `more` shares leave the values of the others as they are.
     """
-    size = math.ceil(count / GROUPS)
+    size, rng = math.ceil(count / GROUPS), np.random.default_rng(seed)
+    shifts = np.dstack([rng.integers(_BITS, size=(GROUPS, 1, len(each))) for each in (shares, more)])
+    shares = [*shares, *more]
     points = scipy.stats.qmc.Sobol(len(shares), scramble=False).random_base2(math.ceil(math.log2(size)))[:size]
-    shifts = np.random.default_rng(seed).integers(_BITS, size=(GROUPS, 1, len(shares)))
     uniform = (((points * _BITS).astype(int) ^ shifts) + 0.5).reshape(-1, len(shares)).T / _BITS
 
     def mixed(function: str, u: Array, share: float) -> Array:

@@ -27,11 +27,14 @@ _IMPERIAL = {
     "kN/m": ("plf", units.factor("plf", "line load"), ",.0f"),
     "kN": ("lb", _POUND / 1e3, ",.0f"),
     "kN·m": ("lb·ft", _POUND * _FOOT / 1e6, ",.0f"),
+    "kN⁵·m": ("lb⁵·ft", (_POUND / 1e3) ** 5 * _FOOT / 1e3, ".4g"),
     "kN/m³": ("pcf", _POUND * 1e6 / _FOOT**3, ".3g"),
     "kg/m³": ("pcf", units.factor("pcf", "density"), ".3g"),
 }
 _ENDINGS = {
     "_kn_per_m": "kN/m",
+    "_knm": "kN·m",
+    "_kn": "kN",
     "_per_mpa": "1/MPa",
     "_per_m": "1/m",
     "_mpa": "MPa",
@@ -62,7 +65,7 @@ _WORDS = {
 }
 _NUMBER = r"\d+(?:\.\d+)?(?:e\+\d+)?"
 # Not inside quotes, which hold what a user wrote or should write.
-_QUANTITY = re.compile(rf'(?<![\w.,"])(?:({_NUMBER}) to )?({_NUMBER}) (kN/m|kg/m³|MPa|kPa|mm|m)(?![\w/"])')
+_QUANTITY = re.compile(rf'(?<![\w.,"])(?:({_NUMBER}) to )?({_NUMBER}) (kN/m|kN|kg/m³|MPa|kPa|mm|m)(?![\w/"])')
 _KEY = re.compile(r"`([\w .=-]+)`")
 
 

@@ -16,6 +16,7 @@ from reliab.errors import InputError
 from reliab.files.paths import user_path
 from reliab.files.store import read_results
 from reliab.report.display import Units
+from reliab.report.schedule_sheet import schedule_sheet
 from reliab.report.summary import paragraphs
 from reliab.report.tables import Tables
 
@@ -118,7 +119,11 @@ def _workbook(
             more = ["The simulated beams are left out. To include them, export with the option --simulated."] * bool(
                 left_out
             )
-            _answer_sheet(book, [*paragraphs(Tables(stored, provenance["study"])), more], taken="answer" in stored)
+            tables = Tables(stored, provenance["study"])
+            _answer_sheet(book, [*paragraphs(tables), more], taken="answer" in stored)
+            if "code_depth_mm" in stored.get("schedule", ()):
+                _table_sheets(book, "Schedule", own := schedule_sheet(tables), list(own), frozen=1)
+                left_out += ["schedule", "schedule_cells"]
         for name, table in {**stored, "provenance": _provenance(provenance)}.items():
             if name not in left_out:
                 _table_sheets(book, name, table, list(table) if plain else list(map(Units().heading, table)))
@@ -143,11 +148,11 @@ def _answer_sheet(book: Any, blocks: list[list[str]], *, taken: bool) -> None:
         row += 1
 
 
-def _table_sheets(book: Any, name: str, table: pd.DataFrame, headers: list[str]) -> None:
+def _table_sheets(book: Any, name: str, table: pd.DataFrame, headers: list[str], frozen: int = 0) -> None:
     bold = book.add_format({"bold": True})
     for page, first in enumerate(range(0, len(table), SHEET_ROWS), 1):
         sheet = book.add_worksheet(name if page == 1 else f"{name} {page}")
-        sheet.freeze_panes(1, 0)
+        sheet.freeze_panes(1, frozen)
         for j, header in enumerate(headers):
             longest = max((len(each) for each in table.iloc[:200, j] if isinstance(each, str)), default=0)
             sheet.set_column(j, j, max(len(header) + 2, 12, min(longest + 1, 60)))

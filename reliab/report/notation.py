@@ -7,11 +7,11 @@ from markupsafe import Markup, escape
 from reliab import units
 from reliab.report.display import Units
 
-_UNIT = "kN/m³|kN/m|kN·m|kN|MPa|kPa|mm[²³⁴]?|m³|m|ft|in|%"
+_UNIT = "kN/m³|kN/m|kN·m|kN⁵·m|kN|MPa|kPa|mm[²³⁴]?|m³|m|ft|in|%"
 _NUMBER = r"\d+(?:\.\d+)?(?:e[+-]\d+)?"
 _QUANTITY = re.compile(rf"(?<![\w.])({_NUMBER})(?: ({_UNIT})(?![\w/]))?")
 # A constant with its unit, a function, or a symbol: a letter with its prime and its subscript.
-_TOKEN = re.compile(rf"\d\s(?:{_UNIT})(?![A-Za-z])|min|max|log10|utilisation|([A-Za-zα-ωΔ])(′?)((?:,?[A-Za-z0-9])*)")
+_TOKEN = re.compile(rf"\d\s(?:{_UNIT})(?![A-Za-z])|min|max|log10|utilisation|([A-Za-zα-ωΔ])(′?)((?:,?[A-Za-z0-9⊥])*)")
 _IN_EQUATION = re.compile(rf"{_NUMBER} (?:mm|m³|m)(?!\w)")
 _POWER = re.compile(r"\^(−?[\d.]+)")
 _IN_SI = {"ft": "m", "in": "mm"}
@@ -29,7 +29,7 @@ def number(value: float) -> str:
 def quantity(value: float, unit: str, shown: Units) -> str:
     if unit in _IN_SI:  # a constant of the NDS
         value, unit = value * units.factor(unit, "length") / units.factor(_IN_SI[unit], "length"), _IN_SI[unit]
-    return f"{number(value / shown.size(unit))}\N{NO-BREAK SPACE}{shown.name(unit)}".strip()
+    return f"{number(value / shown.size(unit)).replace('-', '−')}\N{NO-BREAK SPACE}{shown.name(unit)}".strip()
 
 
 def with_numbers(substitution: str, shown: Units) -> str:

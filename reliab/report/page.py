@@ -9,6 +9,7 @@ import jinja2
 
 from reliab.files.store import REPORT_MARK
 from reliab.report import paper, sheet, summary
+from reliab.report.figures.diagrams import drawn_beams
 from reliab.report.figures.drawing import Image, image
 from reliab.report.findings import findings
 from reliab.report.findings.reliability_index import explanation
@@ -61,7 +62,9 @@ def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
     page = _answer(tables, images[0][1] if images else None)
     page["sections"] = [each for each in body if each["images"] or each.get("rows")]
     page["appendix"] = [each for each in appendix if each["rows"]]
-    page["sheets"] = sheet.sheets(tables)
+    diagrams = (each for table, each in images if table == "diagrams")
+    page["sheets"] = sheet.sheets(tables, dict(zip(drawn_beams(tables), diagrams)))
+    page["sections"] = [each for each in page["sections"] if each["name"] != "diagrams"]  # they are on the sheets
     page["more_sheets"] = len(tables.rows("verdicts", criterion="code")) - len(page["sheets"])
     if as_paper := "equations" in tables and "calibration_summary" in tables:
         page |= paper.chapters(tables, page["sections"]) | {"conditions": []}

@@ -15,6 +15,7 @@ from reliab.report.figures import (
     calibration,
     confidence,
     data,
+    diagrams,
     duration,
     layups,
     problems,
@@ -43,6 +44,35 @@ _SECTION = (
     "beam criterion width_mm depth_mm governs utilisation beta target_beta beta_deflection meets_code meets_target"
 )
 PARTS = {
+    "schedule": Part(
+        "Loads and reactions of the schedule",
+        "The loads are the nominal loads per area that each beam was given. The reactions are factored, and a negative "
+        "one is uplift.",
+        columns="beam spacing_m dead_kpa occupancy_kpa snow_kpa wind_kpa uplift_kpa combination where max_reaction_kn "
+        "min_reaction_kn",
+        most_rows=2000,
+    ),
+    "diagrams": Part("Envelopes", draw=diagrams.envelopes, columns=""),
+    "reactions": Part(
+        "Reactions",
+        "The largest and the least reaction are factored, and a negative one is uplift. The others are under each "
+        "nominal load on the whole beam.",
+        columns="support max_kn min_kn dead_kn occupancy_kn snow_kn roof_live_kn wind_kn uplift_kn bearing_mm "
+        "bearing_needed_mm",
+        headings="beam",
+    ),
+    "check_positions": Part(
+        "Code check along the beam",
+        columns="where moment position_m utilisation combination pattern",
+        headings="beam limit_state",
+    ),
+    "zones": Part(
+        "β along the beam",
+        "Each row is for one zone alone, in its own worst load case and pattern. The β of the beam is lower, because "
+        "any of its zones can fail.",
+        columns="where moment start_m end_m beta load_case pattern",
+        headings="beam limit_state",
+    ),
     "check": Part(
         "Utilisation and β against the spacing",
         "The code allows a utilisation of 100%. The last columns give the spacings at which the code and the target "
@@ -240,6 +270,7 @@ APPENDIX = {
 }
 # The main figure is the first of the first of these that has one; failing that, the first of all.
 LEADING = (
+    "diagrams",
     "check",
     "sizing",
     "layups",
@@ -260,6 +291,9 @@ UNSHOWN = (
     "check_working",
     "check_curves",
     "as_built",
+    "spans",
+    "beam_loads",
+    "schedule_cells",
     "loads",
     "simulated_beams",
     "tested_beams",

@@ -20,12 +20,21 @@ def _with_newer_columns(name: str, table: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+def _without_schedule(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """A schedule is shown by its own table, so its beams are left out of those that it shares with other beams."""
+    if "beam" not in tables.get("schedule", ()):
+        return tables
+    shared = (name for name in ("check", "verdicts", "reactions", "sizing") if name in tables)
+    rest = {name: tables[name][~tables[name]["beam"].isin(tables["schedule"]["beam"])] for name in shared}
+    return {name: table for name, table in (tables | rest).items() if name not in rest or len(table)}
+
+
 class Tables(Mapping[str, pd.DataFrame]):
     """With `shown`, values are in the study's units, under the same column names. Otherwise they are as stored."""
 
     def __init__(self, stored: Mapping[str, pd.DataFrame], study: Mapping[str, Any], *, shown: bool = False) -> None:
         self.study, self.units = study, Units(imperial=study.get("units") == "imperial")
-        self._stored = {name: _with_newer_columns(name, table) for name, table in stored.items()}
+        self._stored = _without_schedule({name: _with_newer_columns(name, table) for name, table in stored.items()})
         self._shown = shown
         self._converted: dict[str, pd.DataFrame] = {}
         self._grouped: dict[tuple[str, ...], dict[tuple[Any, ...], list[Any]]] = {}

@@ -8,7 +8,8 @@ import numpy as np
 
 from reliab.structure.statics import Array
 
-_EVERY_PATTERN = 4  # segments
+_EVERY_PATTERN = 5  # segments
+_MEASURES, _KEPT = ((0.2, 0.7), (0.4, 0.8, 1.3, 3.0), (5, 12)), 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,16 +61,32 @@ class Zones:
         return end(self.first, -1), end(self.last, 1)
 
 
-def patterns(segments: int, diagrams: Iterable[Array]) -> Array:
+def patterns(segments: int, diagrams: Iterable[Array], at_peaks: Iterable[Array] = ()) -> Array:
     """Return the patterns of loading to try, as (patterns, segments), with 1 where a segment is loaded.
 
     A short beam gets all. A longer one gets those that give the largest or the least of any of the `diagrams`, which
-    are (segments, stations), at any station.
+    are (segments, stations), at any station; and those that load most of the sections `at_peaks` heavily at once.
     """
     if segments <= _EVERY_PATTERN:
         return np.array(list(product((1.0, 0.0), repeat=segments))[: None if segments > 1 else 1])
     signs = np.hstack([np.ones((segments, 1)), *diagrams]).T
-    return np.unique(np.vstack([signs > 0, signs < 0]), axis=0)[::-1].astype(float)
+    together = (_heaviest_overall(each, *choice) for each in at_peaks for choice in product(*_MEASURES))
+    return np.unique(np.vstack([signs > 0, signs < 0, *together]), axis=0)[::-1].astype(float)
+
+
+def _heaviest_overall(effects: Array, permanent: float, negative: float, power: int) -> Array:
+    """Return the patterns with the largest Σ effect^power, which is how the failure probability of a series grows.
+
+    `permanent` is the share of the load that always acts, and `negative` weighs the negative effects. The search
+    decides one segment after another, and keeps the best patterns so far.
+    """
+    found, effects = np.full((1, len(effects)), 0.7), effects / (np.abs(effects).max() or 1.0)
+    for segment in range(len(effects)):
+        found = np.repeat(found, 2, axis=0)
+        found[:, segment] = np.resize([1, 0], len(found))
+        total = (permanent + (1 - permanent) * found) @ effects
+        found = found[np.argsort(-(np.maximum(total, -negative * total) ** power).sum(axis=1), kind="stable")[:_KEPT]]
+    return found[:2] > 0
 
 
 def fifth_power_sum(shear: Array, x: Array) -> Array:

@@ -5,6 +5,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 from reliab import units
@@ -48,28 +49,34 @@ class StressGrade:
         return replace(span, volume_exponent=self.volume_exponent)
 
     def _lognormal(self, listed: float) -> Marginal:
-        cov = SCATTER["strength"]
-        return by_fifth_percentile("lognormal", listed * RULES[self.code].over_listed(cov), cov)
+        return _lognormal(float(listed * RULES[self.code].over_listed(SCATTER["strength"])))
 
     def strength(self, span: Span | None) -> Marginal:
         """Return the bending strength at the size of `span`, or else at the code's standard size."""
-        size_factor = RULES[self.code].size_factor(self.of_species(span)) if span else 1.0
+        size_factor = float(RULES[self.code].size_factor(self.of_species(span))) if span else 1.0
         return self._lognormal(self.values.bending * size_factor)
 
     def shear_strength(self, span: Span) -> Marginal:
         """It is taken to stand to the code's shear stress as the bending strength stands to the code's."""
         return self._lognormal(self.values.shear * RULES[self.code].shear_factor(span))
 
-    @property
+    @cached_property
     def moe(self) -> Marginal:
         return by_name("lognormal", {"mean": self.values.moe, "cov": SCATTER["moe"]})
 
 
+@lru_cache(maxsize=4096)  # sizing asks for the same sections again and again
+def _lognormal(fifth_percentile: float) -> Marginal:
+    return by_fifth_percentile("lognormal", fifth_percentile, SCATTER["strength"])
+
+
 def _grade(name: str, code: str, density: float, volume_exponent: float = 0.1, **figures: float) -> StressGrade:
+    hogging = figures.pop("hogging", figures["bending"]) / figures["bending"]
+    figures = {"bearing": _TABLES[code].get("bearing", 0.0), **figures}
     mpa = {key: value * units.factor(_TABLES[code]["unit"], "stress") for key, value in figures.items()}
     origin = f"listed for {name}"
     listed: dict[str, Any] = {"stability": mpa["moe"], **mpa}
-    values = DesignValues(**listed, origins=(origin, origin, origin))
+    values = DesignValues(**listed, hogging_ratio=hogging, origins=(origin, origin, origin), bearing_origin=origin)
     return StressGrade(name=name, code=code, values=values, density=density, volume_exponent=volume_exponent)
 
 

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from reliab import units
-from reliab.codes.formats import Combination, Factors
+from reliab.codes.formats import Combination, DesignEquation, Factors
 from reliab.codes.glulam import csa, eurocode, nds
-from reliab.codes.glulam.steps import FIGURES, CalculationSteps, DesignValues, Duration, Span
+from reliab.codes.glulam.steps import FIGURES, CalculationSteps, ResultOnly, Span
 from reliab.codes.loads import DEFAULT_CATEGORY, LOAD_RULES
-
-Resistance = Callable[[Span, DesignValues, Factors, Duration], CalculationSteps]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +24,7 @@ class DeflectionLimit:
     replaced_by: str = ""  # "total" or "variable": a study's own limit under those loads takes its place
 
     def most(self, load: str) -> float:
-        return max(each.get(load, 0.0) for each in self.loads)
+        return max(each.get("wind" if load == "uplift" else load, 0.0) for each in self.loads)
 
     def combinations(self) -> list[Combination]:
         """Storage takes the occupancy's factor. The roof live load stands in for snow, with the dead load alone."""
@@ -38,15 +36,25 @@ class DeflectionLimit:
 @dataclass(frozen=True, kw_only=True)
 class Rules:
     figures: Mapping[str, Any]
-    resistances: Mapping[str, Resistance]  # of "bending" and of "shear"
-    slenderness: Callable[[Span], float]
-    size_factor: Callable[[Span], float]
-    shear_factor: Callable[[Span], float]
+    resistances: Mapping[str, Callable[..., None]]  # each adds its steps, from a Span, values, factors and a Duration
+    slenderness: Callable[[Span], Any]
+    size_factor: Callable[[Span], Any]
+    shear_factor: Callable[[Span], Any]
     over_listed: Callable[[float], float]  # the 5th percentile over the listed strength, at a CoV
 
     @property
     def title(self) -> str:
         return self.figures["title"]
+
+    def steps(self, state: str, *given: Any) -> CalculationSteps:
+        """Return the steps to the resistance in "bending" or "shear", or with a `Bearing` too in "bearing"."""
+        self.resistances[state](steps := CalculationSteps(), *given)
+        return steps
+
+    def resistance(self, state: str, *given: Any) -> Any:
+        """Return the last of those steps alone, which may be an array."""
+        self.resistances[state](steps := ResultOnly(), *given)
+        return steps.result
 
     def too_slender(self, span: Span) -> bool:
         return self.slenderness(span) > self.figures.get("most_slender", float("inf"))
@@ -60,13 +68,17 @@ class Rules:
         step, *widths = (units.parse(f"{each} {table['unit']}", "length") for each in (table["step"], *table["widths"]))
         return widths, step
 
-    def deflection_limits(self, factors: Factors, category: str | None, *, wet: bool) -> list[DeflectionLimit]:
+    def deflection_limits(
+        self, factors: Factors, category: str | None, *, wet: bool, wind: bool = False
+    ) -> list[DeflectionLimit]:
         """`category` is that of a floor's occupancy, and None for a roof."""
         table, use, limits = self.figures["deflection"], "roof" if category is None else "floor", []
         if category == "storage" and "psi_storage" in factors:
             factors = {**factors, "psi_occupancy": factors["psi_storage"]}
         for limit in (each for each in table["limits"] if each.get("on", use) == use):
-            loads = [{load: factors.get(value, value) for load, value in each.items()} for each in limit["loads"]]
+            if not (rows := [*limit.get("loads", ()), *limit.get("with_wind", []) * wind]):
+                continue
+            loads = [{load: factors.get(value, value) for load, value in each.items()} for each in rows]
             if category == "storage" and table.get("long_term_in_full"):
                 loads = [each | {"occupancy": 1.0} for each in loads]
             if limit.get("creeps"):
@@ -80,13 +92,17 @@ class Rules:
 def _quasi_permanent(factors: Factors, category: str | None) -> dict[str, float]:
     """Return ψ2 of each load: the share of it that creeps."""
     given, listed = factors["psi2_occupancy"], LOAD_RULES["eurocode"]["psi2"][category or DEFAULT_CATEGORY]
-    return {"dead": 1.0, "occupancy": listed if math.isnan(given) else given, "snow": factors["psi2_snow"]}
+    return {"dead": 1.0, "occupancy": listed if math.isnan(given) else given, "snow": factors["psi2_snow"], "wind": 0.0}
+
+
+def title_of(code: DesignEquation) -> str:
+    return code.title or RULES[code.rules].title
 
 
 RULES = {
     name: Rules(
         figures=FIGURES[name],
-        resistances={"bending": module.bending, "shear": module.shear},
+        resistances={"bending": module.bending, "shear": module.shear, "bearing": module.bearing},
         slenderness=module.slenderness,
         size_factor=module.size_factor,
         shear_factor=module.shear_factor,

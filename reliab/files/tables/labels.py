@@ -1,5 +1,6 @@
 """What the labels of a row say of whether it is a specimen: its words, and how they differ from the others'."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,6 +33,11 @@ class Labels:
     marks: np.ndarray
     texts: dict[int, str]
     identifier: int | None
+
+
+def is_summary(label: str) -> bool:
+    """Whether it names a statistic, as "Total" does."""
+    return bool(re.match(_NAMED, label))
 
 
 def _holds(cells: pa.Array, pattern: str) -> np.ndarray:

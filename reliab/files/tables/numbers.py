@@ -28,6 +28,12 @@ def looks_numeric(cell: object) -> bool:
     return any(re.fullmatch(pattern, str(cell).strip()) for pattern in _PATTERNS.values())
 
 
+def readings(text: str) -> dict[str, float]:
+    """Return the value of one number under each decimal mark with which it can be read."""
+    marks = (mark for mark, pattern in _PATTERNS.items() if re.fullmatch(pattern, text))
+    return {mark: float(re.sub(f"[{',.'[mark == ',']}{_SPACES}]", "", text).replace(",", ".")) for mark in marks}
+
+
 def decimal_mark(cells: Iterable[object]) -> str | None:
     """Return the decimal mark that some cells prove, unless others prove the other."""
     proven: set[str] = set()

@@ -4,6 +4,7 @@ A deeper section of one width is never the weaker. So each width is walked up fr
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -14,13 +15,15 @@ import pandas as pd
 from reliab import arguments as read
 from reliab import parallel
 from reliab.arguments import Amount
-from reliab.codes.glulam.rules import RULES
+from reliab.codes.glulam.rules import RULES, title_of
 from reliab.errors import InputError
 from reliab.immutable import Immutable, argument
 from reliab.members.analyses.confidence import allowing_for_tests
 from reliab.members.analyses.verification import strength_columns
+from reliab.members.design.as_built import too_slender
 from reliab.members.design.code_notes import code_notes
 from reliab.members.design.criteria import LIMIT_STATES
+from reliab.members.design.largest_spacing import BETA_PER_LOG
 from reliab.members.design.member import OF_ONE_SIZE
 from reliab.members.design.model import SituationModel, Verdict
 from reliab.members.strength.evidence import behind
@@ -36,6 +39,8 @@ CrossSection = tuple[float, float]  # width and depth
 Verdicts = dict[str, Verdict]  # by criterion
 CRITERIA = {"code": SituationModel.by_code, "target": SituationModel.by_target}
 _FEWEST_LAMINATIONS = 3
+_SHEAR_JUMP = 1.25  # of CSA O86's simpler rule for shear over its rule on the total load, at most
+_HOPELESS = 1.1
 _AROUND = 2  # depths beyond each answer that are tried too, to show the trend
 _FIGURES = ("width_mm", "depth_mm", "utilisation", "beta", "target_beta", "beta_deflection")
 
@@ -85,18 +90,59 @@ def _try_width(
     return {depths[place]: {each: verdict(each, place) for each in CRITERIA} for place in range(first, last)}
 
 
+def _by_size(section: CrossSection) -> tuple[float, float]:
+    return round(section[0] * section[1], 3), section[1]
+
+
+def _smallest(
+    candidates: dict[float, list[float]],
+    used: Callable[[CrossSection], float],
+    meets: Callable[[CrossSection], bool | None],
+    near: CrossSection | None,
+    jump: float,
+) -> CrossSection | None:
+    """Return the smallest section that `meets`, starting `near` one if that is known.
+
+    `used` is like a utilisation that a deeper section lowers, or raises at most by the factor `jump`.
+    """
+
+    def at_width(width: float, depths: list[float]) -> CrossSection | None:
+        first = near[1] if near and near[0] == width else depths[-1]
+        guess = bisect_left(depths, first * math.sqrt(min(used((width, first)), 100.0)))
+        start = _least(lambda place: used((width, depths[place])) <= jump + 1e-9, guess, len(depths))
+        strong = ((width, depth) for depth in depths[start:] if used((width, depth)) <= 1 + 1e-9)
+        return found if (found := next(strong, None)) and meets(found) else None
+
+    best, misses = None, list[float]()
+    for width in sorted(candidates, key=lambda each: (not near or each != near[0], each)):
+        if not (depths := [each for each in candidates[width] if not best or _by_size((width, each)) < _by_size(best)]):
+            continue
+        if found := at_width(width, depths):
+            best, misses = found, []
+        elif best and width > best[0]:
+            # At one area, a wider section gains only against buckling. Once it loses more than that, all wider ones do.
+            misses.append(used((width, depths[-1])) * width * depths[-1] / math.prod(best))
+            if misses[1:] and misses[-1] > max(misses[-2], _HOPELESS * jump):
+                break
+    return best
+
+
 def _ranked(tried: dict[CrossSection, Verdicts], criterion: str) -> list[CrossSection]:
     """Return the least section of each width that meets the `criterion`, the smallest first."""
     passing = sorted((each for each in tried if tried[each][criterion].meets), key=lambda each: -each[1])
-    return sorted(dict(passing).items(), key=lambda each: (round(each[0] * each[1], 3), each[1]))
+    return sorted(dict(passing).items(), key=_by_size)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Sizing(Immutable):
-    situation: "DesignSituation"
+class SectionLimits(Immutable):
     widths: Any = argument(read.list_of(read.WIDTH, 20, distinct=True))
     max_depth: Amount = argument(read.DEPTH)
     max_depth_ratio: float = argument(read.number(1, 20), 7.5)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sizing(SectionLimits):
+    situation: "DesignSituation"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -117,30 +163,77 @@ class Sizing(Immutable):
         return notes
 
     def _candidates(self) -> dict[float, list[float]]:
-        beam, rules, found = self.situation.beam, RULES[self.situation._criteria.code.rules], {}
-        standard, step = rules.sections()
+        beam, loads, code, found = self.situation.beam, self.situation._loads, self.situation._criteria.code, {}
+        standard, step = RULES[code.rules].sections()
+
+        def is_too_slender(width: float, depth: float) -> bool:
+            return bool(too_slender(beam, loads, code, width=width, depth=depth))
+
         for width in sorted(map(float, self.widths or ([beam.width] if beam.width and not beam.depth else standard))):
             depths = depths_of(
-                width, step, min(self.max_depth or math.inf, self.max_depth_ratio * width, beam.span / 2)
+                width, step, min(self.max_depth or math.inf, self.max_depth_ratio * width, beam._geometry.span / 2)
             )
-            stable = [
-                each for each in depths if not rules.too_slender(replace(beam._as_built, width=width, depth=each))
-            ]
+            stable = depths[: bisect_left(depths, True, key=partial(is_too_slender, width))]
             if stable and width <= self.situation._at:
                 found[width] = stable
         return found
 
-    def run(self) -> SectionChoice:
-        situation, notes, tried = self.situation, self.notes(), dict[CrossSection, Verdicts]()
-        beam, spacing, criteria = situation.beam, situation._at, situation._criteria
+    def _models(self, notes: Notes) -> Callable[[float, float], SituationModel]:
+        situation = self.situation
 
         @cache
         def model_at(width: float, depth: float) -> SituationModel:
-            other = beam._with_section(width, depth)
-            model = SituationModel(other, situation._loads, criteria, LIMIT_STATES, for_code=True)
+            other = situation.beam._with_section(width, depth)
+            model = SituationModel(other, situation._loads, situation._criteria, LIMIT_STATES, for_code=True)
             notes.extend(model.notes, without=OF_ONE_SIZE)
             return model
 
+        return model_at
+
+    def smallest(self, notes: Notes) -> list[dict[str, Any]]:
+        """Return a row for each criterion, as `run` finds it, but without trying any section that cannot be smaller."""
+        situation, model_at, candidates, rows = self.situation, self._models(notes), self._candidates(), []
+        spacing, best = situation._at, None
+
+        @cache
+        def verdict(criterion: str, section: CrossSection) -> Verdict:
+            return CRITERIA[criterion](model_at(*section), spacing)
+
+        def meets(criterion: str, section: CrossSection) -> bool | None:
+            return verdict(criterion, section).meets
+
+        # Bearing is left out of the search, as depth does not help it.
+        by_volume = RULES[situation._criteria.code.rules].figures.get("shear_by_volume")
+        jump = _SHEAR_JUMP if by_volume and not situation.beam._layout.is_plain else 1.0
+
+        @cache
+        def by_code(section: CrossSection) -> float:
+            model, used = model_at(*section), 0.0
+            for state in (state for state in model.states if used <= jump):
+                own = model.utilisation(state, spacing)
+                used = max(used, own if state == "shear" or own <= 1 + 1e-9 else max(own, jump + 1e-6))
+            return used
+
+        def by_beta(section: CrossSection) -> float:
+            found = verdict("target", section)
+            miss = model_at(*section).target(found.governs) - found.figure
+            return min(math.exp(miss / BETA_PER_LOG), 1.0) if found.meets else max(math.exp(miss / BETA_PER_LOG), 1.001)
+
+        for criterion, used, most in (("code", by_code, jump), ("target", by_beta, 1.0)):
+            best = _smallest(candidates, used, partial(meets, criterion), best, most)
+            row = {"beam": situation.beam.name, "criterion": criterion} | _no_section(None, criterion)
+            if best:
+                code, target, model = verdict("code", best), verdict("target", best), model_at(*best)
+                governs, beta = verdict(criterion, best).governs, model.beta("system", spacing)[0].beta
+                row |= dict(zip(_FIGURES, (*best, code.figure, beta, situation.target_beta)))
+                row |= {"meets_code": bool(code.meets), "meets_target": target.meets, **status_columns()}
+                row["governs"] = model.weaker(spacing) if governs == "system" else governs
+            rows.append(row | {"spacing_m": spacing / 1e3, "code": title_of(situation._criteria.code)})
+        return rows
+
+    def run(self) -> SectionChoice:
+        situation, notes, tried = self.situation, self.notes(), dict[CrossSection, Verdicts]()
+        beam, spacing, criteria, model_at = situation.beam, situation._at, situation._criteria, self._models(notes)
         for width, depths in parallel.steps(f"Sizing {beam.name}", list(self._candidates().items())):
             found = _try_width(partial(model_at, width), depths, spacing)
             tried |= {(width, depth): each for depth, each in found.items()}
@@ -172,7 +265,7 @@ class Sizing(Immutable):
                 allowed = allowing_for_tests(model_at(*sections[0]))
                 best[-1] |= {"rests_on": next(iter(tests.values())), "spacing_predictive_m": allowed}
             others += [label | choice(criterion, each) | {"rank": rank} for rank, each in enumerate(sections[1:], 2)]
-        shared = {"spacing_m": spacing / 1e3, "code": RULES[criteria.code.rules].title} | strength_columns(first)
+        shared = {"spacing_m": spacing / 1e3, "code": title_of(criteria.code)} | strength_columns(first)
         tables = {
             "sizing": pd.DataFrame(best).assign(**shared),
             "runners_up": pd.DataFrame(others),

@@ -83,6 +83,7 @@ def _of_state(
         for method in methods:
             result, case = beta_at(limit, spacing, method)
             more = {"beta_se": result.error, **_case_columns(case), "strength_model": _model_name(model, limit, method)}
+            more |= {"position_m": result.position / 1e3, "pattern": result.pattern} if model.has_zones else {}
             curve.append(at | {"method": method} | beta_columns(result) | more)
         if set(methods) & set(APPROXIMATIONS):
             points += [at | {"at_target": False} | row for row in _design_point(limit, spacing)]
@@ -113,7 +114,7 @@ def _design_point(limit: LimitState, spacing: float) -> list[Row]:
         return []
     case, rows = beta_at(limit, spacing, "form")[1], []
     values, shares = design_point(limit, case, spacing)
-    pure = (*limit.model_factors.errors, "roof_factor", "occupancy_factor")
+    pure = (*limit.model_factors.errors, "roof_factor", "occupancy_factor", "wind_factor", "self_weight")
     pure += ("dead", "occupancy") if limit.loads.combination == "product" else ()
     for variable, value in values.items():
         unit = "" if variable in pure else "kPa" if variable in case.variables else "MPa"
@@ -166,7 +167,8 @@ def _by_exposure(situation: "DesignSituation", model: SituationModel) -> Tables:
 
     def under(exposure: str) -> LimitState:
         other = loads._variant(rough=False, snow=snow.replace(exposure=exposure, roof_mean=means[exposure]))
-        return replace(limit, loads=situation.replace(loads=other)._loads.under(criteria.model_factors))
+        own = situation.replace(loads=other)._loads
+        return replace(limit, loads=own if model.has_zones else own.under(criteria.model_factors))
 
     variants = {each: limit if each == snow.exposure else under(each) for each in EXPOSURES}
     return {"exposures": _compared(model, "exposure", variants, snow.exposure)}
@@ -194,7 +196,11 @@ def _by_code(
         )
         notes.note("no-code-spacing", f"beam {name}", text)
         return {}
-    states = [state for state in model.states if state in scope.limit_states] if code.rules else ["bending"]
+    states = (
+        [state for state in model.checked_states if state in (*scope.limit_states, "bearing")]
+        if code.rules
+        else ["bending"]
+    )
     source, origin = strength_origin(member.strength, code.strength)
     row: Row = {"beam": name, "strength_mpa": strength, "spacing_m": math.nan, "target_beta": model.criteria.target}
     row |= {"strength_origin": origin, "strength_source": source, "governs": "", "least_load": ""}

@@ -25,6 +25,9 @@ class LimitStateCheck:
     combination: str
     steps: CalculationSteps
     least_load: str = ""  # the code's least roof load, if that combination holds one
+    position: float = math.nan  # from the left end of the beam
+    where: str = "span 1"
+    pattern: str = ""  # of the variable loads, in words
 
 
 def reduction_at(code: DesignEquation, loads: DesignLoads, area: float) -> float:
@@ -90,9 +93,12 @@ def _loading(
     return LimitStateCheck(utilisation=math.nan, combination=combined, steps=steps, least_load=least_load)
 
 
-def _against(loading: LimitStateCheck, effect: tuple[str, str, float, str], limit: CalculationSteps) -> LimitStateCheck:
+def against(
+    loading: LimitStateCheck, effect: tuple[str, str, float, str], remark: str, limit: CalculationSteps
+) -> LimitStateCheck:
+    """Add the `effect` of the loads, the steps to its `limit`, and the utilisation."""
     steps = loading.steps
-    used = steps.add(*effect) / limit.result
+    used = float(steps.add(*effect, remark=remark) / limit.result)
     steps += limit
     steps.add("utilisation", f"{effect[0]} / {limit[-1].symbol}", used, "%")
     return replace(loading, utilisation=used)
@@ -103,7 +109,7 @@ def in_strength(
 ) -> LimitStateCheck:
     """Check "bending" or "shear". The shear force is that at the support, with no load left out near it."""
     assert member.values
-    length, resistance = member.geometry.span, partial(RULES[code.rules].resistances[state], member.span, member.values)
+    length, resistance = member.geometry.span, partial(RULES[code.rules].steps, state, member.span, member.values)
     at = _nominals(member, code, loads, spacing, by_area=True)
     found = [
         (each, resistance(code.factors, Duration(factor=each.duration, permanent=not i, loads=each.kd_loads)))
@@ -112,8 +118,10 @@ def in_strength(
     combination, limit = max(found, key=lambda each: each[0].load(at) / each[1].result)
     loading = _loading(member, code, loads, at, combination, spacing)
     if state == "bending":
-        return _against(loading, ("M", "w·L² / 8", loading.steps.result * length**2 / 8, "kN·m"), limit)
-    return _against(loading, ("V", "w·L / 2", loading.steps.result * length / 2, "kN"), limit)
+        moment = ("M", "w·L² / 8", loading.steps.result * length**2 / 8, "kN·m")
+        return against(replace(loading, position=length / 2), moment, "at midspan", limit)
+    shear = ("V", "w·L / 2", loading.steps.result * length / 2, "kN")
+    return against(replace(loading, position=0.0, where="support 1"), shear, "at the support", limit)
 
 
 def in_deflection(
@@ -133,7 +141,7 @@ def in_deflection(
         allowed.add("Δmax", f"L / {limit.ratio:g}", span.length / limit.ratio, "mm", remark=limit.title)
         deflection = ("Δ", "5·w·L⁴ / (384·E·kE·I)", 5 * load * span.length**4 / (384 * stiffness), "mm")
         loading = replace(loading, combination=f"{loading.combination}, against span/{limit.ratio:g}")
-        found.append(_against(loading, deflection, allowed))
+        found.append(against(replace(loading, position=span.length / 2), deflection, "at midspan", allowed))
     return max(found, key=lambda each: each.utilisation)
 
 

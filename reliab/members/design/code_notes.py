@@ -8,6 +8,7 @@ from load_models.loads import KPA, STORAGE
 from reliab.codes.formats import FORMATS, DesignEquation
 from reliab.codes.glulam.rules import RULES
 from reliab.codes.loads import LOAD_RULES, DesignLoads, Nominals, permitted_reduction
+from reliab.members.design.as_built import may_hog
 from reliab.members.design.code_check import reduction_at
 from reliab.members.design.criteria import record_format
 from reliab.members.design.deflection import deflection_limits
@@ -86,12 +87,17 @@ def _record_least_loads(notes: Notes, code: DesignEquation, given: Loads, loads:
 
 def _idle_factors(situation: "DesignSituation", loads: DesignLoads) -> Iterator[str]:
     """Yield the factors that the user changes, but that change no combination and no resistance."""
-    code, at = situation._criteria.code, Nominals(loads={"dead": KPA, **loads.loads})
+    kinds = {kind.replace("uplift", "wind"): each for kind, each in loads.loads.items()}
+    code, at = situation._criteria.code, Nominals(loads={"dead": KPA, **kinds})
     nominals = [at, *[Nominals(loads={"dead": at.of("dead"), "roof_live": KPA})] * bool(loads.roof_live)]
 
     def effects(factors: dict[str, float]) -> list[float]:
         found = [code.utilisation(factors, each) for each in nominals]
         found += [one.load(each) / one.duration for each in nominals for one in code.combinations(factors, each)]
+        if may_hog(situation.beam, situation._loads):
+            found += [
+                each or 0.0 for row in code.load_factors(factors, kinds) for each in (row.favourable, row.overturning)
+            ]
         own = replace(code, factors=factors)
         limits = deflection_limits(situation._criteria.deflection, own, situation._loads, wet=False)
         rows = (each for limit in limits for each in limit.combinations())
@@ -107,7 +113,7 @@ def _idle_factors(situation: "DesignSituation", loads: DesignLoads) -> Iterator[
 def _record_reduction(notes: Notes, situation: "DesignSituation", spacing: float) -> None:
     if not ((loads := situation._loads.nominals) and loads.occupancy):
         return
-    code, area = situation._criteria.code, situation.beam.span * spacing
+    code, area = situation._criteria.code, situation.beam._geometry.span * spacing
     if (reduction := reduction_at(code, loads, area)) < 1:
         text = (
             f"The code check reduces the occupancy load to {reduction:.0%} of its nominal value for the tributary area."

@@ -62,21 +62,21 @@ class Deflection(Immutable):
         if not (beam.glulam.layup or beam._strength.moe):
             raise InputError(f"beam {beam.name!r} has no MOE. Give it `moe`: a distribution, or a column of tests.")
         if self.loads == "variable" and not any(case.load.leading for case in loads.cases):
-            raise InputError('loads = "variable" needs an occupancy or a snow load. Add one to [loads].')
+            raise InputError('loads = "variable" needs an occupancy, a snow or a wind load. Add one to [loads].')
 
 
 def deflection_limits(own: Deflection, code: DesignEquation, loads: LoadModel, *, wet: bool) -> list[DeflectionLimit]:
     """Return the code's limits, with the user's `own` in the place of the one under the same loads."""
     listed, use = list[DeflectionLimit](), loads.acting.get("occupancy")
     if code.rules and own.code_limits and loads.combination != "product":
-        factors = code.with_optional(code.factors)
-        listed = RULES[code.rules].deflection_limits(factors, use.category if use else None, wet=wet)
+        factors, wind = code.with_optional(code.factors), bool({"wind", "uplift"} & set(loads.acting))
+        listed = RULES[code.rules].deflection_limits(factors, use.category if use else None, wet=wet, wind=wind)
     same = next((each for each in listed if each.replaced_by == own.loads), None)
     ratio = own.span_ratio or (same.ratio if same else ASSUMED_RATIO)
     if same and (ratio, own._on_dead) == (same.ratio, same.most("dead")):
         return listed
     # Snow is always listed, as it brings the roof live load.
-    in_full = {"dead": own._on_dead, "snow": 1.0, **dict.fromkeys(loads.variable, 1.0)}
+    in_full = {"dead": own._on_dead, "snow": 1.0, **{name.replace("uplift", "wind"): 1.0 for name in loads.variable}}
     title = "under the total load" if own.loads == "total" else "under the variable loads"
     limit = DeflectionLimit(title=f"{title} (your own limit)", ratio=ratio, loads=(in_full,), by_area=False)
     # Without a variable load, the permanent deflection is the total one.

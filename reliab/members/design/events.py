@@ -4,28 +4,27 @@ from collections.abc import Iterable
 
 import openturns as ot
 
-from reliab.members.design.limit_states import LimitState
+from reliab.members.design.limit_states import LimitState, Mode
 from reliab.members.loads.cases import Case
 from reliab.probability.to_openturns import to_openturns
 
 
 def event_of(limit: LimitState, case: Case, spacing: float) -> ot.ThresholdEvent:
-    ((resistance,), (factor,)), size = (limit.resistances, limit.factors(case)), limit.geometry
-    variables = {resistance.variable: resistance.model, **limit.model_factors.errors, **case.variables}
+    modes = limit.modes(case, spacing)
+    variables = limit.variables(case, modes)
     random = {name: each for name, each in variables.items() if not each.is_constant}
 
     def product(names: Iterable[str]) -> str:
         return " * ".join(name if name in random else repr(float(variables[name].location)) for name in names)
 
-    # A margin is linear in the resistance and in the load.
-    sizes = {"spacing": spacing, "span": size.span, "width": size.width, "depth": size.depth}
-    per_resistance, per_load = (
-        float(resistance.margin(factor, 0.0, **sizes)),
-        -float(resistance.margin(0.0, 1.0, **sizes)),
-    )
-    capacity = f"{per_resistance!r} * {product([resistance.variable, 'model_error'])}"
-    load = f"{product([*case.load.common, 'load_effect_error'])} * ({' + '.join(map(product, case.load.terms))})"
-    margin = ot.SymbolicFunction(list(random), [f"{capacity} - {per_load!r} * {load}"])
+    def of_mode(mode: Mode) -> str:
+        size = float(mode.resistance.model.mean)
+        terms = " + ".join(f"({each / size!r}) * {product(term)}" for each, term in zip(mode.effects, case.load.terms))
+        capacity = f"{float(mode.factor) / size!r} * {product([mode.name, 'model_error'])}"
+        return f"{capacity} - {product([*case.load.common, 'load_effect_error'])} * ({terms})"
+
+    formula = f"min({', '.join(map(of_mode, modes))})" if modes[1:] else of_mode(modes[0])
+    margin = ot.SymbolicFunction(list(random), [formula])
     margin.setOutputDescription(["margin"])
     joint = ot.JointDistribution([to_openturns(each, name) for name, each in random.items()])
     joint.setDescription(list(random))

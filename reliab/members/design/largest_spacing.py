@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 import numpy as np
+from scipy import optimize
 
 from reliab.errors import AnalysisError
 from reliab.members.design.limit_states import LimitState, beta_at, governing
@@ -14,6 +15,7 @@ from reliab.methods.engine import APPROXIMATIONS
 from reliab.methods.inverse import OutOfReach, solve
 
 WIDEST = 1e6  # mm
+BETA_PER_LOG = 2.5  # about what β loses for each unit of ln(stress), for a first guess
 _MOST_ROUNDS, _SETTLED = 8, 1e-4
 
 
@@ -22,6 +24,45 @@ def _extrapolated(first: float, second: float, third: float) -> float:
     rate = (third - second) / (second - first)
     end = third + (third - second) * rate / (1 - rate) if 0 < rate < 0.9 else third
     return end if end > 0 else third
+
+
+def last_to_meet(
+    margin: Callable[[float], float], start: float, least: float, *, slope: float, tolerance: float
+) -> float:
+    """Return the largest spacing at which `margin` is not negative: infinite if that is the WIDEST, and NaN if none.
+
+    The margin falls by about `slope` for each unit of ln(spacing). At first it may rise, as the dead load on the area
+    can hold a beam down against its own loads. The search ends at a margin from 0 to `tolerance`.
+    """
+    ends, known = (math.log(least), math.log(WIDEST)), dict[float, float]()
+
+    def at(log: float) -> float:
+        if log not in known:
+            known[log] = margin(start if log == math.log(start) else math.exp(log))
+        return known[log]
+
+    def bracket(log: float) -> tuple[float, float] | None:
+        met, step = at(log) >= 0, float(np.clip(1.1 * abs(at(log)) / slope, 0.01, 1.5))
+        while log < ends[1] if met else log > ends[0]:
+            last, log = log, min(log + step, ends[1]) if met else max(log - step, ends[0])
+            if (at(log) >= 0) != met:
+                return last, log
+            gained = abs(at(last)) - abs(at(log))
+            step = min(1.3 * step * abs(at(log)) / gained + 0.01, 4 * step) if gained > 0 else 4 * step
+        return None
+
+    first = min(max(math.log(start), ends[0]), ends[1])
+    if not (found := bracket(first)) and at(first) < 0:
+        wider = (log for log in first + np.log([1.5, 2.5, 4.0, 8.0]) if log < ends[1])
+        if math.isnan(first := next((log for log in wider if at(log) >= 0), math.nan)):
+            return math.nan
+        found = bracket(first)
+    if not found:
+        return math.inf
+    optimize.brentq(
+        lambda log: 0.0 if 0 <= at(log) <= tolerance else at(log) - tolerance / 2, *found, xtol=tolerance / 10
+    )
+    return math.exp(max(log for log, each in known.items() if each >= 0))
 
 
 def largest_spacing(limit: LimitState, method: str = "integration", *, near: float | None = None) -> float:
@@ -47,9 +88,21 @@ def largest_spacing(limit: LimitState, method: str = "integration", *, near: flo
                 tried.append(found if len(tried) % 2 else _extrapolated(tried[-2], tried[-1], found))
         return root(integrated, whole, 1e-6)
 
+    def zone_by_zone() -> float:
+        start = near or limit.geometry.span / 3
+        found = last_to_meet(
+            lambda at: integrated(at).beta - limit.target, start, whole[0], slope=BETA_PER_LOG, tolerance=3e-4
+        )
+        if not math.isfinite(found):
+            raise OutOfReach("", (math.inf if found > 0 else integrated(whole[0]).beta, math.nan))
+        return found
+
     whole = limit.geometry.width, WIDEST
     try:
-        spacing = with_own_weight() if limit.weight else root(integrated, whole, 1e-9)
+        if limit.is_proportional:
+            spacing = with_own_weight() if limit.weight else root(integrated, whole, 1e-9)
+        else:
+            spacing = zone_by_zone()
     except OutOfReach as error:
         if error.ends[0] > limit.target:
             text = "β is above the target even at a spacing of 1000 m. Check the loads and their units."

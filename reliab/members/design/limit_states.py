@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -56,6 +56,16 @@ def capacity_table(resistance: Resistance, size: Geometry, error: Marginal) -> A
     return integration.multiply(integration.quantiles(carried), 1 / integration.quantiles(error)[::-1], rough=True)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Mode:
+    """One way to fail: resistance × its model error × `factor` < load effect error × Σ effect × term of the load."""
+
+    name: str  # of its own variable, which has the distribution of the `resistance`
+    resistance: Resistance
+    factor: float
+    effects: tuple[float, ...]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LimitState:
     """A limit state of a member under its loads; with two `resistances`, their series system."""
@@ -71,7 +81,10 @@ class LimitState:
     _analyses: dict[tuple[Case, float], Analysis] = field(default_factory=dict, init=False)
     _recent: dict[tuple[Case, float, bool], ReliabilityResult] = field(default_factory=dict, init=False)
 
-    def cases(self, spacing: float) -> list[Case]:
+    is_proportional: ClassVar[bool] = True  # whether the stresses from the loads per area are all that there are
+
+    def cases(self, spacing: float, *, every: bool = False) -> list[Case]:
+        """Unless `every` one is asked for, some that cannot govern may be left out."""
         acting = self.loads.with_weight(self.weight, spacing, self.model_factors) if self.weight else self.loads.cases
         whole = self.model_factors.relevant(acting)
         return [each for case in whole for each in (case, *case.parts(self.model_factors))]
@@ -79,6 +92,21 @@ class LimitState:
     def factors(self, case: Case) -> list[float]:
         """Return the factor on each resistance in this case."""
         return [self.model_factors.factor(case.load) * each.reduction_factor(case.load) for each in self.resistances]
+
+    def modes(self, case: Case, spacing: float) -> list[Mode]:
+        return [
+            Mode(
+                name=each.variable,
+                resistance=each,
+                factor=factor,
+                effects=(spacing / load_carried(each.margin, self.geometry),) * len(case.load.terms),
+            )
+            for each, factor in zip(self.resistances, self.factors(case))
+        ]
+
+    def located(self, answer: ReliabilityResult, case: Case) -> ReliabilityResult:
+        """Return the answer with the section and the pattern that govern, where those are not plain."""
+        return answer
 
     def effective_resistance(self, case: Case) -> Marginal:
         """Return the first resistance times its factor in this case, and times its model error."""
@@ -128,14 +156,13 @@ class LimitState:
 
     def across(self, ensemble: Ensemble | None, spacing: float) -> Array:
         """Return the governing β with each member of the `ensemble` as the first resistance, or with that alone."""
+        if ensemble is None:
+            return np.array([min(self.integrate(case, spacing).beta for case in self.cases(spacing))])
+        return np.min([self._with_each(ensemble, case, spacing) for case in self.cases(spacing)], axis=0)
 
-        def betas(case: Case) -> Array:
-            if ensemble is None:
-                return np.array([self.integrate(case, spacing).beta])
-            demand, (first, *others) = self._against(case, spacing)
-            return integration.exceedances_of(demand, first, ensemble.as_fitted, *others)
-
-        return np.min([betas(case) for case in self.cases(spacing)], axis=0)
+    def _with_each(self, ensemble: Ensemble, case: Case, spacing: float) -> Array:
+        demand, (first, *others) = self._against(case, spacing)
+        return integration.exceedances_of(demand, first, ensemble.as_fitted, *others)
 
     @cached_property
     def _tables(self) -> Array:
@@ -156,17 +183,18 @@ class LimitState:
         whole = math.hypot(error, np.nan_to_num(answer.error))
         return replace(answer, error=whole).with_notes(*weighted.sampling_warning(answer.beta, error))
 
+    def variables(self, case: Case, modes: Sequence[Mode]) -> dict[str, Marginal]:
+        return {each.name: each.resistance.model for each in modes} | {**self.model_factors.errors, **case.variables}
+
+    def _problem(self, case: Case, spacing: float, mode: Mode, variables: dict[str, Marginal]) -> Problem:
+        size, g = self.geometry, margin_under(mode.resistance.margin, case.load, mode.name)
+        sizes = {"spacing": spacing, "span": size.span, "width": size.width, "depth": size.depth}
+        return Problem(g=g, variables=variables).given(factor=mode.factor, **sizes)
+
     def analysis(self, case: Case, spacing: float) -> Analysis:
         if (case, spacing) not in self._analyses:
-            size, effort = self.geometry, Effort(seed=self.seed)
-            variables = {each.variable: each.model for each in self.resistances}
-            variables |= {**self.model_factors.errors, **case.variables}
-            modes = {
-                each.variable: Problem(
-                    g=margin_under(each.margin, case.load, each.variable), variables=variables
-                ).given(factor=factor, spacing=spacing, span=size.span, width=size.width, depth=size.depth)
-                for each, factor in zip(self.resistances, self.factors(case))
-            }
+            every, effort = self.modes(case, spacing), Effort(seed=self.seed)
+            modes = {each.name: self._problem(case, spacing, each, self.variables(case, every)) for each in every}
             first, *others = modes.values()
             analysis = system(modes, series=True, effort=effort) if others else Analysis(first, effort)
             self._analyses[case, spacing] = analysis
@@ -205,27 +233,32 @@ def beta_at(limit: LimitState, spacing: float, method: str = "integration") -> t
     warnings = (warning for each in limit.resistances for warning in each.warnings)
     variables = {each.variable: each.model for each in limit.resistances} | dict(case.variables)
     far = reach_warning(variables, answer.beta) if method == "integration" else ""
-    return limit.with_sampling(answer, case, spacing).with_notes(*warnings, *limit.loads.warnings).warn(
-        "extended-tail", far
-    ), case
+    answer = limit.located(limit.with_sampling(answer, case, spacing), case)
+    return answer.with_notes(*warnings, *limit.loads.warnings).warn("extended-tail", far), case
 
 
 def design_point(limit: LimitState, case: Case, spacing: float) -> tuple[dict[str, float], dict[str, float]]:
     """Return each variable's value at FORM's design point, and its importance. A system gives its weaker mode's."""
     analysis = limit.analysis(case, spacing)
-    modes = [each for each in getattr(analysis, "members", {"": analysis}).values() if each.points]
+    members = list(getattr(analysis, "members", {"": analysis}).values())
+    modes = [each for each in members if each.points]
     if not modes:
         return {}, {}
     weakest = min(modes, key=lambda each: each.points[0].beta)
     problem, point = weakest.problem, weakest.points[0]
     values = {name: float(value) for name, value in problem.physical(point.u).items()}
-    return values, dict(zip(values, form.importance(problem, point).tolist()))
+    shares, every = dict(zip(values, form.importance(problem, point).tolist())), limit.modes(case, spacing)
+    # The weakest zone's strength stands under the plain name, and those of the other zones are left out.
+    own = next(mode for mode, each in zip(every, members) if each is weakest)
+    others = {mode.name for mode in every if mode.resistance is own.resistance or mode.name != mode.resistance.variable}
+    names = {name: name for name in values if name not in others} | {own.name: own.resistance.variable}
+    return tuple({names[key]: each[key] for key in each if key in names} for each in (values, shares))  # type: ignore[return-value]
 
 
 def by_load_case(limit: LimitState, spacing: float) -> list[tuple[Case, ReliabilityResult]]:
     """Return each load case at its worst part, with its answer by integration."""
     named: dict[str, list[tuple[Case, ReliabilityResult]]] = {}
-    for case in limit.cases(spacing):
+    for case in limit.cases(spacing, every=True):
         named.setdefault(case.load.name, []).append((case, limit.integrate(case, spacing)))
     return [min(parts, key=lambda part: part[1].beta) for parts in named.values()]
 

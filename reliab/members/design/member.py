@@ -61,6 +61,11 @@ class Member:
     values: DesignValues | None = None  # that and the rest, for a code's rules
     weight: Weight | None = None  # its own, where the dead load does not hold it
 
+    @property
+    def hogging_ratio(self) -> float:
+        grade = self.strength.grade
+        return grade.values.hogging_ratio if grade else self.strength.glulam.hogging_ratio or 1.0
+
     def strength_for_design(self, kind: str, notes: Notes) -> float:
         sizes = {"size_adjustment": self.size_adjustment, "size_factor": self.size_factor}
         return design_strength(self.strength, kind, notes, span=self.span, **sizes)
@@ -80,12 +85,16 @@ class Member:
         return None if model is None or unchanged else self.with_model(model)
 
 
-def size_adjustment(beam: "Beam", notes: Notes, *, applied: bool = True) -> float:
-    """Return the factor from the size at which the strength was found to the beam's own."""
-    span, found, topic = beam._span, beam._strength.reference_size, beam._strength.topic
-    own, tested = (span.piece_width, span.depth, span.length), (found.width, found.depth, found.span)
+def size_ratio(beam: "Beam", length: Any) -> Any:
+    """Return the factor from the size at which the strength was found to this `length` of the beam."""
+    span, found = beam._span, beam._strength.reference_size
+    own, tested = (span.piece_width, span.depth, length), (found.width, found.depth, found.span)
     # A beam that is larger than the specimens loses the whole size effect. A smaller one gains only up to the cap.
-    factor = min(rule(*own) / rule(*tested) for rule in (specified.present_size_factor, specified.size_effect))
+    return np.minimum(*(rule(*own) / rule(*tested) for rule in (specified.present_size_factor, specified.size_effect)))
+
+
+def size_adjustment(beam: "Beam", notes: Notes, *, applied: bool = True) -> float:
+    factor, topic = float(size_ratio(beam, beam._span.length)), beam._strength.topic
     if beam._strength.layup_model:  # the simulation earns a narrow beam nothing
         factor = min(factor, 1.0)
     if factor != 1 and applied:

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from reliab.members.design.as_built import has_zones, may_hog
 from reliab.members.design.criteria import record_basis
+from reliab.members.design.zones.notes import record_wind, record_zones
 from reliab.members.loads.duration import Stepped
 from reliab.notes import Notes
 
@@ -23,15 +25,27 @@ def situation_notes(situation: "DesignSituation") -> Notes:
             "the self-weight.",
         )
     notes.extend(criteria.notes)
+    if has_zones(beam, loads):
+        record_zones(notes, situation)
+    if {"wind", "uplift"} & set(loads.acting) and criteria.code.has_wind:
+        record_wind(notes, situation)
+    if not beam.bearing:
+        notes.unused(f"beam {beam.name}", "the beam has no `bearing`", *beam.glulam._present("specified_bearing"))
+    if not may_hog(beam, loads):
+        idle = *beam._present("unbraced_length_bottom"), *beam.glulam._present("hogging_ratio")
+        notes.unused(f"beam {beam.name}", "no load bends this beam upwards", *idle)
     if criteria.deflection.loads == "variable":
         criteria.deflection._record_unused_creep(notes)
     if isinstance(rule := criteria.model_factors.duration, Stepped):
         rules = situation.load_duration, criteria.basis.tables["duration"]["rule"]
         own, listed = (each.get("long_term") if isinstance(each, Mapping) else None for each in rules)
         stored = any(load.long_term for load in loads.acting.values())
-        idle = ["long_term"] * (own not in (None, listed) and not stored)
-        idle += ["snow"] * (rule.snow != rule.variable and "snow" not in loads.acting)
-        notes.unused("load duration", "the study has no such load", *(f"load_duration.{key}" for key in idle))
+        keys = ["long_term"] * (own not in (None, listed) and not stored)
+        keys += ["snow"] * (rule.snow != rule.variable and "snow" not in loads.acting)
+        keys += ["wind"] * (
+            isinstance(rules[0], Mapping) and "wind" in rules[0] and not {"wind", "uplift"} & set(loads.acting)
+        )
+        notes.unused("load duration", "the study has no such load", *(f"load_duration.{key}" for key in keys))
     if not product_form:
         record_basis(notes, criteria.basis, criteria.target, loads.years)
     return notes

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,12 @@ from reliab.probability.weighted import Smoothed
 
 SHARES = ("leading_share", "companion_share")
 AREA_NODES = (0.3, 0.45, 0.575, 0.7, 0.85, 1.0)  # between these β is interpolated to 0.01; with four, to 0.05
+
+
+@lru_cache(maxsize=128)  # the snow loads of a schedule differ only in their last factor, which is a constant
+def _product(*factors: Marginal, rough: bool) -> np.ndarray:
+    first = _product(*factors[:-1], rough=rough) if factors[2:] else integration.quantiles(factors[0])
+    return integration.multiply(first, integration.quantiles(factors[-1]), rough=rough)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -37,7 +43,11 @@ class Case:
     def _term(self, term: tuple[str, ...], share: float = 1.0) -> np.ndarray:
         if term not in self._terms:
             factors = [self.variables[name] for name in term]
-            anew = partial(integration.sum_of_products, [factors], [], rough=self.rough)
+            anew = (
+                partial(_product, *factors, rough=self.rough)
+                if factors[1:]
+                else partial(integration.quantiles, *factors)
+            )
             self._terms[term] = self.known.get(term, anew)()
         return self._terms[term] * share
 

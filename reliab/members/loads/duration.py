@@ -5,7 +5,7 @@ worse than all. A beam must carry any part of them, and the lowest β of all par
 KD's formula the load over KD has no peak, so only those corners are tried.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import compress
 from typing import Any
@@ -29,8 +29,10 @@ class Stepped:
     long_term: float
     variable: float
     snow: float
+    wind: float = 1.0
 
     def of(self, load: LoadCase) -> Any:
+        load = without_companion_wind(load)
         factors = (getattr(self, load.durations[name]) * (nominal > 0) for name, nominal in load.nominals.items())
         return np.where(load.leading > 0, reduce(np.maximum, factors, 0.0), self.permanent)[()]
 
@@ -44,13 +46,37 @@ class Stepped:
 def code_duration(code: DesignEquation) -> Stepped | str:
     """Return the rule by which a design format lowers the strength, as a value for `ModelFactors`."""
     factors = code.with_optional(code.factors)
-    steps = {each: factors[name] for each, name in code.duration_factors.items()}
+    steps = {each: factors[name] for each, name in code.duration_factors.items() if each != "roof_live"}
     return Stepped(**steps) if steps else "csa-full-loads"
+
+
+def code_duration_factor(code: DesignEquation, load: LoadCase) -> Any:
+    """Return the factor that a design format gives a load case, for its rules on buckling and wet service."""
+    return rule.of(load) if isinstance(rule := code_duration(code), Stepped) else csa_factor(load)
 
 
 def true_duration_factor(dead: Any, leading: Any, companion: Any) -> Any:
     """Return KD, with a standard-term load never under the companion's own: else a trace of load would halve it."""
     return duration_factor(dead, np.maximum(leading, (1 - _COMPANION) * companion), companion)
+
+
+def wind_leads(load: LoadCase) -> bool:
+    return any(load.durations[name] == "wind" for name in list(load.nominals)[:1])
+
+
+def without_companion_wind(load: LoadCase) -> LoadCase:
+    """Wind raises the duration factor only where it leads. The wind of an ordinary week makes no snow short-term."""
+    if "wind" not in load.nominals or wind_leads(load):
+        return load
+    nominals = {name: each for name, each in load.nominals.items() if name != "wind"}
+    return replace(load, nominals=nominals, terms=tuple(term for term in load.terms if "wind" not in term))
+
+
+def csa_factor(load: LoadCase, *, in_part: bool = True) -> Any:
+    """Return the KD of a load case."""
+    if wind_leads(load):
+        return DURATION["wind"] + 0 * load.leading
+    return (true_duration_factor if in_part else duration_factor)(*by_term(without_companion_wind(load)))
 
 
 def _is_long_term(load: LoadCase) -> list[bool]:

@@ -29,8 +29,8 @@ MOST_WORK = 2e10  # lifetimes × years × loadings
 _CHUNK = 256
 _PLAIN = 33  # lifetimes from which a typical one is chosen
 _LIFETIME = "lifetime"
-_Mix = tuple[float, float]  # the shares of the occupancy and the snow load
-_IN_TAIL = dict(zip(histories.DECIDING, (0.4, 0.4, 0.35, 0.2, 0.1, 0.08)))
+Mix = tuple[float, ...]  # the shares of the occupancy load, the snow load and any wind load
+_IN_TAIL = (0.4, 0.4, 0.35, 0.2, 0.1, 0.08), (0.3, 0.3)  # the shares of the deciding variables, and of the wind's
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,31 +49,51 @@ class Lived:
 
 
 @lru_cache(maxsize=1)  # a study has one seed, and a sample can take 100 MB
-def _tilted(count: int, seed: int) -> tuple[dict[str, Array], dict[str, Array]]:
-    u, weights = weighted.tilted(list(_IN_TAIL.values()), count, seed)
-    return dict(zip(_IN_TAIL, u)), dict(zip(_IN_TAIL, weights))
+def _tilted(count: int, seed: int, *, wind: bool) -> tuple[dict[str, Array], dict[str, Array]]:
+    names = (*histories.DECIDING, *histories.OF_WIND)
+    u, weights = weighted.tilted(_IN_TAIL[0], count, seed, _IN_TAIL[1] * wind)
+    return dict(zip(names, u)), dict(zip(names, weights))
 
 
-def _sample(
-    occupancy: Load | None, snow: Load | None, mixes: Sequence[_Mix], sampling: Sampling, *, whole: bool
-) -> list[list[Array]]:
-    """Return for each mix the lifetimes' largest loads and, if they are wanted `whole`, their hours and loads."""
-    (u, _), (use, winter) = _tilted(sampling.count, sampling.seed), histories.processes(occupancy, snow)
-    chunks: list[list[tuple[Array, ...]]] = [[] for _ in mixes]
-    for first in range(0, len(u["dead"]), _CHUNK):
-        part = {name: each[first : first + _CHUNK] for name, each in u.items()}
-        hours, in_use, in_winter = histories.in_time(use, winter, sampling.years, part, (sampling.seed, first))
-        for found, mix in zip(chunks, mixes):
-            load = (mix[0] * in_use + mix[1] * in_winter) * (hours > 0)
-            found.append((load.max(axis=1), *(duration.condensed(hours, load) if whole else ())))
-    return [[np.concatenate(each) for each in zip(*found)] for found in chunks]
+@dataclass(frozen=True)
+class Histories:
+    """The simulated lifetimes of these loads."""
 
+    occupancy: Load | None
+    snow: Load | None
+    wind: Load | None
+    sampling: Sampling
 
-def _smoothed(values: Array, sampling: Sampling, *loads: Load | None) -> weighted.Smoothed:
-    """`loads` are the dead, occupancy and snow load that are in the `values`."""
-    _, factors = _tilted(sampling.count, sampling.seed)
-    names = histories.deciding(*histories.processes(*loads))
-    return weighted.smoothed(values, math.prod((factors[name] for name in names), start=np.ones(len(values))), NODES)
+    @property
+    def _tilted(self) -> tuple[dict[str, Array], dict[str, Array]]:
+        return _tilted(self.sampling.count, self.sampling.seed, wind=bool(self.wind))
+
+    def sample(self, mixes: Sequence[Mix], *, whole: bool) -> list[list[Array]]:
+        """Return for each mix the lifetimes' largest loads and, if they are wanted `whole`, their hours and loads."""
+        (u, _), (use, winter, storms) = self._tilted, histories.processes(self.occupancy, self.snow, self.wind)
+        chunks: list[list[tuple[Array, ...]]] = [[] for _ in mixes]
+        for first in range(0, len(u["dead"]), _CHUNK):
+            part = {name: each[first : first + _CHUNK] for name, each in u.items()}
+            hours, *loads = histories.in_time(
+                use, winter, storms, self.sampling.years, part, (self.sampling.seed, first)
+            )
+            for found, mix in zip(chunks, mixes):
+                load = sum(share * each for share, each in zip(mix, loads)) * (hours > 0)
+                found.append((load.max(axis=1), *(duration.condensed(hours, load) if whole else ())))
+        return [[np.concatenate(each) for each in zip(*found)] for found in chunks]
+
+    def smoothed(self, values: Array, dead: Load | None = None) -> weighted.Smoothed:
+        """`dead` is the dead load, if it is in the `values`."""
+        names = histories.deciding(*histories.processes(dead, self.occupancy, self.snow, self.wind))
+        weights = math.prod((self._tilted[1][name] for name in names), start=np.ones(len(values)))
+        return weighted.smoothed(values, weights, NODES)
+
+    def equivalent(
+        self, sample: list[Array], dead: Load | None, curve: duration.Curve, share: float = 1.0
+    ) -> weighted.Smoothed:
+        """Return the equivalent load of a whole `sample` with this `share` of the dead load."""
+        held = share * histories.held(dead.process if dead else None, self._tilted[0]["dead"])
+        return self.smoothed(duration.equivalent_load(sample[1], sample[2] + held[:, None], curve), dead)
 
 
 def _case(name: str, curves: Sequence[weighted.Smoothed], dead: Case | None, **nominals: Any) -> Case:
@@ -97,7 +117,7 @@ def _dead_alone(dead: Case, curve: duration.Curve | None, years: float) -> Lived
     return Lived(cases=[_case(_LIFETIME, [weighted.Smoothed(marginal=exact)], dead)], short_term=dead)
 
 
-def _nominals(occupancy: Load | None, snow: Load | None, mix: _Mix, *, merged: bool) -> dict[str, Any]:
+def _nominals(occupancy: Load | None, snow: Load | None, mix: Mix, *, merged: bool) -> dict[str, Any]:
     """Return the nominal loads of a mix, for its duration factor. If they are `merged`, one stands for both."""
     acting = [(load, share * load.nominal) for share, load in zip(mix[::-1], (snow, occupancy)) if load and share]
     nominals, durations = {load.name: each for load, each in acting}, {load.name: load.duration for load, _ in acting}
@@ -106,9 +126,9 @@ def _nominals(occupancy: Load | None, snow: Load | None, mix: _Mix, *, merged: b
     return {"nominals": nominals, "durations": durations}
 
 
-def _lesser_mixes(deads: Sequence[Load | None], occupancy: Load, snow: Load, model_factors: ModelFactors) -> list[_Mix]:
+def _lesser_mixes(deads: Sequence[Load | None], occupancy: Load, snow: Load, model_factors: ModelFactors) -> list[Mix]:
     """Where less load can mean a lower duration factor, those parts of two loads are cases of their own."""
-    rule, mixes = model_factors.duration, [(1.0, 0.0), (0.0, 1.0)]
+    rule, mixes = model_factors.duration, list[Mix]([(1.0, 0.0), (0.0, 1.0)])
     if isinstance(rule, Stepped):
         return mixes * (rule.snow != (rule.long_term if occupancy.long_term else rule.variable))
     if model_factors.in_part and occupancy.long_term:
@@ -117,7 +137,7 @@ def _lesser_mixes(deads: Sequence[Load | None], occupancy: Load, snow: Load, mod
     return list(dict.fromkeys(mixes)) * model_factors.in_part
 
 
-def _name(occupancy: Load | None, snow: Load | None, mix: _Mix) -> str:
+def _name(occupancy: Load | None, snow: Load | None, mix: Mix) -> str:
     return "occupancy" if not (snow and mix[1]) else "combined" if occupancy and mix[0] else "snow"
 
 
@@ -128,32 +148,38 @@ def live_through(
     model_factors: ModelFactors,
     sampling: Sampling,
     by_area: bool = False,
+    wind: Load | None = None,
 ) -> list[Lived]:
     """Return the cases of the variable loads under each dead load; `by_area` if a code may reduce the occupancy."""
     curve, alone = model_factors.curve, [cases_of(turkstra(dead=load))[0] if load else None for load in deads]
-    if not (occupancy or snow):
+    if not (occupancy or snow or wind):
         return [_dead_alone(each, curve, sampling.years) for each in alone if each]
-    mixes = [(each, 1.0) for each in (AREA_NODES if by_area and occupancy and (snow or curve) else (1.0,))]
+    # Without damage, the lifetimes with wind are a case of their own, which has the duration factor of wind.
+    lives, in_wind = Histories(occupancy, snow, wind, sampling), [(1.0, 1.0, 1.0)] * bool(wind and not curve)
+    nodes = AREA_NODES if by_area and occupancy and (snow or curve) else (1.0,)
+    mixes = [(each, 1.0, float(not in_wind)) for each in nodes]
     apart = _lesser_mixes(deads, occupancy, snow, model_factors) if occupancy and snow else []
-    samples = _sample(occupancy, snow, [*mixes, *apart], sampling, whole=bool(curve))
-    peaks = [_smoothed(each[0], sampling, None, occupancy, snow) for each in samples]
+    samples = lives.sample([*mixes, *apart, *in_wind], whole=bool(curve))
+    peaks = [lives.smoothed(each[0]) for each in samples]
     merged = not (isinstance(model_factors.duration, Stepped) or (occupancy and occupancy.long_term))
 
-    def case_of(mix: _Mix, curves: Sequence[weighted.Smoothed], dead: Case | None) -> Case:
+    def case_of(mix: Mix, curves: Sequence[weighted.Smoothed], dead: Case | None) -> Case:
         return _case(_name(occupancy, snow, mix), curves, dead, **_nominals(occupancy, snow, mix, merged=merged))
 
     lived = []
     for dead, case in zip(deads, alone):
         together = case_of((1.0, 1.0), peaks[: len(mixes)], case)
         if curve:
-            held = histories.held(dead.process if dead else None, _tilted(sampling.count, sampling.seed)[0]["dead"])
-            equivalents = (duration.equivalent_load(hours, load + held[:, None], curve) for _, hours, load in samples)
-            curves = [_smoothed(each, sampling, dead, occupancy, snow) for each in equivalents]
-            nominal = {"nominals": {_LIFETIME: together.load.leading}, "durations": {_LIFETIME: "variable"}}
-            cases = [_case(_LIFETIME, curves, case, **nominal)]
+            curves = [lives.equivalent(each, dead, curve) for each in samples]
+            leading = together.load.leading or (wind.nominal if wind else 0.0)
+            cases = [_case(_LIFETIME, curves, case, nominals={_LIFETIME: leading}, durations={_LIFETIME: "variable"})]
         else:
             singly = (case_of(mix, [each], case) for mix, each in zip(apart, peaks[len(mixes) :]))
-            cases = [*([case] if case else []), *singly, together]
+            cases = [*([case] if case else []), *singly, *[together] * bool(occupancy or snow)]
+            if wind:
+                cases.append(
+                    _case("wind", peaks[-1:], case, nominals={"wind": wind.nominal}, durations={"wind": "wind"})
+                )
         lived.append(Lived(cases=cases, short_term=together))
     return lived
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 import load_models
 from load_models.combinations import product
-from load_models.loads import Load
+from load_models.loads import KPA, Load
 from reliab import arguments as read
 from reliab.arguments import Amount
 from reliab.codes.loads import DesignLoads
@@ -26,12 +26,13 @@ from reliab.members.loads.lifetimes import COUNT, Sampling
 from reliab.members.loads.model import LoadModel
 from reliab.members.loads.occupancy import Occupancy
 from reliab.members.loads.snow import Snow
+from reliab.members.loads.wind import Wind
 from reliab.notes import Notes
 from reliab.probability.foreign import is_distribution
 
 NAMES = ("dead", "occupancy", "snow")
 LEAST_LOADS = ("roof_live", "minimum_snow", "rain_on_snow")
-_NO_LOAD = "there is no load. Give at least one of dead, occupancy and snow, above zero."
+_NO_LOAD = "there is no load. Give at least one of dead, occupancy, snow and wind, above zero."
 
 
 def _load_of(kind: Any, short: type | None, example: str) -> read.Reader:
@@ -45,6 +46,12 @@ def _load_of(kind: Any, short: type | None, example: str) -> read.Reader:
         return kind(given) if short and isinstance(given, short) else read.instance_of(kind, example)(given)
 
     return read_load
+
+
+def _wind(given: Any) -> Wind:
+    if isinstance(given, Mapping):
+        return Wind(**read.table_of(pressure=read.PRESSURE, uplift=read.PRESSURE)(given))
+    return read.instance_of(Wind, 'a Wind, such as Wind(pressure="0.4 kPa", uplift="1.1 kPa")')(given)
 
 
 def _switch_or_load(given: Any) -> bool | float:
@@ -62,6 +69,8 @@ class Loads(Immutable):
     occupancy : str, Occupancy or distribution
         Such as "office". A distribution, of OpenTURNS or SciPy, is that of the maximum over the period, in MPa.
     snow : Snow or distribution
+    wind : Wind
+        A load of zero still gives a beam's own point and line loads of that kind their random model.
     years : float, optional
         The reference period. By default that of the basis, which is 50 years.
     combination : {"turkstra", "lifetimes"}, optional
@@ -82,6 +91,7 @@ class Loads(Immutable):
     dead: Any = argument(_load_of(Dead, None, ""))
     occupancy: Any = argument(_load_of(Occupancy, str, 'a name such as "office", or an Occupancy'))
     snow: Any = argument(_load_of(Snow, None, 'a Snow, such as Snow(site="Ottawa") or Snow(sk="2 kPa")'))
+    wind: Any = argument(_wind)
     years: float | None = argument(read.number(1, 1000))
     combination: str | None = argument(read.one_of("turkstra", "lifetimes", "product"))
     lifetimes: int | None = argument(read.number(1024, 1_048_576, whole=True))
@@ -96,6 +106,7 @@ class Loads(Immutable):
         super().__post_init__()
         if self._is_product:
             self._require("snow", *(["dead_ratio"] if self.dead else []), why="The product form needs it.")
+            self._forbid("wind", why="the product form has no wind.")
         else:
             self._forbid("dead_ratio", why='it belongs to combination = "product".')
         if not self._given:
@@ -114,7 +125,21 @@ class Loads(Immutable):
 
     @property
     def _given(self) -> dict[str, GivenLoad]:
-        return {name: getattr(self, name) for name in self._present(*NAMES)}
+        given = {name: getattr(self, name) for name in self._present(*NAMES)}
+        return given | (self.wind._directions if self.wind else {})
+
+    def _as_model(self, name: str) -> GivenLoad:
+        """Return the load whose model a beam's own loads of this kind follow, where none of it acts on the area."""
+        given, kind = self._given.get(name), "wind" if name == "uplift" else name
+        if given and given.distribution is None:
+            from_site = name == "occupancy" or (name == "snow" and given._present("site", "ss", "sk", "pg", "records"))
+            return given.replace(nominal=None if from_site else KPA)
+        if name == "dead" and not given:
+            return Dead(KPA)
+        raise InputError(
+            f"a beam has a point or line load of {kind}, but that kind of load has no random model. Add {kind} to the "
+            'loads per area, if need be with a nominal value of "0 kPa".'
+        )
 
     @cached_property
     def _derived(self) -> dict[Any, Any]:
@@ -127,18 +152,32 @@ class Loads(Immutable):
             vars(self._derived[key])["_rough"] = rough
         return self._derived[key]
 
-    def _model(self, basis: Basis, *, damage: bool = False, seed: int = 1) -> LoadModel:
-        if (key := (basis, combination_for(self.combination, damage=damage), seed)) not in self._derived:
+    def _model(
+        self, basis: Basis, *, damage: bool = False, seed: int = 1, on_beam: frozenset[str] = frozenset()
+    ) -> LoadModel:
+        """`on_beam` names the loads that also act as point or line loads."""
+        if (key := (basis, combination_for(self.combination, damage=damage), seed, on_beam)) not in self._derived:
             self._derived[key] = self._built(*key)
         return self._derived[key]
 
-    def _built(self, basis: Basis, combination: str, seed: int) -> LoadModel:
+    def _built(self, basis: Basis, combination: str, seed: int, on_beam: frozenset[str]) -> LoadModel:
         years = float(self.years or basis.tables["target"]["years"])
         parts = {}
         for name, given in self._given.items():
             with located(name):
                 parts[name] = built(given, basis, years, self._is_pure(name))
-        acting = {name: each.load for name, each in parts.items() if each.load}
+        off_area = frozenset(name for name in on_beam if name not in parts or not parts[name].load)
+        for name in sorted(off_area):
+            model = self._as_model(name)
+            with located(name):
+                parts[name] = built(model, basis, years)
+        acting = {name: load for name in (*NAMES, "wind", "uplift") if name in parts and (load := parts[name].load)}
+        for name in sorted(on_beam):
+            if name not in acting or not self._has_nominal(name):
+                raise InputError(
+                    f"a beam's own {name} loads follow the {name} load per area in proportion to its nominal value, "
+                    "but it has none. Give it a `nominal`, and a model that is not zero."
+                )
         notes = Notes(*(note for each in parts.values() for note in each.notes))
         if not acting or (self._is_product and "snow" not in acting):
             raise InputError("the product form needs a snow load above zero." if self._is_product else _NO_LOAD)
@@ -153,13 +192,15 @@ class Loads(Immutable):
         else:
             cases = load_models.turkstra(**acting)
         variable = [load for name, load in acting.items() if name != "dead"]
-        record_combination(notes, "loads", combination, self.lifetimes, years, variable, both=len(variable) > 1)
+        both = "snow" in acting and len(variable) > 1
+        record_combination(notes, "loads", combination, self.lifetimes, years, variable, both=both)
         by_key = {name: each for name, each in self._given.items() if name != "dead"}
         both, other_period = any(case.companion for case in cases), years != basis.tables["target"]["years"]
         record_unused(notes, "loads", combination, by_key, both=both, other_period=other_period)
         return LoadModel(
             cases=cases_of(cases, rough=self._rough),
             acting=acting,
+            off_area=off_area,
             nominals=self._nominals(acting) if all(map(self._has_nominal, acting)) else None,
             combination=combination,
             years=years,
@@ -171,8 +212,8 @@ class Loads(Immutable):
         )
 
     def _has_nominal(self, name: str) -> bool:
-        given = self._given[name]
-        return not self._is_product and bool(given.distribution is None or given.nominal)
+        given = self._given.get(name)
+        return not self._is_product and bool(not given or given.distribution is None or given.nominal)
 
     def _nominals(self, acting: Mapping[str, Load]) -> DesignLoads:
         use, snow = acting.get("occupancy"), acting.get("snow")
@@ -188,8 +229,12 @@ class Loads(Immutable):
 
     def _table(self, model: LoadModel) -> pd.DataFrame:
         return pd.DataFrame(
-            {"load": name, "name": label_of(self._given[name])}
-            | {"nominal_kpa": load.nominal * 1e3 if self._has_nominal(name) else math.nan}
+            {"load": name, "name": label_of(self._given.get(name))}
+            | {
+                "nominal_kpa": load.nominal * 1e3 * (name not in model.off_area)
+                if self._has_nominal(name)
+                else math.nan
+            }
             for name, load in model.acting.items()
         )
 
@@ -213,13 +258,13 @@ def record_combination(
     if combination == "turkstra":
         if both:
             text = (
-                "When the occupancy load leads, the accompanying snow load is the annual maximum, unless it has a "
+                "When another load leads, the accompanying snow load is the annual maximum, unless it has a "
                 "user-defined distribution."
             )
             notes.record_assumption("load-model", "loads", text, "on the safe side", True)
         text = (
             f"The loads are combined by Turkstra's rule: each variable load in turn is at its {years:g}-year maximum, "
-            "and the other at its point-in-time value. The lowest β governs."
+            "and any other at its point-in-time value. The lowest β governs."
         )
         notes.record_assumption("combination", "loads", text)
     elif combination == "lifetimes":

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from load_models.loads import Load, scaled
@@ -22,6 +23,7 @@ class LoadModel:
     cases: list[Case]
     acting: Mapping[str, Load] = field(default_factory=dict)  # by name, without those that are zero
     nominals: DesignLoads | None = None  # None where a designer would not know them all
+    off_area: frozenset[str] = frozenset()  # those that serve only as the model of a beam's point and line loads
     combination: str = "turkstra"
     years: float = 50.0
     sampling: Sampling | None = None  # of the lifetimes
@@ -44,10 +46,9 @@ class LoadModel:
         """Return the model with the cases of lifetimes, if those are asked for."""
         if not (sampling := self.sampling):
             return self
-        dead, occupancy, snow = map(self.acting.get, ("dead", "occupancy", "snow"))
-        return self._remembered(
-            factors, lambda: replace(self, cases=live_through([dead], occupancy, snow, factors, sampling)[0].cases)
-        )
+        dead, occupancy, snow, wind = map(self.acting.get, ("dead", "occupancy", "snow", "wind"))
+        lived = partial(live_through, [dead], occupancy, snow, factors, sampling, wind=wind)
+        return self._remembered(factors, lambda: replace(self, cases=lived()[0].cases))
 
     def _times(self, factors: Mapping[str, float]) -> "LoadModel":
         if set(factors.values()) <= {1}:

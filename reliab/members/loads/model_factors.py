@@ -11,10 +11,11 @@ from limit_states.duration import CURVES, PUBLISHED, Curve, Gerhards
 from load_models.bases import BASES, stated
 from load_models.combinations import LoadCase
 from reliab import arguments as read
-from reliab.codes.specified import DURATION, SPECIFIED, duration_factor
+from reliab.codes.formats import FORMATS
+from reliab.codes.specified import DURATION, SPECIFIED
 from reliab.errors import located
 from reliab.members.basis import Basis, built_in, duration_name
-from reliab.members.loads.duration import Shares, Stepped, by_term, shares_to_try, true_duration_factor
+from reliab.members.loads.duration import Shares, Stepped, csa_factor, shares_to_try, wind_leads, without_companion_wind
 from reliab.notes import Notes
 from reliab.probability.marginal import Marginal, constant
 from reliab.probability.named import by_name
@@ -25,8 +26,9 @@ if TYPE_CHECKING:
 TEST_DURATION = read.Measure("time", "1 s", "24 h")
 _TOPIC = "load duration"
 _SYMBOLS = {"kmod": "kmod", "lambda": "λ"}
+_WITH_WIND = {"kmod": FORMATS["eurocode"].optional["k_mod_wind"], "lambda": FORMATS["nds"].optional["lambda_wind"]}
 _FACTOR, _FIGURE = read.number(0, 2, above=True), read.number(0, 1000)
-_STEPS = dict.fromkeys(("permanent", "long_term", "variable", "snow"), _FACTOR)
+_STEPS = dict.fromkeys(("permanent", "long_term", "variable", "snow", "wind"), _FACTOR)
 FIGURES: dict[str, dict[str, Any]] = {
     **dict.fromkeys(_SYMBOLS, _STEPS),
     "madison": dict.fromkeys(("threshold", "scale", "exponent"), _FIGURE),
@@ -61,16 +63,26 @@ class ModelFactors:
             return self.duration.of(load)
         if not isinstance(self.duration, str):
             return self.duration
-        rule = true_duration_factor if self.in_part else duration_factor
-        return SPECIFIED["duration"] * rule(*by_term(load))
+        return SPECIFIED["duration"] * csa_factor(load, in_part=self.in_part)
 
     def shares(self, load: LoadCase) -> list[Shares]:
         """Return the shares of the variable loads at which the factor may be lower than with all in full."""
+        if (rest := without_companion_wind(load)) is not load:
+            return [(*each, 1.0) for each in self.shares(rest)]
+        if wind_leads(load) and not isinstance(self.duration, Stepped):
+            return []
         if isinstance(self.duration, Stepped):
             separate = sum(term != ("dead",) for term in load.terms) > 1  # lifetimes have their own cases for that
             return self.duration.shares_to_try(load) if separate else []
         lasting = load.terms[0] == ("dead",) or "long_term" in load.durations.values()
         return shares_to_try(load) if self.in_part and lasting and len(load.terms) > 1 else []
+
+    @property
+    def with_wind(self) -> float | None:
+        """The factor where wind leads, if the model has one of its own for that."""
+        if isinstance(self.duration, str):
+            return SPECIFIED["duration"] * DURATION["wind"]
+        return self.duration.wind if isinstance(self.duration, Stepped) else None
 
     @property
     def curve(self) -> Curve | None:
@@ -128,6 +140,7 @@ def _stepped(name: str, given: Any, basis: Basis, notes: Notes) -> Stepped:
     rules = [each for each in (given, *(owner["rule"] for owner in owners)) if isinstance(each, Mapping)]
     factors = {key: value for rule in reversed(rules) for key, value in rule.items() if key != "model"}
     factors.setdefault("snow", factors["variable"])
+    factors.setdefault("wind", _WITH_WIND[name])
     text = (
         f"The short-term strength is multiplied by {_SYMBOLS[name]}: {factors['permanent']:g} under dead load alone, "
         f"{factors['long_term']:g} with storage, {factors['variable']:g} with other occupancy loads and "

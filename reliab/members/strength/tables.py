@@ -28,6 +28,22 @@ class StrengthSummary(TableResult):
     fifth_percentile: float
 
 
+def _layout_tables(beam: "Beam") -> Tables:
+    layout, bottom = beam._layout, beam.unbraced_length_bottom
+    if layout.is_plain and bottom is None:
+        return {}
+    edges = layout.statics.edges / 1e3
+    spans = {"beam": beam.name, "where": layout.segments, "start_m": edges[:-1], "end_m": edges[1:]}
+    spans["unbraced_bottom_m"] = np.minimum(layout.lengths, math.inf if bottom is None else bottom) / 1e3
+    loads = (
+        {"beam": beam.name, "load": kind, "start_m": load.ends[0] / 1e3, "end_m": load.ends[-1] / 1e3}
+        | {"point_kn": getattr(load, "force", math.nan) / 1e3}
+        | {"start_kn_per_m": getattr(load, "first", math.nan), "end_kn_per_m": getattr(load, "last", math.nan)}
+        for kind, load in zip(layout.names, layout.statics.loads)
+    )
+    return gather([{"spans": pd.DataFrame(spans), "beam_loads": pd.DataFrame(loads)}])
+
+
 def beam_tables(beam: "Beam") -> Tables:
     strength, size = beam._strength, beam._geometry
     figures, values, model = strength.summary, strength.sample, strength.layup_model
@@ -65,6 +81,7 @@ def beam_tables(beam: "Beam") -> Tables:
         row = {"beam": beam.name, "grade": strength.grade.name if strength.grade else "", "service": beam.service}
         row |= {"self_weight": beam.self_weight, "unbraced_length_m": (beam.unbraced_length or 0) / 1e3}
         tables["as_built"] = pd.DataFrame([row])
+    tables |= _layout_tables(beam)
     if strength.grade:  # there is nothing to compare its one distribution with
         return tables
     curves = {name: (_CURVE, fit.quantile(_CURVE)) for name, fit in strength.fits.items()}

@@ -11,7 +11,7 @@ from scipy import special
 
 from reliab.notes import failure, status_columns
 from reliab.result import Result
-from reliab.words import beta_text, in_words, probability_text
+from reliab.words import beta_text, in_words, place_text, probability_text
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,6 +26,9 @@ class ReliabilityResult(Result):
         Its standard error, where it rests on a sample. `interval` then holds it at 95% confidence.
     method, limit_state, load_case : str
         How it was found, what it is for, and the load case that governs.
+    position, where, pattern : float, str, str
+        Unless the beam is a simple span under a uniform load: the weakest section, in mm from the left end and in
+        words, and the pattern of loading that governs.
     design_point, importance : mapping
         From FORM and SORM: each variable's value at the design point, in MPa or as a plain factor, and its share α² of
         the uncertainty.
@@ -45,6 +48,9 @@ class ReliabilityResult(Result):
     method: str = ""
     limit_state: str = ""
     load_case: str = ""
+    position: float = math.nan
+    where: str = ""
+    pattern: str = ""
     design_point: Mapping[str, float] = field(default_factory=dict)
     importance: Mapping[str, float] = field(default_factory=dict)
 
@@ -68,6 +74,8 @@ class ReliabilityResult(Result):
             f"Reliability index{state}{case}: β = {beta_text(self.beta)}{method}. This corresponds to a failure "
             f"probability of {probability_text(self.beta)} in the reference period."
         )
+        if self.where:
+            text += f" The weakest section is {place_text(self.where)}{f', with {self.pattern}' * bool(self.pattern)}."
         rows = [(in_words("variable", name), f"{share:.0%}") for name, share in self.importance.items()]
         return text, pd.DataFrame(rows, columns=["variable", "share of the uncertainty (α²)"])
 

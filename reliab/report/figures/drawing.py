@@ -108,6 +108,12 @@ def panels(count: int = 2, *, height: float = 3.2, **options: Any) -> tuple[Figu
     return figure, list(figure.subplots(1, count, squeeze=False, **options)[0])
 
 
+def stacked(heights: list[float]) -> tuple[Figure, list[Any]]:
+    """Return panels of these heights, one above the other on one horizontal scale."""
+    figure = _Figure(figsize=(8.4, sum(heights) + 0.7), layout="constrained")
+    return figure, list(figure.subplots(len(heights), 1, sharex=True, height_ratios=heights))
+
+
 def own_scale(axes: Any, label: str) -> None:
     """Label a shared scale in this panel too, so that it can stand alone on a narrow screen."""
     axes.set_ylabel(label)

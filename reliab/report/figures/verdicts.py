@@ -29,7 +29,8 @@ def check(tables: Tables) -> Figures:
             curve = curves[curves["limit_state"] == row.limit_state]
             x = np.linspace(curve["spacing_m"].min(), curve["spacing_m"].max(), 60)
             left.plot(curve["spacing_m"], 100 * curve["utilisation"], color=shade, label=row.limit_state)
-            right.plot(x, PchipInterpolator(curve["spacing_m"], curve["beta"])(x), color=shade)
+            if curve["beta"].notna().all():  # bearing has none
+                right.plot(x, PchipInterpolator(curve["spacing_m"], curve["beta"])(x), color=shade)
             left.plot(row.spacing_m, 100 * row.utilisation, "o", color=shade, markersize=6)
             right.plot(row.spacing_m, row.beta, "o", color=shade, markersize=6)
             if row.limit_state == "deflection":
@@ -44,7 +45,14 @@ def check(tables: Tables) -> Figures:
         for axes in (left, right):
             axes.axvline(rows[0].spacing_m, color="#999999", linewidth=0.8, zorder=1)
             axes.set_xlim(x[0], x[-1])
-        left.legend(loc="lower right", ncols=3, columnspacing=1, handlelength=1.4, frameon=True, edgecolor="white")
+        left.legend(
+            loc="lower right",
+            ncols=3 if len(rows) < 4 else 2,
+            columnspacing=1,
+            handlelength=1.4,
+            frameon=True,
+            edgecolor="white",
+        )
         left.set_ylim(0, max(left.get_ylim()[1], 125))
         if (lowest := right.get_ylim()[0]) < rows[0].target_beta:
             right.set_ylim(lowest, min(right.get_ylim()[1], max(_HIGHEST, rows[0].target_beta + 1)))

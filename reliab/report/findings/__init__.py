@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from reliab.report.findings import beams, calibration, data, layups, members, problems
+from reliab.report.findings import beams, calibration, data, layups, members, problems, schedule
 from reliab.report.findings.lines import MOST_BLOCKS, Block, Line
 from reliab.report.tables import Tables
 
@@ -10,6 +10,7 @@ from reliab.report.tables import Tables
 _FINDINGS = {
     "calibration_summary": calibration.calibration,
     "layups": layups.layups,
+    "schedule": schedule.schedule,
     "beams": members.each_beam,
     "parameter_study": beams.parameter_studies,
     "problems": problems.problems,

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reliab.report.findings.lines import Block, block
-from reliab.report.findings.loads import as_built, situation, years
+from reliab.report.findings.loads import situation, years
 from reliab.report.tables import Tables, flag
 from reliab.words import beta_text, target_text
 
@@ -100,7 +100,7 @@ def parameter_studies(tables: Tables) -> Iterator[Block]:
             )
         if "max_spacing_m" in rows:
             beam = tables.study.get("parameter_studies", {}).get(study, {}).get("beam")
-            lines.append(situation(tables, as_built(tables, beam)))
+            lines.append(situation(tables, beam))
         yield block(f"{study}: {len(rows)} variants of one beam", lines, _unchecked(rows))
 
 

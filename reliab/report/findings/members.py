@@ -6,13 +6,13 @@ from typing import Any
 
 from reliab.report.findings import assumptions, beams, calibration, confidence, safety, verdicts
 from reliab.report.findings.lines import Block, Line, block
-from reliab.report.findings.loads import as_built, material, situation
+from reliab.report.findings.loads import material, situation, spans_of
 from reliab.report.findings.overview import failures_first, overview
 from reliab.report.tables import Tables
 
 _WITH_LIMIT_STATES = ("check", "spacing", "max_spacing", "confidence_limits")
 _UNDER_LOADS = (*_WITH_LIMIT_STATES, "sizing", "assumptions")
-_NEVER_CHECKED = ("bearing", "connections", "vibration", "wind", "snow drifts")
+_MAY_BE_UNCHECKED = ("shear", "deflection", "fire", "bearing", "connections", "vibration", "wind", "snow drifts")
 # In the order of the summary. Each gives the lines of one beam.
 _OF_CHECK = (verdicts.verdicts, confidence.of_check)
 _OTHERS = (
@@ -51,7 +51,7 @@ def of_beam(tables: Tables, row: Any, *more: str) -> Block:
     if not _loaded(tables, row.beam):
         elsewhere = "calibration_summary" in tables or "max_spacing_m" in tables.get("parameter_study", ())
         return block(heading, lines, "its reliability under dead, occupancy or snow load" * (not elsewhere))
-    return block(heading, [*lines, situation(tables, as_built(tables, row.beam))], _unchecked(tables, row))
+    return block(heading, [*lines, situation(tables, row.beam)], _unchecked(tables, row))
 
 
 def _loaded(tables: Tables, beam: str) -> bool:
@@ -63,7 +63,7 @@ def _heading(tables: Tables, row: Any) -> str:
     size = "" if math.isnan(row.depth_mm) else f"{tables.units.section(row.width_mm, row.depth_mm)} "
     asked = tables.rows("check", beam=row.beam) or tables.rows("sizing", beam=row.beam)
     spacing = f", {say(asked[0].spacing_m, 'm')} spacing" if asked else ""
-    return f"{row.beam}: {size}{material(tables, row)}, span {say(row.span_m, 'm')}{spacing}"
+    return f"{row.beam}: {size}{material(tables, row)}, {spans_of(tables, row, named=True)}{spacing}"
 
 
 def _checked(tables: Tables, row: Any) -> set[str]:
@@ -71,14 +71,27 @@ def _checked(tables: Tables, row: Any) -> set[str]:
     states = {each.limit_state for name in _WITH_LIMIT_STATES for each in tables.rows(name, beam=row.beam)}
     if tables.rows("sizing", beam=row.beam):
         states |= {"shear", *["deflection"] * (row.moe_mpa > 0)}
+        states |= {"bearing"} if "bearing" in tables.study.get("beams", {}).get(row.beam, ()) else set()
     if "system" in states or (not states and tables.rows("assumptions", beam=row.beam)):
         states.add("shear")
+    own = {each.load for each in tables.rows("beam_loads", beam=row.beam)}
+    states |= {
+        "wind"
+        for each in tables.rows("loads")
+        if each.load in ("wind", "uplift") and (each.nominal_kpa or each.load in own)
+    }
+    states |= {"snow drifts"} if "snow" in own else set()
+    states |= {
+        "bearing"
+        for each in tables.rows("code_spacing", beam=row.beam)
+        if "bearing" in getattr(each, "limit_states", "")
+    }
     return states | {"fire" for _ in tables.rows("fire", beam=row.beam)}
 
 
 def _unchecked(tables: Tables, *rows: Any) -> str:
     checked, left = {row.beam: _checked(tables, row) for row in rows}, []
-    for state in ("shear", "deflection", "fire"):
+    for state in _MAY_BE_UNCHECKED:
         if names := [name for name, states in checked.items() if state not in states]:
             left.append(state if len(names) == len(rows) else f"{state} (of {', '.join(names)})")
-    return ", ".join([*left, *_NEVER_CHECKED])
+    return ", ".join(left)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reliab.report.findings.lines import Block, Line, SummaryTable, block
-from reliab.report.findings.loads import as_built, material, situation, support
+from reliab.report.findings.loads import as_built, material, situation, spans_of, support
 from reliab.report.findings.verdicts import (
     NOT_IN_BETA,
     beta_heading,
@@ -43,7 +43,7 @@ def _row(tables: Tables, beam: Any, code: Any, target: Any) -> tuple[list[str], 
     units, word = tables.units, code_word(code)
     wanted = tables.rows("check", beam=beam.beam, limit_state="bending")[0].target_beta
     cells = [beam.beam, f"{units.section(beam.width_mm, beam.depth_mm)} {material(tables, beam)}"]
-    cells += [units.say(beam.span_m, "m"), units.say(code.spacing_m, "m")]
+    cells += [spans_of(tables, beam), units.say(code.spacing_m, "m")]
     cells += [f"{percent(code.utilisation)} in {code.governs}" if code.utilisation >= 0 else "", word.text]
     cells += [beta_text(getattr(target, "beta_strength", target.beta), wanted)]
     cells += [f"{target_text(wanted)} {_target_word(tables, target)}"]
@@ -96,9 +96,11 @@ def overview(tables: Tables, unchecked: str) -> Block:
         _row(tables, row, codes[row.beam], targets[row.beam]) for row in failures_first(tables) if row.beam in codes
     ]
     headers = ["beam", "section", "span", "spacing", "utilisation", "code check", beta_heading(tables), "target"]
-    built = [as_built(tables, name) for name in codes]
-    alike = len({(support(tables, each), bool(each and each.self_weight)) for each in built}) == 1
-    loads = situation(tables, built[0], alike=alike) + " Bracing, service or self-weight differ by beam." * (not alike)
+    kinds = {(support(tables, name), getattr(as_built(tables, name), "self_weight", False)) for name in codes}
+    own = any(tables.rows("beam_loads", beam=name) for name in codes)
+    loads = situation(tables, next(iter(codes)), alike=len(kinds) == 1 and not own)
+    loads += " Bracing, service or self-weight differ by beam." * (len(kinds) > 1)
+    loads += " Point and line loads are listed on each beam's calculation sheet." * own
     lines: list[Line | SummaryTable | str] = [
         SummaryTable(headers, "<<>><<><", rows),
         _target_verdict(tables, list(targets.values())),

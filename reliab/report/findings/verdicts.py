@@ -10,7 +10,7 @@ from reliab.report.findings.confidence import data_behind, shown_by_tests
 from reliab.report.findings.lines import Line, SummaryTable
 from reliab.report.findings.loads import years
 from reliab.report.tables import Tables, decides, flag
-from reliab.words import WORDS, beta_text, in_words, listed, percent, target_text
+from reliab.words import WORDS, beta_text, in_words, listed, percent, place_text, target_text
 
 _WHERE = {"bending": "midspan", "shear": "supports", "deflection": "midspan"}
 _ROUNDING = 1e-9  # a beam at exactly its limit meets it
@@ -19,6 +19,27 @@ NOT_IN_BETA = "It is a design rule, so β does not include it."
 
 def overloaded(row: Any) -> bool:
     return row.utilisation > 1 + _ROUNDING
+
+
+def has_zones(tables: Tables, beam: str) -> bool:
+    """Whether it is anything but a simple span under a uniform downward load."""
+    return bool(tables.rows("zones", beam=beam))
+
+
+def weakest_section(row: Any) -> str:
+    """Say where, and under what, the β of a limit state is lowest."""
+    pattern = f", with {row.beta_pattern}" * bool(row.beta_pattern)
+    return f"{place_text(row.beta_where)} under {in_words('load_case', row.load_case)}{pattern}"
+
+
+def _along_the_beam(tables: Tables, beam: str, target: Any, rows: list[Any]) -> Iterator[str]:
+    if not has_zones(tables, beam):
+        return
+    row = next(each for each in rows if each.limit_state == target.governs)
+    yield f"β in {row.limit_state} is lowest {weakest_section(row)}."
+    if supports := tables.rows("reactions", beam=beam):
+        sizes = [tables.units.number(each.max_kn, "kN", ",.0f" if each.max_kn >= 100 else ".3g") for each in supports]
+        yield f"Largest factored reactions, from the left: {listed(sizes)} {tables.units.name('kN')}."
 
 
 def meets_target(tables: Tables, target: Any) -> bool:
@@ -85,8 +106,8 @@ def _limit_states(tables: Tables, target: Any, rows: list[Any]) -> SummaryTable:
         wanted = row.target_beta if _has_target(tables, target, row.limit_state) else math.nan
         cells = [row.limit_state.capitalize(), percent(row.utilisation) if row.utilisation >= 0 else ""]
         cells += [
-            _WHERE[row.limit_state],
-            beta_text(row.beta, wanted),
+            row.where if has_zones(tables, row.beam) or row.limit_state == "bearing" else _WHERE[row.limit_state],
+            "" if row.limit_state == "bearing" else beta_text(row.beta, wanted),
             "" if math.isnan(wanted) else target_text(wanted),
         ]
         found.append((cells, "fails" * (overloaded(row) or row.beta + _ROUNDING < wanted)))
@@ -136,6 +157,7 @@ def verdicts(tables: Tables, beam: str) -> Iterator[Line | SummaryTable | str]:
         yield "The code check is incomplete, so it has no verdict. See the warning below."
     yield _target_verdict(tables, code, target, rows)
     yield _maximum_spacings(tables, code, target, rows)
+    yield from _along_the_beam(tables, beam, target, rows)
     yield from (design_strength(tables, code), minimum_load(*rows), own_deflection_limit(tables))
 
 

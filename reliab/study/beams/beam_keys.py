@@ -4,19 +4,23 @@ from typing import Annotated, Literal
 
 from pydantic import Field, WithJsonSchema, model_validator
 
-from reliab.arguments import SHEAR_STRENGTH, WIDTH
+from reliab.arguments import BEARING, FORCE, LINE_LOAD, POSITION, SHEAR_STRENGTH, SPAN, WIDTH
 from reliab.errors import InputError
 from reliab.members.glulam import COUNT, MAX_COUNT
+from reliab.members.layout import MOST_SPANS
+from reliab.members.loads.on_beam import KINDS, MOST_LOADS
 from reliab.study.beams.stock_keys import Lengths
 from reliab.study.core.columns import ColumnKeys
 from reliab.study.core.distributions import Given
 from reliab.study.core.fields import (
+    LISTED,
     WHOLE,
     Density,
     Depth,
     Distance,
     Section,
     Share,
+    Spacing,
     Span,
     Strength,
     Width,
@@ -77,13 +81,44 @@ class GivenStrength(Given):
     """
 
 
+class BeamLoadKeys(Section):
+    """A point or line load on one beam, beside the loads per area. Positions are from the left end of the beam, which
+    is the tip of any overhang.
+    """
+
+    load: Annotated[str, WithJsonSchema({"type": "string", "enum": list(KINDS)})]
+    """Its kind. It has the random model of that load in `[loads]`, where a nominal value of zero is allowed. A dead
+    load needs no entry there.
+    """
+    point: Annotated[float, FORCE] | None = None
+    """The nominal value of a point load. A negative one acts upwards, and must be dead load or wind."""
+    at: Annotated[float, POSITION] | None = None
+    """The position of the point load."""
+    line: Annotated[list[Annotated[float, LINE_LOAD]], LISTED, Field(min_length=1, max_length=2)] | None = None
+    """The nominal value of a line load, or its values at its start and its end. A negative one acts upwards."""
+    start: Annotated[float, POSITION] | None = Field(None, alias="from")
+    """Where the line load starts. By default at the left end of the beam."""
+    to: Annotated[float, POSITION] | None = None
+    """Where it ends. By default at the right end."""
+
+
 class BeamKeys(Loaded):
     """A beam, described by one of `grade`, `layup` and `strength`."""
 
     width: Annotated[Width | None, WithJsonSchema(WIDTH.schema)] = None
     """The width. A beam that is only sized needs none."""
-    span: Span
+    span: Annotated[Span | None, WithJsonSchema(SPAN.schema)] = None
     """The span between the two supports."""
+    spans: Annotated[list[Span], LISTED, Field(max_length=MOST_SPANS)] | None = None
+    """In place of `span`, the spans of a continuous beam, from the left."""
+    overhangs: Annotated[list[Distance], LISTED] | None = None
+    """The overhangs on the left and on the right, as in `["0 m", "2.5 m"]`."""
+    loads: Annotated[list[BeamLoadKeys], LISTED, Field(max_length=MOST_LOADS)] | None = None
+    """The beam's own point and line loads."""
+    spacing: Spacing | None = None
+    """The beam's own spacing, in place of that of `[check]` and `[sizing]`."""
+    bearing: Annotated[list[Annotated[float, BEARING]], LISTED, Field(min_length=1)] | None = None
+    """The length of the bearing at every support, or a list with one for each. Without it, bearing is not checked."""
     depth: Depth | None = None
     """The depth. A lay-up sets its own, and a beam that is only sized needs none."""
     grade: Annotated[str, Field(max_length=100)] | None = None
@@ -128,6 +163,12 @@ class BeamKeys(Loaded):
     """
     specified_shear: Annotated[float, SHEAR_STRENGTH] | None = None
     """The shear strength for the code check. By default that of a listed grade is assumed."""
+    specified_bearing: Annotated[float, SHEAR_STRENGTH] | None = None
+    """The strength across the grain, for the check of bearing. By default that of a listed grade is assumed."""
+    hogging_ratio: Annotated[float, Field(ge=0.1, le=1.5)] | None = None
+    """For a beam that is tested or given, its bending strength in hogging over that in sagging. Without it, a beam in
+    hogging is taken as balanced, with a warning.
+    """
     self_weight: bool = False
     """Whether the self-weight is added to the dead load. If not, the dead load must include it."""
     density: Density | None = None
@@ -138,12 +179,18 @@ class BeamKeys(Loaded):
     """The distance between the lateral braces of the top edge. By default it is braced along its whole length. In
     Canada and the US, a slenderness ratio above 50 is refused.
     """
+    unbraced_length_bottom: Distance | None = None
+    """The same for the bottom edge, which hogging and uplift compress. By default it is braced only at the supports,
+    and "0 m" braces it along its whole length.
+    """
     service: Literal["dry", "wet"] = "dry"
     """The service condition. In Europe, "wet" is service class 3."""
 
     @model_validator(mode="after")
     def _one_source(self) -> "BeamKeys":
         self.require_one("layup", "strength", "grade")
+        if self.spans is None:
+            self.require("span", why="Give the span, or `spans`. A beam on fewer than two supports is unstable.")
         if self.layup is not None:
             self.require("stock", why='Name the grades\' stock, such as "douglas-fir".')
         if isinstance(self.moe, ColumnKeys) and self.moe.censored:

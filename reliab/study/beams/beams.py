@@ -18,7 +18,10 @@ from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.distributions import marginal_of
 from reliab.study.core.fields import plain
 
-_OF_THE_BEAM = ("width", "depth", "span", "piece_width", "self_weight", "unbraced_length", "service")
+_OF_THE_BEAM = (
+    *("width", "depth", "span", "spans", "overhangs", "bearing", "piece_width", "self_weight"),
+    *("unbraced_length", "unbraced_length_bottom", "service"),
+)
 
 
 def specified_rule(context: Context) -> SpecifiedRule:
@@ -47,15 +50,19 @@ def beam_named(context: Context, name: str) -> Beam:
     if name not in (beams := context.study.beams or {}):
         raise InputError(unknown("beam", name, beams))
     keys: BeamKeys = beams[name]
-    given = keys.as_arguments(*_OF_THE_BEAM, "grade") | {"stress_grade": keys.grade}
+    given = keys.as_arguments(*_OF_THE_BEAM, "grade", "loads", "spacing") | {"stress_grade": keys.grade}
     for key, limits in (("strength", STRENGTHS), ("moe", MODULUS)):
-        if own := getattr(keys, key):
+        if measured := getattr(keys, key):
             with located(key):
-                given[key] = _measured(own, context, f"beam {name}", limits)
+                given[key] = _measured(measured, context, f"beam {name}", limits)
     given |= {key: plain(getattr(keys.strength, key, None)) for key in ("tested_at", "tests")}
     if keys.grade is not None and not (keys.depth or context.study.sizing):
         keys.require("width", "depth", why="Give it, or add [sizing] to find it.")
-    beam = Beam(glulam_of(context, keys, **given), name=name, **{key: getattr(keys, key) for key in _OF_THE_BEAM})
+    loads = [
+        {"from" if key == "start" else key: value for key, value in each.items()} for each in plain(keys.loads or [])
+    ]
+    own = {key: getattr(keys, key) for key in keys.present(*_OF_THE_BEAM)}
+    beam = Beam(glulam_of(context, keys, **given), name=name, loads=loads, **own)
     context.extend(beam._strength.notes)
     return beam
 

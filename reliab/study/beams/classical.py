@@ -77,6 +77,7 @@ class ClassicalKeys(Section):
 @each_entry
 def prepare(name: str, keys: ClassicalKeys, context: Context) -> Job:
     (whole,) = chosen_beams(context, [name])
+    whole._require_simple_span("a classical design value")
     beam, size = whole._strength, whole._geometry
     if beam.layup_model:
         keys.forbid("layup", why="the beam has its own lay-up.")

@@ -56,7 +56,10 @@ def prepare_shear(keys: ShearKeys, context: Context) -> Job:
             context.unused("shear", "a named grade lists its shear strength", "[shear]")
         return dict
     (model := own or douglas_fir()).record(context)
+    for beam in (beam for beam in beams if not beam._layout.is_plain):
+        text = "No specified shear strength is derived for this beam, as the method is for a plain simple span."
+        context.note("no-specified-shear", f"beam {beam.name}", text)
     text = "The specified shear strength uses the factors for bending. It applies only to this size and loading."
     context.record_assumption("specified-shear", "shear", text)
-    rows = [specified_shear_row(beam, model, context) for beam in beams if beam.depth]
+    rows = [specified_shear_row(beam, model, context) for beam in beams if beam.depth and beam._layout.is_plain]
     return lambda: {"shear": pd.DataFrame(rows), "shear_tests": pd.DataFrame(model.test_rows())}

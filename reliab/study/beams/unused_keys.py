@@ -6,7 +6,8 @@ from reliab.members.beam import Beam
 from reliab.study.beams.beam_keys import BeamKeys
 from reliab.study.core.context import Context
 
-UNDER_LOADS = ("spacing", "check", "sizing")  # the sections that read [loads]
+UNDER_LOADS = ("spacing", "check", "sizing")  # the sections that read [loads] for the study's [beams]
+WITH_CRITERIA = (*UNDER_LOADS, "schedule")
 _IN_A_BUILDING = (*UNDER_LOADS, "calibration")
 _OF_THE_SAMPLE = (*_IN_A_BUILDING, "specified_strength", "classical")
 
@@ -16,7 +17,7 @@ def searches_by_beta(study: Any) -> list[Any]:
 
 
 def reads_loads(study: Any) -> bool:
-    return bool(study.present(*UNDER_LOADS) or (study.loads and study.parameter_studies) or searches_by_beta(study))
+    return bool(study.present(*WITH_CRITERIA) or (study.loads and study.parameter_studies) or searches_by_beta(study))
 
 
 def _covering(context: Context, state: str) -> tuple[str, ...]:
@@ -35,11 +36,15 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
             *(UNDER_LOADS if keys.unbraced_length else _covering(context, "deflection")),
         ),
         "specified_strength": _IN_A_BUILDING,
+        "spacing": UNDER_LOADS[1:],
+        **dict.fromkeys(("overhangs", "loads", "bearing", "specified_bearing"), UNDER_LOADS),
+        **dict.fromkeys(("unbraced_length_bottom", "hogging_ratio"), UNDER_LOADS),
         "specified_shear": _covering(context, "shear"),
         "piece_width": (*_IN_A_BUILDING, "fire") if own.layup_model else (*_IN_A_BUILDING, "specified_strength"),
         "unbraced_length": (*UNDER_LOADS, "fire") if burns_as_braced else UNDER_LOADS,
     }
     given = keys.present(*readers) + keys.changed("self_weight", "service")
+    given = [key for key in given if key not in ("overhangs", "loads") or not beam._layout.is_plain]
     readers |= dict.fromkeys(("self_weight", "service"), UNDER_LOADS)
     beam._record_unused(context)
     if own.grade:

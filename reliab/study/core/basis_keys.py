@@ -169,6 +169,17 @@ class _Snow(_Sourced):
         return self
 
 
+class _WindTimes(_Sourced):
+    hours: Annotated[float, Field(ge=0.001, le=168)]
+
+
+class _Wind(Section):
+    maximum: _Maximum
+    power: Literal[1, 2] = 1
+    factor: _Factor | None = None
+    time: _WindTimes
+
+
 class BasisKeys(Section):
     title: _Text
     design: _Design
@@ -178,4 +189,5 @@ class BasisKeys(Section):
     dead: _Dead
     occupancy: Annotated[dict[Name, _Occupancy], Field(min_length=1, max_length=100)]
     snow: _Snow
+    wind: _Wind | None = None
     alternatives: _Alternatives | None = None

@@ -31,7 +31,7 @@ class TypedFormat(Section):
 
 FormatKey = Annotated[
     Annotated[TypedFormat, member("typed")]
-    | Annotated[Literal["csa-o86", "csa-older", "eurocode", "nds"], member("name")],
+    | Annotated[Literal["csa-o86", "csa-older", "eurocode", "nds", "nds-asd"], member("name")],
     by_form(typed=lambda value: isinstance(value, dict), name=bool),
 ]
 
@@ -49,6 +49,8 @@ class DurationKeys(Section):
     """The factor with any other occupancy load."""
     snow: Factor | None = None
     """The factor with snow. By default the same as `variable`."""
+    wind: Factor | None = None
+    """The factor where wind is the leading load. By default kmod is 0.9 and λ is 1."""
     threshold: Annotated[float, Field(ge=0, lt=1)] | None = None
     """The Madison curve is s = threshold + scale · T^−exponent, with T in seconds. By default 0.183."""
     scale: Annotated[float, Field(ge=0.01, le=100)] | None = None

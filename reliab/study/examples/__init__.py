@@ -8,7 +8,19 @@ from pathlib import Path
 from reliab.errors import InputError, unknown
 from reliab.packaged import packaged_text
 
-_NAMES = ("spacing", "check", "sizing", "europe", "us", "tests", "layup", "calibration", "problem")
+_NAMES = (
+    "spacing",
+    "check",
+    "sizing",
+    "continuous",
+    "schedule",
+    "europe",
+    "us",
+    "tests",
+    "layup",
+    "calibration",
+    "problem",
+)
 
 
 def example_studies() -> dict[str, str]:

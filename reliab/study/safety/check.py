@@ -8,6 +8,7 @@ from reliab import parallel
 from reliab.members.analyses.scope import Scope
 from reliab.members.analyses.sizing import Sizing, require_sizable
 from reliab.members.analyses.verification import verify
+from reliab.members.beam import Beam
 from reliab.members.design.code_notes import code_notes
 from reliab.members.situation import DesignSituation
 from reliab.result import Tables, gather
@@ -20,15 +21,15 @@ from reliab.study.safety.criteria import CriteriaKeys, situation_of
 class CheckKeys(CriteriaKeys):
     """The code check and the reliability of each beam at one spacing."""
 
-    spacing: Spacing
-    """The spacing of the beams."""
+    spacing: Spacing | None = None
+    """The spacing of each beam that has none of its own."""
 
 
 class SizingKeys(CriteriaKeys):
     """The smallest section that passes the code check, and the smallest that meets the target β."""
 
     spacing: Spacing | None = None
-    """The spacing of the beams. By default that of `[check]`."""
+    """The spacing of each beam that has none of its own. By default that of `[check]`."""
     widths: Annotated[list[Width], LISTED, Field(min_length=1, max_length=20), DISTINCT] | None = None
     """The widths to try. By default the standard ones, but a beam that has a width and no depth keeps its width."""
     max_depth: Depth | None = None
@@ -37,20 +38,32 @@ class SizingKeys(CriteriaKeys):
     """The largest ratio of depth to width. The default is assumed."""
 
     def completed(self, study: Any, basis: Any) -> Self:
-        keys = super().completed(study, basis).with_defaults(spacing=study.check and study.check.spacing)
+        return super().completed(study, basis).with_defaults(spacing=study.check and study.check.spacing)
+
+
+def _beams(context: Context, *, sized: bool) -> list[Beam]:
+    """Beside a schedule, these sections may serve only for their keys."""
+    return [] if context.study.schedule and not context.study.beams else chosen_beams(context, sized=sized)
+
+
+def _at_its_spacing(context: Context, keys: CheckKeys | SizingKeys, beam: Beam) -> DesignSituation:
+    if not (own := context.study.beams[beam.name].spacing):
         keys.require("spacing", why='Give the spacing of the beams, such as "2.4 m".')
-        return keys
+    return situation_of(context, keys, beam, own or keys.spacing)
 
 
 @shared
 def checked(context: Context) -> dict[DesignSituation, Scope]:
     keys = context.study.check
-    situations = [situation_of(context, keys, beam, keys.spacing) for beam in chosen_beams(context)]
+    situations = [_at_its_spacing(context, keys, beam) for beam in _beams(context, sized=True)]
     return {each: Scope.of_check(each) for each in situations}
 
 
 def prepare_check(keys: CheckKeys, context: Context) -> Job:
-    situations = list(checked(context))
+    if not (situations := list(checked(context))):
+        return dict
+    if all(each.spacing for each in context.study.beams.values()) and not context.study.schedule:
+        context.unused("check", "every beam has its own", *keys.present("spacing"))
     for each in situations:
         each._require_buildable(for_design=True)
     context.extend(code_notes(situations[0]))
@@ -65,7 +78,9 @@ def prepare_check(keys: CheckKeys, context: Context) -> Job:
 
 
 def prepare_sizing(keys: SizingKeys, context: Context) -> Job:
-    every, sizings = chosen_beams(context, sized=False), []
+    every, sizings = _beams(context, sized=False), []
+    if not every:
+        return dict
     require_sizable(*every)
     for beam in every:
         if beam.glulam.layup:
@@ -74,6 +89,6 @@ def prepare_sizing(keys: SizingKeys, context: Context) -> Job:
             )
             continue
         limits = {key: getattr(keys, key) for key in ("widths", "max_depth", "max_depth_ratio")}
-        sizings.append(Sizing(situation=situation_of(context, keys, beam, keys.spacing), **limits))
+        sizings.append(Sizing(situation=_at_its_spacing(context, keys, beam), **limits))
         context.extend(sizings[-1].notes())
     return lambda: gather(context.take(each.run()) for each in sizings)

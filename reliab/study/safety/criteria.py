@@ -12,11 +12,11 @@ from reliab.members.design.criteria import OF_PRODUCT_FORM, basis_defaults, basi
 from reliab.members.design.deflection import Deflection
 from reliab.members.situation import DesignSituation
 from reliab.study.beams.beams import chosen_beams
-from reliab.study.beams.unused_keys import UNDER_LOADS
+from reliab.study.beams.unused_keys import WITH_CRITERIA
 from reliab.study.core.context import Context, Job
 from reliab.study.core.design_keys import Duration, Factors, FormatKey, ModelError
 from reliab.study.core.fields import Section, Target, plain
-from reliab.study.safety.loads import loads_of
+from reliab.study.safety.loads import load_model_of, loads_of
 
 
 class ModelFactorKeys(Section):
@@ -89,7 +89,7 @@ def with_shared(keys: Keys, study: Any, basis: Basis, *, without: Container[str]
 
     A factor belongs to its format, so it passes only between sections that have the same one.
     """
-    others, listed = [getattr(study, name) for name in study.present(*UNDER_LOADS)], basis.tables["design"]["format"]
+    others, listed = [getattr(study, name) for name in study.present(*WITH_CRITERIA)], basis.tables["design"]["format"]
     names = [name for name in CriteriaKeys.model_fields if hasattr(keys, name) and name not in without]
     for other in others:
         keys = keys.with_defaults(**{name: getattr(other, name) for name in names})
@@ -105,14 +105,18 @@ def criteria_of(keys: FormatKeys, context: Context) -> dict[str, Any]:
     return given | {"basis": context.basis, "seed": context.study.seed}
 
 
+def deflection_of(context: Context) -> Deflection | None:
+    return context.study.deflection and Deflection(**context.study.deflection.as_arguments())
+
+
 def situation_of(context: Context, keys: CriteriaKeys, beam: Beam, spacing: float | None = None) -> DesignSituation:
-    deflection = context.study.deflection and Deflection(**context.study.deflection.as_arguments())
+    deflection = deflection_of(context)
     situation = DesignSituation(
         beam, loads_of(context), spacing=spacing, deflection=deflection, **criteria_of(keys, context)
     )
     context.extend(note for note in situation._notes if note not in beam._strength.notes)
     study = context.study
-    names = study.present(*UNDER_LOADS) + ["calibration"] * bool(study.calibration and not study.calibration.problem)
+    names = study.present(*WITH_CRITERIA) + ["calibration"] * bool(study.calibration and not study.calibration.problem)
     for key in CriteriaKeys.model_fields:
         own = {f"[{name}]": getattr(each, key) for name in names if hasattr(each := getattr(study, name), key)}
         if any(each != next(iter(own.values())) for each in own.values()):
@@ -125,9 +129,11 @@ def situation_of(context: Context, keys: CriteriaKeys, beam: Beam, spacing: floa
 
 
 def prepare_deflection(keys: DeflectionKeys, context: Context) -> Job:
-    if not context.study.present(*UNDER_LOADS):
-        raise InputError("deflection is a limit state of [spacing], [check] and [sizing]. Add one of those sections.")
-    loads, own = loads_of(context)._model(context.basis, seed=context.study.seed), Deflection(**keys.as_arguments())
+    if not context.study.present(*WITH_CRITERIA):
+        raise InputError("deflection is a limit state of [spacing], [check], [sizing] and [schedule]. Add one.")
+    if context.study.schedule and not context.study.beams:  # each row is judged by itself
+        return dict
+    loads, own = load_model_of(context), Deflection(**keys.as_arguments())
     beams = chosen_beams(context, sized=False)
     for beam in beams:
         own._require_for(beam, loads)

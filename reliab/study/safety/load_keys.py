@@ -10,7 +10,7 @@ from reliab.members.basis import Basis, accumulates
 from reliab.members.loads.lifetimes import COUNT
 from reliab.members.loads.loads import NAMES, combination_for
 from reliab.members.loads.snow import snow_defaults
-from reliab.study.beams.unused_keys import UNDER_LOADS, searches_by_beta
+from reliab.study.beams.unused_keys import WITH_CRITERIA, searches_by_beta
 from reliab.study.core.design_keys import Lifetimes, Years
 from reliab.study.core.distributions import Family, Given, Parameters
 from reliab.study.core.fields import Cov, Positive, Pressure, Section, by_form, member
@@ -88,6 +88,17 @@ class SnowKeys(LoadKeys):
         return self.with_defaults(**snow_defaults(self, basis))
 
 
+class WindKeys(Section):
+    """The nominal net wind pressures on the roof, from your own calculation by the code. They never act together. In
+    the US they are the strength-level loads of ASCE 7-10 and later, also for allowable stress design.
+    """
+
+    pressure: Pressure | None = None
+    """The pressure downwards."""
+    uplift: Pressure | None = None
+    """The pressure upwards, as a positive value."""
+
+
 def with_period(keys: Any, basis: Basis, duration: Any) -> Any:
     """Fill in `years`, `combination` and `lifetimes`. A model of damage needs lifetimes."""
     combination = combination_for(keys.combination, damage=accumulates(duration))
@@ -122,6 +133,8 @@ class LoadsKeys(Section):
     """The occupancy load."""
     snow: SnowKeys | None = None
     """The snow load."""
+    wind: WindKeys | None = None
+    """The wind load."""
     roof_live: Annotated[
         Annotated[bool, member("switch")] | Annotated[Pressure, member("load")],
         by_form(switch=lambda value: isinstance(value, bool), load=lambda value: True),
@@ -140,7 +153,7 @@ class LoadsKeys(Section):
 
     def completed(self, study: Any, basis: Basis) -> "LoadsKeys":
         loads = {name: filled(getattr(self, name), name, basis) for name in NAMES}
-        sections = [getattr(study, name) for name in study.present(*UNDER_LOADS)]
+        sections = [getattr(study, name) for name in study.present(*WITH_CRITERIA)]
         sections += searches_by_beta(study)
         given = [each.load_duration for each in sections if each.load_duration]
         rule = max(given, key=accumulates, default=None if self.product_form else basis.tables["duration"]["rule"])

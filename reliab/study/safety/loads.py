@@ -7,9 +7,11 @@ from reliab.errors import InputError, located
 from reliab.members.loads.dead import Dead
 from reliab.members.loads.given import GivenLoad
 from reliab.members.loads.loads import LEAST_LOADS, NAMES, Loads
+from reliab.members.loads.model import LoadModel
 from reliab.members.loads.occupancy import Occupancy
 from reliab.members.loads.snow import Snow
-from reliab.study.beams.unused_keys import UNDER_LOADS, reads_loads
+from reliab.study.beams.beams import beam_named
+from reliab.study.beams.unused_keys import WITH_CRITERIA, reads_loads
 from reliab.study.core.context import Context, Job, shared
 from reliab.study.core.distributions import PARAMETERS, marginal_of
 from reliab.study.data.snow_records import record_named
@@ -45,12 +47,22 @@ def loads_of(context: Context) -> Loads:
     for name in keys.present(*NAMES):
         with located(name):
             given[name] = load_of(name, getattr(keys, name), context, pure=keys.product_form and name != "snow")
+    if context.study.schedule and not keys.present(*NAMES, "wind"):  # each row has its own
+        given["dead"] = 0
     return Loads(**given)
+
+
+def load_model_of(context: Context) -> LoadModel:
+    """Return the model of all that the study's beams carry."""
+    names = (name for each in context.study.beams or () for name in beam_named(context, each)._layout.names)
+    return loads_of(context)._model(context.basis, seed=context.study.seed, on_beam=frozenset(names))
 
 
 def prepare(keys: LoadsKeys, context: Context) -> Job:
     loads = loads_of(context)
-    context.extend((model := loads._model(context.basis, seed=context.study.seed)).notes)
+    if context.study.schedule and not context.study.beams:  # its rows complete them, and record what they use
+        return dict
+    context.extend((model := load_model_of(context)).notes)
     if keys.dead and keys.dead.point_in_time:
         context.unused("loads", "a dead load does not change", "dead.point_in_time")
     if keys.dead_ratio and not keys.dead:
@@ -64,7 +76,7 @@ def prepare(keys: LoadsKeys, context: Context) -> Job:
         )
         context.unused("loads", why, "[loads]")
         return dict
-    if not (context.study.present(*UNDER_LOADS) and model.nominals):
+    if not (context.study.present(*WITH_CRITERIA) and model.nominals):
         idle = keys.changed(*LEAST_LOADS) + ["occupancy.area_reduction"] * bool(
             keys.occupancy and keys.occupancy.area_reduction
         )

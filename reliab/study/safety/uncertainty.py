@@ -82,7 +82,8 @@ def prepare_assumptions(keys: AssumptionKeys, context: Context) -> Job:
         if not keys.changed("vary"):
             context.unused("assumptions", "a calibration always varies its assumptions", "[assumptions]")
         return dict
-    situations = _SECTIONS[sections[-1]](context)
+    if not (situations := _SECTIONS[sections[-1]](context)):
+        raise InputError("it varies the results of the beams of [beams], and not those of a schedule. Add a beam.")
     if keys.changed("vary") and not study.calibration:
         record_idle(context, list(situations), keys.vary)
     return lambda: gather(vary_assumptions(each, scope, keys.vary).tables for each, scope in situations.items())

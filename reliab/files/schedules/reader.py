@@ -1,0 +1,139 @@
+"""Read the rows of a schedule. A fault in one row stays with that row, so that the others can still run."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from reliab import units
+from reliab.errors import InputError
+from reliab.files.schedules.cells import Cells, is_empty, switch, text_of
+from reliab.files.schedules.headers import FIELDS, SHAPES, field_of, header_of
+from reliab.files.tables.columns import find_columns, with_units
+from reliab.files.tables.grid import Source
+from reliab.files.tables.headers import key
+from reliab.files.tables.labels import is_summary
+from reliab.files.tables.numbers import decimal_mark, looks_numeric
+from reliab.files.tables.reader import grids_of, table_at
+from reliab.files.tables.table import Table
+
+MOST_ROWS, _MOST_COLUMNS = 10_000, 200
+_LISTS = ("spans", "overhangs", "bearing")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """`values` has, by field, each cell that is not empty: as text with its unit, or a list of such."""
+
+    number: int
+    cells: list[Any]  # all of them, as they are written
+    values: dict[str, Any] = field(default_factory=dict)
+    faults: list[tuple[str, str]] = field(default_factory=list)  # each a field and what is wrong with it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    table: Table  # with a column under each header, and under each field
+    headers: dict[str, str]  # by the key of the column in the table, with any unit from a row of units
+    fields: dict[str, str]  # the key of each field's column
+
+    def place(self, number: int, *fields: str) -> str:
+        named = (f', column "{self.table.titles[self.fields[each]]}"' for each in fields if each in self.fields)
+        return f"{self.table.name}, row {number}{next(named, '')}"
+
+    def rows(self) -> list[Row]:
+        table, found, passed = self.table, [], []
+        columns = {name: table.cells[name].tolist() for name in self.headers}
+        single = (columns[name] for own, name in self.fields.items() if own not in (*_LISTS, *FIELDS["text"]))
+        cells = Cells(table.decimal or decimal_mark({cell for column in single for cell in column}), table.delimiter)
+        for i, number in enumerate(table.rows.tolist()):
+            given = {own: columns[name][i] for own, name in self.fields.items() if not is_empty(columns[name][i])}
+            if _is_no_beam(given, [text_of(column[i]) for column in columns.values()]):
+                passed.append(str(number))
+                continue
+            found.append(row := Row(number=number, cells=[column[i] for column in columns.values()]))
+            for own, cell in given.items():
+                try:
+                    row.values[own] = _value(cells, own, cell, table.units[self.fields[own]])
+                except InputError as error:
+                    row.faults.append((own, str(error)))
+        if passed:
+            listed = ", ".join(passed[:8]) + ", …" * (len(passed) > 8)
+            table.notes.append(
+                f"{table.name}: {len(passed)} row(s) were left out as headings or totals (row {listed})."
+            )
+        if not found:
+            raise InputError(f"{table.name} has no beam under its header. Add a row for each beam.")
+        return found
+
+
+def _is_no_beam(given: dict[str, Any], texts: list[str]) -> bool:
+    """A heading has one cell of words. A total has its name, and no grade."""
+    filled = [each for each in texts if each]
+    heading = len(filled) == 1 and not looks_numeric(filled[0])
+    return heading or not given or ("grade" not in given and any(map(is_summary, filled[:2])))
+
+
+def _value(cells: Cells, own: str, cell: Any, unit: str | None) -> Any:
+    if own in FIELDS["text"]:
+        return switch(cell) if own == "self_weight" else text_of(cell)
+    if own in _LISTS:
+        return cells.lengths(cell, unit, slashes=own != "bearing")
+    if own == "section":
+        return cells.section(cell, unit)
+    if own.split()[0] not in FIELDS["load"]:
+        return cells.quantity(cell, unit, "length")
+    return cells.quantity(cell, unit, next(kind for kind, end in reversed(SHAPES.items()) if own.endswith(end)))
+
+
+def _is_use(cells: list[Any]) -> bool:
+    return not any(character.isdigit() for cell in cells for character in text_of(cell))
+
+
+def read_schedule(source: Source, more: tuple[str, ...] = ()) -> Schedule:
+    """The table also has a column under each of `more` names, for a choice of rows."""
+    grid, top = header_of(source, grids_of(source))
+    header = grid.head[top]
+    if "".join(header[_MOST_COLUMNS:]).strip():
+        raise InputError(f"{source.name} is above the limit of {_MOST_COLUMNS} columns for a schedule. Delete some.")
+    start = next((i for i in range(top + 1, len(grid.head)) if "".join(grid.head[i]).strip()), top + 1)
+    positions = {f"column {i + 1}": i for i in range(min(len(header), _MOST_COLUMNS))}
+    place = with_units(source, grid, header, start, positions)
+    chosen = find_columns(source, header, more, (), [])
+    table = table_at(source, grid, replace(place, positions=positions | chosen))[0]
+    if len(table) > MOST_ROWS:
+        raise InputError(f"{source.name} is above the limit of {MOST_ROWS:,} beams for a schedule. Split it.")
+    if source.summary_rows:
+        table = table.take(np.arange(max(len(table) - source.summary_rows, 0)))
+    fields, headers, unread = dict[str, str](), dict[str, str](), dict[bool, list[str]]()
+    for name in positions:
+        title, unit, cells = " ".join(table.titles[name].split()), table.units[name], table.cells[name].tolist()
+        if not title and all(map(is_empty, cells)):
+            continue
+        headers[name] = (
+            f"{title} ({unit})"
+            if unit and key(unit) not in key(title).replace("(", " ").replace(")", " ").split()
+            else title
+        )
+        own = field_of(title, unit)
+        own = "use" if own == "occupancy" and not unit and _is_use(cells) else own
+        if own is None or (own in fields and own in ("name", "use")):
+            has_figures = bool(unit and units.is_unit(unit)) or any(
+                re.search(r"(?i)\d *(kpa|psf|kn|plf|kip|lb)", text_of(cell)) for cell in cells
+            )
+            unread.setdefault(has_figures, []).append(f'"{headers[name] or name}"')
+        elif own in fields:
+            raise InputError(
+                f'{source.name}: the columns "{headers[fields[own]]}" and "{headers[name]}" mean the same. Keep one.'
+            )
+        else:
+            fields[own] = name
+    if True in unread:
+        table.warnings.append(
+            f"{source.name}: these columns have figures that are not read, so no result includes them: "
+            f"{', '.join(unread[True][:20])}. If one is a load or a size, give it a header from the manual."
+        )
+    if False in unread:
+        table.notes.append(f"{source.name}: these columns are only carried along: {', '.join(unread[False][:20])}.")
+    return Schedule(table=table, headers=headers, fields=fields)

@@ -1,0 +1,1 @@
+"""Beams that are not a simple span under a uniform downward load, which are checked zone by zone."""
