@@ -40,7 +40,7 @@ Verdicts = dict[str, Verdict]  # by criterion
 CRITERIA = {"code": SituationModel.by_code, "target": SituationModel.by_target}
 _FEWEST_LAMINATIONS = 3
 _SHEAR_JUMP = 1.25  # of CSA O86's simpler rule for shear over its rule on the total load, at most
-_HOPELESS = 1.1
+_CLEARLY = 1.1
 _AROUND = 2  # depths beyond each answer that are tried too, to show the trend
 _FIGURES = ("width_mm", "depth_mm", "utilisation", "beta", "target_beta", "beta_deflection")
 
@@ -113,17 +113,19 @@ def _smallest(
         strong = ((width, depth) for depth in depths[start:] if used((width, depth)) <= 1 + 1e-9)
         return found if (found := next(strong, None)) and meets(found) else None
 
-    best, misses = None, list[float]()
+    best, hopeless = None, math.inf
     for width in sorted(candidates, key=lambda each: (not near or each != near[0], each)):
-        if not (depths := [each for each in candidates[width] if not best or _by_size((width, each)) < _by_size(best)]):
+        depths = [each for each in candidates[width] if not best or _by_size((width, each)) < _by_size(best)]
+        if not depths or width > hopeless:
             continue
-        if found := at_width(width, depths):
-            best, misses = found, []
-        elif best and width > best[0]:
-            # At one area, a wider section gains only against buckling. Once it loses more than that, all wider ones do.
-            misses.append(used((width, depths[-1])) * width * depths[-1] / math.prod(best))
-            if misses[1:] and misses[-1] > max(misses[-2], _HOPELESS * jump):
-                break
+        best = at_width(width, depths) or best
+        # At one area, a wider section gains only against buckling. Once it loses more than that, all wider ones do.
+        if (
+            best
+            and width > best[0]
+            and used((width, depths[-1])) * width * depths[-1] > _CLEARLY * jump * math.prod(best)
+        ):
+            hopeless = width
     return best
 
 
@@ -227,7 +229,7 @@ class Sizing(SectionLimits):
                 governs, beta = verdict(criterion, best).governs, model.beta("system", spacing)[0].beta
                 row |= dict(zip(_FIGURES, (*best, code.figure, beta, situation.target_beta)))
                 row |= {"meets_code": bool(code.meets), "meets_target": target.meets, **status_columns()}
-                row["governs"] = model.weaker(spacing) if governs == "system" else governs
+                row["governs"] = model.weakest_mode(spacing) if governs == "system" else governs
             rows.append(row | {"spacing_m": spacing / 1e3, "code": title_of(situation._criteria.code)})
         return rows
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from scipy import optimize
 
@@ -109,13 +108,14 @@ def in_strength(
 ) -> LimitStateCheck:
     """Check "bending" or "shear". The shear force is that at the support, with no load left out near it."""
     assert member.values
-    length, resistance = member.geometry.span, partial(RULES[code.rules].steps, state, member.span, member.values)
+    length, rules, given = member.geometry.span, RULES[code.rules], (member.span, member.values, code.factors)
     at = _nominals(member, code, loads, spacing, by_area=True)
     found = [
-        (each, resistance(code.factors, Duration(factor=each.duration, permanent=not i, loads=each.kd_loads)))
+        (each, Duration(factor=each.duration, permanent=not i, loads=each.kd_loads))
         for i, each in enumerate(code.combinations(code.factors, at))
     ]
-    combination, limit = max(found, key=lambda each: each[0].load(at) / each[1].result)
+    combination, duration = max(found, key=lambda each: each[0].load(at) / rules.resistance(state, *given, each[1]))
+    limit = rules.steps(state, *given, duration)
     loading = _loading(member, code, loads, at, combination, spacing)
     if state == "bending":
         moment = ("M", "w·L² / 8", loading.steps.result * length**2 / 8, "kN·m")

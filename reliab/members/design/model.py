@@ -149,6 +149,13 @@ class SituationModel:
         states = (state for state in self.states if state != "deflection")
         return min(states, key=lambda state: self.beta(state, spacing)[0].beta)
 
+    def weakest_mode(self, spacing: float) -> str:
+        """The same from the system alone, which is quicker where it has zones."""
+        if not self.has_zones:
+            return self.weaker(spacing)
+        (limit,), case = self.limits["system"], self.beta("system", spacing)[1]
+        return "bending" if limit.modes(case, spacing)[0].resistance is self.member.bending else "shear"
+
     def check(self, state: str, spacing: float) -> LimitStateCheck | None:
         """Return the code's check, unless the nominal loads or the design strength are not known."""
         if (nominals := self.loads.nominals) is None:

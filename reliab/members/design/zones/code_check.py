@@ -65,7 +65,7 @@ class ZoneCheck:
     @cached_property
     def overturning(self) -> Combined:
         """The combinations for the reactions, with any that a code has only for the uplift of a support."""
-        return self.loads.for_strength(overturning=True)
+        return self.loads.for_strength(envelope=True, overturning=True)
 
     def _loading(self, combined: Combined, case: int, station: int) -> LimitStateCheck:
         layout, span = self.loads.layout, self.resistances.member.span

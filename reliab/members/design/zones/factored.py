@@ -26,9 +26,12 @@ def _subsets(factors: Mapping[str, float]) -> Iterator[dict[str, float]]:
 
 
 def every_combination(
-    rows: Iterable[LoadFactors], kinds: Sequence[str], *, overturning: bool = False
+    rows: Iterable[LoadFactors], kinds: Sequence[str], *, envelope: bool = False, overturning: bool = False
 ) -> list[LoadFactors]:
-    """Return the `rows` also with a favourable dead load, and without any variable load that might relieve the beam."""
+    """Return the `rows` also with a favourable dead load, and without any companion that might relieve the beam.
+
+    The least values of an `envelope` also need them without their leading load, which never governs a check.
+    """
     found: dict[object, LoadFactors] = {}
     for row in rows:
         deads = [
@@ -40,7 +43,7 @@ def every_combination(
             for some in _subsets(row.companions)
             for companions in _directed(some, kinds)
         ]
-        for leading, companions in (*variable, ({}, {})):
+        for leading, companions in (*variable, *[({}, {})] * envelope):
             for dead in deads:
                 key = dead, *leading.items(), None, *companions.items()
                 found.setdefault(key, LoadFactors(dead=dead, leading=leading, companions=companions))
@@ -93,9 +96,9 @@ class NominalLoads:
             self._effects[quantity] = np.array(own)
         return self._effects[quantity]
 
-    def for_strength(self, *, overturning: bool = False) -> "Combined":
+    def for_strength(self, *, envelope: bool = False, overturning: bool = False) -> "Combined":
         rows = self.code.load_factors(self.code.factors, [kind.replace("uplift", "wind") for kind in self.kinds])
-        return Combined(self, every_combination(rows, self.kinds, overturning=overturning))
+        return Combined(self, every_combination(rows, self.kinds, envelope=envelope, overturning=overturning))
 
     def for_service(self, listed: Iterable[Combination]) -> "Combined":
         present = {kind.replace("uplift", "wind") for kind in self.kinds} - {"dead"}

@@ -19,6 +19,7 @@ from reliab.members.design.zones.margins import Margins, System, margins_of
 from reliab.members.design.zones.resistances import ZoneResistances
 from reliab.members.design.zones.sections import QUANTITIES, RandomLoads, Sections, critical_sections
 from reliab.members.loads.cases import Case
+from reliab.members.loads.duration import Stepped
 from reliab.methods import integration, series
 from reliab.methods.cases.convolution import NODES
 from reliab.methods.core.problem import Problem
@@ -29,7 +30,7 @@ from reliab.probability.marginal import Array, Marginal
 
 _REACH = 0.6  # a load case whose estimate is this far above the lowest β cannot govern
 _MOST_MODES, _LEAST_SHARE = 8, 0.01  # of the zones that the other methods analyse, and of the weakest one's Pf
-_MOST_RECENT, _LOWEST = 24, -5.0
+_MOST_RECENT, _LOWEST = 100, -5.0
 
 
 def _beta(pf: float) -> float:
@@ -55,7 +56,7 @@ class ZoneLimitState(LimitState):
     multipliers: Mapping[str, float] = field(default_factory=dict)  # on the loads, in deflection
     span_ratio: float = 1.0
     _cases: dict[tuple[float, bool], list[Case]] = field(default_factory=dict, init=False)
-    _margins: dict[float, list[Margins]] = field(default_factory=dict, init=False)
+    _margins: dict[tuple[RandomLoads, float], Margins | None] = field(default_factory=dict, init=False)
 
     is_proportional = False
 
@@ -77,33 +78,41 @@ class ZoneLimitState(LimitState):
             loads for case in acting if (loads := RandomLoads(case, self.loads, self.weight, self.multipliers)).names
         ]
 
-    def margins(self, spacing: float) -> list[Margins]:
-        if spacing not in self._margins:
+    @cached_property
+    def _may_govern(self) -> list[RandomLoads]:
+        """The dead load alone need not be tried where another case holds it with the same duration factor."""
+        own_factor = isinstance(self.model_factors.duration, Stepped) or self.model_factors.duration == "csa-full-loads"
+        held = any(each.case.load.name in ("occupancy", "snow") for each in self._random_loads)
+        if own_factor or not held or self.zones.layout.has_upward_loads:
+            return self._random_loads
+        return [each for each in self._random_loads if each.case.load.name != "dead"]
+
+    def _margins_of(self, loads: RandomLoads, spacing: float) -> Margins | None:
+        if (loads, spacing) not in self._margins:
             if len(self._margins) > _MOST_RECENT:
                 self._margins.clear()
                 self._cases.clear()
-            found = []
-            for loads in self._random_loads:
-                own = partial(critical_sections, loads, self.zones, spacing=spacing, span_ratio=self.span_ratio)
-                sections = Sections.joined([own(each, number=i) for i, each in enumerate(self._quantities)])
-                if len(sections.zone):
-                    given = self._quantities, sections, self._zone_capacities, self.model_factors
-                    found.append(margins_of(loads, self.zones, *given))
-            if not found:
-                raise InputError("no load bends the beam, as all of them act on its supports. Check their positions.")
-            self._margins[spacing] = found
-        return self._margins[spacing]
+            own = partial(critical_sections, loads, self.zones, spacing=spacing, span_ratio=self.span_ratio)
+            sections = Sections.joined([own(each, number=i) for i, each in enumerate(self._quantities)])
+            given = self._quantities, sections, self._zone_capacities, self.model_factors
+            self._margins[loads, spacing] = margins_of(loads, self.zones, *given) if len(sections.zone) else None
+        return self._margins[loads, spacing]
+
+    def margins(self, spacing: float, *, every: bool = False) -> list[Margins]:
+        found = (self._margins_of(each, spacing) for each in (self._random_loads if every else self._may_govern))
+        if not (bending := [each for each in found if each]) and every:
+            raise InputError("no load bends the beam, as all of them act on its supports. Check their positions.")
+        return bending or self.margins(spacing, every=True)
 
     def cases(self, spacing: float, *, every: bool = False) -> list[Case]:
         """Return those that may govern, or `every` one."""
-        ranked = sorted(self.margins(spacing), key=lambda each: -each.estimate)
         if (spacing, every) not in self._cases:
-            near, lowest = [], math.inf
-            for each in ranked:
-                if every or _beta(each.estimate) <= lowest + _REACH:
+            margins, near, lowest = self.margins(spacing, every=every), list[Margins](), math.inf
+            for each in sorted(margins, key=lambda each: -each.estimate) if margins[1:] else margins:
+                if every or not near or _beta(each.estimate) <= lowest + _REACH:
                     near.append(each)
                     lowest = min(lowest, _beta(each.weakest.pf))
-            self._cases[spacing, every] = [self._case(each) for each in self.margins(spacing) if each in near]
+            self._cases[spacing, every] = [self._case(each) for each in margins if each in near]
         return self._cases[spacing, every]
 
     def _case(self, margins: Margins) -> ZoneCase:
@@ -217,7 +226,7 @@ class ZoneLimitState(LimitState):
     def by_zone(self, spacing: float) -> Iterator[dict[str, Any]]:
         """Yield, for each span and support, its zone with the lowest β of any load case and pattern."""
         layout, found = self.zones.layout, dict[tuple[str, bool], list[tuple[float, Margins, int]]]()
-        for margins in self.margins(spacing):
+        for margins in self.margins(spacing, every=True):
             own, order = margins.sections, np.argsort(-margins.estimates, kind="stable")
             seen = set()
             for row in order[np.sort(np.unique((2 * own.station + own.hogging)[order], return_index=True)[1])]:

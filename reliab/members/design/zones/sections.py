@@ -117,6 +117,8 @@ class Sections:
 
     @staticmethod
     def joined(some: Sequence["Sections"]) -> "Sections":
+        if not some[1:]:
+            return some[0]
         return Sections(**{key: np.concatenate([vars(each)[key] for each in some]) for key in vars(some[0])})
 
 

@@ -56,8 +56,9 @@ def diagrams(check: ZoneCheck) -> pd.DataFrame:
     (moment, durations, zones, length, reach), own = check.moments, check.resistances
     length, reach = (zones.spread(each).ravel() for each in (length, reach))
     used = moment / own.moment_resistance((moment < 0).ravel(), length, reach, durations.ravel()).reshape(moment.shape)
-    shear, largest, least = check.factored.total("shear"), moment.max(axis=0), moment.min(axis=0)
-    in_shear = (np.abs(shear) / check.shear_zones.spread(check.shear.limit)).max(axis=0)
+    moment, shear = map(check.loads.for_strength(envelope=True).total, ("moment", "shear"))
+    largest, least = moment.max(axis=0), moment.min(axis=0)
+    in_shear = (np.abs(check.factored.total("shear")) / check.shear_zones.spread(check.shear.limit)).max(axis=0)
     table: Row = {"beam": own.beam.name, "position_m": own.layout.statics.x / 1e3}
     table |= {"moment_max_knm": largest / 1e6, "moment_min_knm": least / 1e6}
     table |= {"shear_max_kn": shear.max(axis=0) / 1e3, "shear_min_kn": shear.min(axis=0) / 1e3}
