@@ -40,6 +40,7 @@ nav:
   - tutorial.md
   - How-to guides:
       - how-to/engineer.md
+      - how-to/schedule.md
       - how-to/researcher.md
       - how-to/mill.md
       - how-to/committee.md
@@ -50,6 +51,7 @@ nav:
       - theory/loads.md
       - theory/duration.md
       - theory/codes.md
+      - theory/continuous.md
       - theory/simulation.md
       - theory/design-values.md
       - theory/uncertainty.md

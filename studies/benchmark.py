@@ -131,6 +131,55 @@ def objects(scale):
     )
 
 
+def continuous(scale):
+    """Each run has a site of its own, as above."""
+    sites = iter([*plain.SITES, "Calgary", "Regina", "Winnipeg", "Edmonton", "Saskatoon", "Fredericton"] * 2)
+
+    def situation(**supports):
+        beam = reliab.Beam(reliab.Glulam.grade("24f-EX"), width="175 mm", depth="532 mm", self_weight=True, **supports)
+        loads = reliab.Loads(dead="1 kPa", occupancy="office", snow=reliab.Snow(next(sites)))
+        return reliab.DesignSituation(beam, loads, spacing="3 m")
+
+    def checked(**supports):
+        return (own := situation(**supports)).check(), own.reliability("system")
+
+    three = {"spans": ["7 m", "9 m", "7 m"], "bearing": "200 mm"}
+    one, many = (seconds(lambda each=each: checked(**each), scale)[0] for each in ({"span": "8 m"}, three))
+    whole = seconds(lambda: situation(**three).verify(), scale)[0]
+    print(
+        f"Three spans under patterned occupancy and snow, checked with β: {many * 1e3:.0f} ms, {many / one:.1f} times "
+        f"the {one * 1e3:.0f} ms of a simple span. With all the tables of verify: {whole:.2f} s."
+    )
+
+
+def schedule(scale):
+    """Half of the beams are continuous. Each has its own spans, spacing and loads, and is checked and sized."""
+
+    def timed(count):
+        rng, roofs = np.random.default_rng(count), np.arange(count) % 4 < 2
+        spans = [
+            " + ".join(f"{each:.1f}" for each in rng.uniform(5, 9, 1 + i % 2 * rng.integers(1, 3)))
+            for i in range(count)
+        ]
+        table = {"span (m)": spans, "grade": "24f-EX", "width (mm)": rng.choice([130, 175, 215], count)}
+        table |= {"depth (mm)": 38 * rng.integers(11, 18, count), "spacing (m)": rng.uniform(2, 4, count).round(1)}
+        table |= {"dead (kPa)": rng.uniform(0.5, 2, count).round(2), "bearing (mm)": 250}
+        table |= {
+            "snow (kPa)": roofs * rng.uniform(1, 3, count).round(2),
+            "live (kPa)": ~roofs * rng.uniform(2, 4.8, count).round(1),
+        }
+        study = {"schedule": {"file": pd.DataFrame(table), "self_weight": True}, "loads": {"snow": {"site": "Ottawa"}}}
+        with tempfile.TemporaryDirectory() as folder:
+            return seconds(lambda: reliab.run(study, folder), 0)[0]
+
+    counts = (200, 2000) if scale == 1 else (2, 4)
+    few, many = map(timed, counts)
+    print(
+        f"A schedule of {counts[0]} beams, to its report: {few:.1f} s. Of {counts[1]:,}: {many:.0f} s, "
+        f"{many / few:.1f} times as long."
+    )
+
+
 def confidence(scale):
     """Each study as a command, and then without the imports, which hide much of the difference."""
     for name in ("moe_tests", "how_sure", "beam_spacing")[: 3 if scale == 1 else 1]:
@@ -321,7 +370,21 @@ def reading(scale):
 
 PARTS = {
     part.__name__: part
-    for part in (objects, kernel, readme, check, confidence, damage, sweep, fire, layups, calibration, reading)
+    for part in (
+        objects,
+        continuous,
+        schedule,
+        kernel,
+        readme,
+        check,
+        confidence,
+        damage,
+        sweep,
+        fire,
+        layups,
+        calibration,
+        reading,
+    )
 }
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from reliab.codes.loads import KINDS
 from reliab.errors import InputError
 from reliab.members.loads.on_beam import LineLoad, PointLoad
 from reliab.structure.diagrams import patterns
-from reliab.structure.statics import Array, Effects, Line, Load, Point, Statics
+from reliab.structure.statics import Array, Concentrated, Distributed, Effects, Load, Statics
 from reliab.units import tidy
 from reliab.words import in_words, listed
 
@@ -48,23 +48,24 @@ class Layout:
     @cached_property
     def has_upward_loads(self) -> bool:
         return any(
-            (each.force if isinstance(each, Point) else min(each.first, each.last)) < 0 for each in self.statics.loads
+            (each.force if isinstance(each, Concentrated) else min(each.first, each.last)) < 0
+            for each in self.statics.loads
         )
 
     def loading(self, *, on_area: bool) -> str:
         """Return "uniform", "central" or "other", as the codes' tables of effective lengths tell them apart."""
         loads, length = self.statics.loads, self.statics.length
         if self.is_simple and all(
-            isinstance(each, Line) and each.ends == (0, length) and not each.slope for each in loads
+            isinstance(each, Distributed) and each.ends == (0, length) and not each.slope for each in loads
         ):
             return "uniform"
-        central = all(isinstance(each, Point) and abs(each.at - length / 2) < _SAME_PLACE for each in loads)
+        central = all(isinstance(each, Concentrated) and abs(each.at - length / 2) < _SAME_PLACE for each in loads)
         return "central" if self.is_simple and central and not on_area else "other"
 
     @cached_property
     def unit(self) -> Effects:
         """The effects of 1 N/mm on each segment."""
-        return self.statics.effects([Line(0.0, self.statics.length, 1.0, 1.0)])
+        return self.statics.effects([Distributed(0.0, self.statics.length, 1.0, 1.0)])
 
     @cached_property
     def own(self) -> dict[str, Effects]:
@@ -153,9 +154,9 @@ def layout_of(spans: Sequence[float], overhangs: Sequence[float], loads: Sequenc
     found: dict[int, Load] = {}
     for i, each in enumerate(loads):
         if isinstance(each, PointLoad):
-            load: Load = Point(placed(each.at, i + 1), float(each.point))
+            load: Load = Concentrated(placed(each.at, i + 1), float(each.point))
         else:
-            load = Line(
+            load = Distributed(
                 placed(each.start or 0.0, i + 1),
                 placed(length if each.end is None else each.end, i + 1),
                 *map(float, each.line),

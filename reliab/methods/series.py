@@ -64,7 +64,7 @@ def product(*factors: Marginal) -> Term:
 
 
 @dataclass(frozen=True, eq=False)
-class Capacity:
+class MarginCapacity:
     """A `strength`, against loads that are multiplied by a lognormal `error`."""
 
     strength: Marginal
@@ -88,7 +88,7 @@ class Capacity:
         return self._over_error(max(self.error.shape, _LEAST_SCATTER))
 
 
-def exceedance(loads: Sequence[Term], weights: Array, capacity: Capacity) -> float:
+def exceedance(loads: Sequence[Term], weights: Array, capacity: MarginCapacity) -> float:
     """Return Pf of one margin. The loads are added on an even grid, by a direct convolution that keeps their tails."""
     limit, centre = capacity.over_error, sum(weight * each.mean for weight, each in zip(weights, loads))
     spreads = [np.sort(weight * (each.table - each.mean)) for weight, each in zip(weights, loads) if weight and each.sd]
@@ -132,7 +132,7 @@ def _lumped(loads: Sequence[Term], weights: Array, main: int, u: Array) -> tuple
     return total, rest / (np.maximum(total, 0) + 2 * rest + 1e-300)
 
 
-def estimates(loads: Sequence[Term], weights: Array, capacity: Capacity) -> Array:
+def estimates(loads: Sequence[Term], weights: Array, capacity: MarginCapacity) -> Array:
     """Return a rough Pf for each row of `weights`."""
     limit, found = capacity.smooth, np.zeros(len(weights))
     for main in {_widest(loads, weights, u) for u in (2.5, 6.0)}:  # a heavy tail takes over far out
@@ -150,7 +150,7 @@ def _demands(loads: Sequence[Term], weights: Array, error: Marginal, u: Array, v
     return (total[..., None] * factors).reshape(len(weights), -1)
 
 
-def first_to_fail(loads: Sequence[Term], weights: Array, capacities: Sequence[Capacity]) -> Array:
+def first_to_fail(loads: Sequence[Term], weights: Array, capacities: Sequence[MarginCapacity]) -> Array:
     """Return, for each margin that fails, the probability that none before it in the list does.
 
     The Pf of the system is the sum of these shares of the margins' own.

@@ -144,7 +144,7 @@ def _limit_state(tables: Tables, row: Any, steps: pd.DataFrame) -> dict[str, Any
     }
 
 
-def sheets(tables: Tables, figures: Mapping[str, Any]) -> list[dict[str, Any]]:
+def sheets(tables: Tables, figures: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
     """Return the sheet of each checked beam, with the failures first. `figures` has the envelopes of some beams."""
     found, working = [], tables.get("check_working", pd.DataFrame(columns=["beam", "limit_state", "symbol", "value"]))
     beams = [row for row in failures_first(tables) if tables.rows("check", beam=row.beam)] if "check" in tables else []
@@ -161,7 +161,7 @@ def sheets(tables: Tables, figures: Mapping[str, Any]) -> list[dict[str, Any]]:
                 "described": f"{described}. {support(tables, beam.beam)}",
                 "sketch": None if zoned else sketch,
                 "loads": [*sketch["loads"], *_own_loads(tables, beam.beam)] * zoned,
-                "figure": figures.get(beam.beam),
+                "figure": figures and figures.get(beam.beam),
                 "inputs": _inputs(tables, beam, rows[0].spacing_m),
                 "states": [_limit_state(tables, row, steps[steps["limit_state"] == row.limit_state]) for row in rows],
                 "clauses": _CLAUSES_FROM[code] if "clause" in steps and (steps["clause"] != "").any() else "",

@@ -22,7 +22,7 @@ _ROUNDING = 1e-10
 
 
 @dataclass(frozen=True)
-class Point:
+class Concentrated:
     at: float
     force: float
 
@@ -32,7 +32,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Line:
+class Distributed:
     """Its intensity changes linearly from `first` at the `start` to `last` at the `end`."""
 
     start: float
@@ -52,7 +52,7 @@ class Line:
         return self.first + self.slope * (x - self.start)
 
 
-Load = Point | Line
+Load = Concentrated | Distributed
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Statics:
     def _stations(self) -> tuple[Array, Array]:
         """Where the shear jumps there are two stations, and the second is just to the right."""
         corners = np.unique([*self.edges, *(x for each in self.loads for x in each.ends)])
-        jumps = {*self.supports, *(each.at for each in self.loads if isinstance(each, Point)), self.length}
+        jumps = {*self.supports, *(each.at for each in self.loads if isinstance(each, Concentrated)), self.length}
         lengths, x, right = np.diff(self.edges), [], []
         for start, end in pairwise(corners):
             share = (end - start) / lengths[np.searchsorted(self.edges, start, side="right") - 1]
@@ -104,7 +104,7 @@ class Statics:
         # Two more points, past the right end, give the equations of equilibrium.
         at, past = np.concatenate([x, supports, [self.length]]), np.append(right, [True] * (len(supports) + 1))
         own = np.array([_integrals(self._on(loads, *ends), at, past) for ends in pairwise(self.edges)])
-        unit = np.array([_integrals([Point(each, 1.0)], at, past) for each in supports])
+        unit = np.array([_integrals([Concentrated(each, 1.0)], at, past) for each in supports])
         line = np.zeros((2, *unit.shape[1:]))  # the constants of integration
         line[0, 2], line[1, 2] = self.length**3, at * self.length**2
         unknown = np.concatenate([unit, line])
@@ -125,11 +125,11 @@ class Statics:
         """Return what lies on one segment. A point load between two segments is shared by them."""
         found: list[Load] = []
         for each in loads:
-            if isinstance(each, Line):
+            if isinstance(each, Distributed):
                 if (first := max(each.start, start)) < (last := min(each.end, end)):
-                    found.append(Line(first, last, each.at(first), each.at(last)))
+                    found.append(Distributed(first, last, each.at(first), each.at(last)))
             elif start <= each.at <= end:
-                found.append(Point(each.at, each.force / (2 if each.at in self.edges[1:-1] else 1)))
+                found.append(Concentrated(each.at, each.force / (2 if each.at in self.edges[1:-1] else 1)))
         return found
 
 
@@ -143,7 +143,7 @@ def _integrals(loads: Iterable[Load], x: Array, right: Array) -> Array:
             total[row] += size * (reached**power / math.factorial(power) if power else (x > at) | (x == at) & right)
 
     for each in loads:
-        if isinstance(each, Point):
+        if isinstance(each, Concentrated):
             add(each.at, each.force, 0)
         else:
             for at, intensity, sign in ((each.start, each.first, 1), (each.end, each.last, -1)):

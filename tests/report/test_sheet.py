@@ -4,6 +4,7 @@ import html
 import math
 import re
 
+import numpy as np
 import pint
 import pytest
 from pytest import approx
@@ -18,7 +19,7 @@ UNITS.define("psf = lbf / ft**2")
 UNITS.define("plf = lbf / ft")
 UNITS.define("pcf = lbf / ft**3")
 RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-NUMBER = r"(\d+(?:,\d{3})*(?:\.\d+)?)(?:×10([⁰-⁹¹²³⁻]+))?(?:\xa0([A-Za-z·/]+[²³⁴]?))?"
+NUMBER = r"(\d+(?:,\d{3})*(?:\.\d+)?)(?:×10([⁰-⁹¹²³⁻]+))?(?:\xa0([A-Za-z·/⁵]+[²³⁴]?))?"
 FLOOR = {"dead": {"nominal": "4 kPa"}, "occupancy": {"model": "office", "area_reduction": True}}
 LIGHT = {"dead": {"nominal": "0.3 kPa"}, "snow": {"pg": "10 psf"}}
 CASES = {
@@ -42,7 +43,7 @@ def report(study, folder):
 def worked_out(text):
     def quantity(match):
         value = float(match[1].replace(",", "")) * 10 ** int((match[2] or "0").translate(RAISED))
-        unit = (match[3] or "").replace("lb", "lbf").replace("in", "inch")
+        unit = (match[3] or "").replace("lb", "lbf").replace("in", "inch").replace("⁵", "**5")
         return f"Q({value!r}, {re.sub('[²³⁴]', lambda power: '**' + power[0].translate(RAISED), unit)!r})"
 
     def plain(value):
@@ -79,6 +80,37 @@ def test_the_numbers_of_each_equation_give_its_result(basis, units):
                 assert UNITS.Quantity(found / printed).m_as("") == approx(
                     1, abs=0.003 + error / abs(UNITS.Quantity(printed).m)
                 ), step
+
+
+@pytest.mark.parametrize(
+    ("basis", "units", "keys"),
+    [("canada", "si", {}), ("canada", "imperial", {}), ("europe", "si", {}), ("us", "imperial", {"format": "nds-asd"})],
+)
+def test_the_equations_of_a_continuous_beam_give_their_results_too(basis, units, keys):
+    grade, (loads, *_) = CASES[basis]
+    beam = {"grade": grade, "width": "175 mm", "depth": "532 mm", "spans": ["7 m", "9 m"], "overhangs": ["0 m", "2 m"]}
+    beam |= {"bearing": "120 mm", "loads": [{"load": "dead", "point": "150 kN", "at": "7.2 m"}]}
+    study = check_study(beam, loads | {"wind": {"uplift": "1 kPa"}}, basis=basis, **keys) | {"units": units}
+    (sheet,) = sheets(reliab.run(study)._with_study())
+    assert [state["title"] for state in sheet["states"]] == ["Bending", "Shear", "Deflection", "Bearing"]
+    for step in (step for state in sheet["states"] for step in state["steps"] if step["numbers"]):
+        found, printed = worked_out(str(step["numbers"])), worked_out(step["value"])
+        error = 0.006 / abs(UNITS.Quantity(printed).m) if step["key"] == "utilisation" else 0
+        assert UNITS.Quantity(found / printed).m_as("") == approx(1, abs=0.003 + error), step
+
+
+def test_a_continuous_beam_has_its_envelopes_on_its_sheet(tmp_path):
+    beam = GRADED | {
+        "span": "6 m",
+        "overhangs": ["1 m", "2 m"],
+        "loads": [{"load": "snow", "point": "5 kN", "at": "9 m"}],
+    }
+    results = reliab.run(check_study(beam) | {"units": "imperial"}, tmp_path)
+    page, figure = (tmp_path / "report.html").read_text(encoding="utf-8"), results.figure()
+    assert "Snow load: 1,124 lb at 29.53 ft" in page and page.count("<figure>") == 2
+    assert [axes.get_ylabel() for axes in figure.axes[1:]] == ["moment (lb·ft)", "shear (lb)", "deflection (in)"]
+    least = min(np.nanmin(line.get_ydata()) for line in figure.axes[1].lines[1::2])
+    assert least == approx(results["diagrams"]["moment_min_knm"].min() * 737.562, rel=1e-5)
 
 
 def test_a_sheet_has_its_job_block_sketch_and_verdicts(tmp_path):

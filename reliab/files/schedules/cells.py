@@ -31,7 +31,7 @@ def switch(cell: Any) -> bool:
 
 
 @dataclass(frozen=True)
-class Cells:
+class CellReader:
     """`decimal` is the decimal mark, if it is given or the file shows it."""
 
     decimal: str | None

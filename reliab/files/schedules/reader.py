@@ -8,7 +8,7 @@ import numpy as np
 
 from reliab import units
 from reliab.errors import InputError
-from reliab.files.schedules.cells import Cells, is_empty, switch, text_of
+from reliab.files.schedules.cells import CellReader, is_empty, switch, text_of
 from reliab.files.schedules.headers import FIELDS, SHAPES, field_of, header_of
 from reliab.files.tables.columns import find_columns, with_units
 from reliab.files.tables.grid import Source
@@ -46,7 +46,9 @@ class Schedule:
         table, found, passed = self.table, [], []
         columns = {name: table.cells[name].tolist() for name in self.headers}
         single = (columns[name] for own, name in self.fields.items() if own not in (*_LISTS, *FIELDS["text"]))
-        cells = Cells(table.decimal or decimal_mark({cell for column in single for cell in column}), table.delimiter)
+        cells = CellReader(
+            table.decimal or decimal_mark({cell for column in single for cell in column}), table.delimiter
+        )
         for i, number in enumerate(table.rows.tolist()):
             given = {own: columns[name][i] for own, name in self.fields.items() if not is_empty(columns[name][i])}
             if _is_no_beam(given, [text_of(column[i]) for column in columns.values()]):
@@ -75,7 +77,7 @@ def _is_no_beam(given: dict[str, Any], texts: list[str]) -> bool:
     return heading or not given or ("grade" not in given and any(map(is_summary, filled[:2])))
 
 
-def _value(cells: Cells, own: str, cell: Any, unit: str | None) -> Any:
+def _value(cells: CellReader, own: str, cell: Any, unit: str | None) -> Any:
     if own in FIELDS["text"]:
         return switch(cell) if own == "self_weight" else text_of(cell)
     if own in _LISTS:

@@ -71,10 +71,10 @@ def _record_least_loads(notes: Notes, code: DesignEquation, given: Loads, loads:
         notes.unused("loads", "it is a US rule for snow", *given._changed("minimum_snow", "rain_on_snow"))
     standing = rules["source"], "assumed" in rules
     if load := loads.roof_live_load(code.rules, area=0.0):
-        reduced = (", which is reduced for large areas,") * (loads.roof_live is True and "least" in rules["roof_live"])
+        reduced = (", reduced for large areas") * (loads.roof_live is True and "least" in rules["roof_live"])
         text = (
-            f"The code check also includes a roof live load of {load / KPA:.3g} kPa{reduced} together with the dead "
-            "load only."
+            f"The code check also includes a roof live load of {load / KPA:.3g} kPa{reduced}, which does not act "
+            "together with snow."
         )
         notes.record_assumption("roof-live", "loads", text, *(standing if loads.roof_live is True else ("given",)))
     snow, rule = loads.design_snow(code.rules)

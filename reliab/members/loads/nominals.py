@@ -36,9 +36,7 @@ def _snow(basis: Basis, nominal: float, notes: Notes) -> Snow:
         f"annual maximum has a CoV of {table['annual']['cov']:g}. For the local scatter, give the site in [loads]."
     )
     notes.caution("no-site", "loads", text)
-    return Snow(
-        ss=Quantity(nominal / table["roof_ratio"]) if nominal else "1 kPa", nominal=None if nominal else nominal
-    )
+    return Snow(ss="1 kPa", sr=0, nominal=nominal)
 
 
 def with_nominals(

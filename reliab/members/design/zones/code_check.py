@@ -15,13 +15,13 @@ from reliab.members.design.zones.factored import Combined, NominalLoads
 from reliab.members.design.zones.resistances import ZoneResistances
 from reliab.probability.marginal import Array
 from reliab.structure.diagrams import Zones
-from reliab.structure.statics import Point
+from reliab.structure.statics import Concentrated
 
 _EFFECTS = {"moment": ("M", "kN·m"), "shear": ("V", "kN"), "reaction": ("R", "kN")}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Sections:
+class CheckedSections:
     """The sections that may govern, each in one load case. In bearing, `place` is a support, and else a station."""
 
     combined: Combined
@@ -48,7 +48,7 @@ class ZoneCheck:
     loads: NominalLoads
     limits: Sequence[DeflectionLimit]
 
-    def sections(self, state: str) -> list[Sections]:
+    def sections(self, state: str) -> list[CheckedSections]:
         return self.deflection if state == "deflection" else [getattr(self, state)]
 
     def utilisation(self, state: str) -> float:
@@ -111,7 +111,7 @@ class ZoneCheck:
         return total, durations, zones, np.maximum(end - start, 1.0), reach
 
     @cached_property
-    def bending(self) -> Sections:
+    def bending(self) -> CheckedSections:
         (total, durations, zones, length, reach), own = self.moments, self.resistances
         case, place = zones.row, zones.peaks(np.abs(total) / durations)
         effect, duration = total[case, place], durations[case, place]
@@ -127,7 +127,9 @@ class ZoneCheck:
             return against(loading, moment, "in hogging" if hogging else "in sagging", limit)
 
         limit = own.moment_resistance(effect < 0, length, reach, duration)
-        return Sections(combined=self.factored, case=case, place=place, effect=effect, limit=limit, explain=explain)
+        return CheckedSections(
+            combined=self.factored, case=case, place=place, effect=effect, limit=limit, explain=explain
+        )
 
     @cached_property
     def shear_zones(self) -> Zones:
@@ -137,7 +139,7 @@ class ZoneCheck:
         return Zones.of(np.broadcast_to(nearest, (count, len(nearest))))
 
     @cached_property
-    def shear(self) -> Sections:
+    def shear(self) -> CheckedSections:
         """No load is left out near a support."""
         total, own, zones = self.factored.total("shear"), self.resistances, self.shear_zones
         durations = self.factored.durations("shear", total)
@@ -160,7 +162,9 @@ class ZoneCheck:
             return against(loading, force, "", limit)
 
         limit = own.rules.resistance("shear", span, own.values(), own.code.factors, Duration(factor=duration))
-        return Sections(combined=self.factored, case=case, place=place, effect=effect, limit=limit, explain=explain)
+        return CheckedSections(
+            combined=self.factored, case=case, place=place, effect=effect, limit=limit, explain=explain
+        )
 
     @cached_property
     def stiffness(self) -> float:
@@ -174,10 +178,10 @@ class ZoneCheck:
         )
 
     @cached_property
-    def deflection(self) -> list[Sections]:
+    def deflection(self) -> list[CheckedSections]:
         return list(map(self._in_deflection, self.limits))
 
-    def _in_deflection(self, limit: DeflectionLimit) -> Sections:
+    def _in_deflection(self, limit: DeflectionLimit) -> CheckedSections:
         own, layout = self.resistances, self.loads.layout
         combined = (self.loads if limit.by_area else self.loads.unreduced()).for_service(limit.combinations())
         total = combined.total("deflection") / self.stiffness
@@ -206,13 +210,13 @@ class ZoneCheck:
             )
 
         figures = {"effect": total[case, place], "limit": own.deflection_length[place] / limit.ratio}
-        return Sections(combined=combined, case=case, place=place, **figures, explain=explain, remark=remark)
+        return CheckedSections(combined=combined, case=case, place=place, **figures, explain=explain, remark=remark)
 
     def _support(self, index: int, length: float) -> Bearing:
         statics = self.loads.layout.statics
         at, given = statics.supports[index], self.resistances.beam._bearings or [length] * len(statics.supports)
         forces = [(x, own / 2) for x, own in zip(statics.supports, given) if x != at]
-        forces += [(each.at, 0.0) for each in statics.loads if isinstance(each, Point)]
+        forces += [(each.at, 0.0) for each in statics.loads if isinstance(each, Concentrated)]
         left, right = (
             min((max(abs(x - at) - half - length / 2, 0) for x, half in forces if side * (x - at) >= 0), default=np.inf)
             for side in (-1, 1)
@@ -228,7 +232,7 @@ class ZoneCheck:
         if opposed := own.rules.figures["bearing"].get("opposed"):
             for row, kind in zip(near, self.loads.kinds):
                 for each in layout.loads_of("occupancy" if "occupancy" in KINDS[kind] else kind):
-                    if isinstance(each, Point):
+                    if isinstance(each, Concentrated):
                         row += (
                             each.force
                             / opposed
@@ -245,7 +249,7 @@ class ZoneCheck:
         return force, own.rules.resistance("bearing", *given, self._support(index, length)) + 0 * force
 
     @cached_property
-    def bearing(self) -> Sections:
+    def bearing(self) -> CheckedSections:
         (total, near, durations), own, statics = self._bearing_loads, self.resistances, self.loads.layout.statics
         lengths = own.beam._bearings
         effect, limit = np.concatenate([self.in_bearing(*each) for each in enumerate(lengths)], axis=1)
@@ -265,4 +269,6 @@ class ZoneCheck:
             limit += steps_to(lasting, self._support(place[i], lengths[place[i]]))
             return against(loading, force, "", limit)
 
-        return Sections(combined=self.factored, case=case, place=place, effect=effect, limit=limit, explain=explain)
+        return CheckedSections(
+            combined=self.factored, case=case, place=place, effect=effect, limit=limit, explain=explain
+        )

@@ -1,10 +1,10 @@
 """The loads at a section as one variable from whole lifetimes, in which a pattern of loading holds for life.
 
-Each mix of the loads needs its own pass through the lifetimes. So mixes are rounded, and the nearest is scaled.
+Each mix of the variable loads needs its own pass through the lifetimes. So mixes are rounded, and then scaled.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,7 +17,9 @@ from reliab.methods import series
 from reliab.probability.marginal import Array, Marginal
 from reliab.probability.weighted import Smoothed
 
-_STEPS, _STEPS_AGAINST_DEAD_LOAD = 25, 200
+Mix = tuple[tuple[str, float], ...]  # each variable load with its share
+_SHARES = 200  # the steps in a variable load's share
+_DEAD, _COUNTERACTING = 0.02, 0.005  # the steps in the logarithm of the dead load over the variable loads
 
 
 def lasting_factors(loads: RandomLoads, curve: Curve | None) -> Array:
@@ -44,15 +46,29 @@ class Lifetime:
         return {self.name: self.curve.marginal}
 
 
-def _sampled(model: LoadModel, mix: Mapping[str, float], curve: Curve | None) -> tuple[Smoothed, series.Term]:
+@lru_cache(maxsize=4)  # each takes 8 MB, and serves every dead load
+def _histories(model: LoadModel, mix: Mix, whole: bool) -> tuple[Histories, list[Array]]:
     assert model.sampling
-    names = ("occupancy", "snow", "uplift" if "uplift" in mix else "wind")
-    occupancy, snow, wind = (model.acting[name] if name in mix else None for name in names)
+    shares = dict(mix)
+    names = ("occupancy", "snow", "uplift" if "uplift" in shares else "wind")
+    occupancy, snow, wind = (model.acting[name] if name in shares else None for name in names)
     lives = Histories(occupancy, snow, wind, model.sampling)
-    (sample,) = lives.sample([tuple(mix.get(name, 0.0) for name in names)], whole=bool(curve))
-    dead = model.acting["dead"] if "dead" in mix else None
-    found = lives.equivalent(sample, dead, curve, mix.get("dead", 0.0)) if curve else lives.smoothed(sample[0])
+    return lives, lives.sample([tuple(shares.get(name, 0.0) for name in names)], whole=whole)[0]
+
+
+def _sampled(model: LoadModel, mix: Mix, dead: float, curve: Curve | None) -> tuple[Smoothed, series.Term]:
+    lives, sample = _histories(model, mix, bool(curve))
+    held = model.acting["dead"] if dead else None
+    found = lives.equivalent(sample, held, curve, dead) if curve else lives.smoothed(sample[0])
     return found, series.product(found.marginal)
+
+
+def _rounded(sizes: Array, variable: Array) -> Array:
+    """Return the loads' effects over the sum of the variable ones."""
+    shares = sizes / sizes[variable].sum()
+    steps = np.where(shares < 0, _COUNTERACTING, _DEAD)
+    ratios = np.sign(shares) * np.exp(np.round(np.log(np.maximum(np.abs(shares), 1e-4)) / steps) * steps)
+    return np.where(variable, np.round(shares * _SHARES) / _SHARES, ratios)
 
 
 def lifetime_of(loads: RandomLoads, weights: Array, curve: Curve | None) -> Lifetime | None:
@@ -62,12 +78,13 @@ def lifetime_of(loads: RandomLoads, weights: Array, curve: Curve | None) -> Life
     if not weights[variable].any():
         return None
     merged = variable | ((names == "dead") & bool(curve))
-    sizes = weights * loads.nominals * merged
-    steps = _STEPS_AGAINST_DEAD_LOAD if sizes.min() < 0 else _STEPS
-    rounded = np.round(sizes / np.abs(sizes).sum() * steps) / steps * loads.nominals[merged].sum() / loads.nominals
-    mix = {name: float(share) for name, share in zip(loads.names, rounded) if share}
-    found, term = loads.model._remembered((curve, *sorted(mix.items())), lambda: _sampled(loads.model, mix, curve))
-    typical = loads.typical() * lasting * merged
+    rounded = _rounded(weights * loads.nominals * merged, variable) * loads.nominals[variable].sum() / loads.nominals
+    mix = tuple(
+        sorted((name, float(share)) for name, share, own in zip(loads.names, rounded, variable) if own and share)
+    )
+    dead = float(rounded[names == "dead"].sum())
+    found, term = loads.model._remembered((curve, mix, dead), lambda: _sampled(loads.model, mix, dead, curve))
+    typical = loads.nominals * lasting * merged
     return Lifetime(
         name="equivalent_load" if curve else "variable_load",
         curve=found,

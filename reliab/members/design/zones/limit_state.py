@@ -15,7 +15,7 @@ from scipy import special
 from load_models.combinations import LoadCase
 from reliab.errors import InputError
 from reliab.members.design.limit_states import LimitState, Mode
-from reliab.members.design.zones.margins import Margins, System, margins_of
+from reliab.members.design.zones.margins import Margins, ZoneSystem, margins_of
 from reliab.members.design.zones.resistances import ZoneResistances
 from reliab.members.design.zones.sections import QUANTITIES, RandomLoads, Sections, critical_sections
 from reliab.members.loads.cases import Case
@@ -42,7 +42,7 @@ class ZoneCase(Case):
     """A load case in its worst pattern. Its `load` has the nominal stresses of the weakest zone, for KD."""
 
     margins: Margins
-    system: System
+    system: ZoneSystem
 
     def has_demand(self, error: Any) -> bool:
         return True
@@ -65,8 +65,8 @@ class ZoneLimitState(LimitState):
         return [QUANTITIES[each.variable] for each in self.resistances]
 
     @cached_property
-    def _zone_capacities(self) -> list[series.Capacity]:
-        return [series.Capacity(each.model, self.model_factors.error) for each in self.resistances]
+    def _zone_capacities(self) -> list[series.MarginCapacity]:
+        return [series.MarginCapacity(each.model, self.model_factors.error) for each in self.resistances]
 
     @cached_property
     def _random_loads(self) -> list[RandomLoads]:

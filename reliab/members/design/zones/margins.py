@@ -19,7 +19,7 @@ _SLACK, _SLACK_IN_LIFETIMES = 1.1, 1.5  # by which an estimate may rank one patt
 
 
 @dataclass(frozen=True, kw_only=True)
-class System:
+class ZoneSystem:
     """The zones under one pattern, the weakest first, as rows of the margins."""
 
     pf: float
@@ -36,7 +36,7 @@ class Margins:
     part: Array
     shares: Array
     factor: Array  # on the resistance
-    capacities: Sequence[series.Capacity]
+    capacities: Sequence[series.MarginCapacity]
     model_factors: ModelFactors
     in_series: bool  # the spans have one MOE, so in deflection the worst of them governs alone
     _exact: dict[tuple[float, ...], float] = field(default_factory=dict, init=False)
@@ -63,7 +63,7 @@ class Margins:
             lifetime_of(self.loads, self.weights[row], self.model_factors.curve) if self.loads.model.sampling else None
         )
 
-    def capacity(self, row: int) -> series.Capacity:
+    def capacity(self, row: int) -> series.MarginCapacity:
         return self.capacities[self.sections.resistance[row]]
 
     def pf(self, row: int, sampled: series.Term | None = None) -> float:
@@ -98,7 +98,7 @@ class Margins:
     def estimate(self) -> float:
         return self._ranked[0][0]
 
-    def _system(self, rows: Array, to_beat: float) -> tuple[System | None, float]:
+    def _system(self, rows: Array, to_beat: float) -> tuple[ZoneSystem | None, float]:
         """Return it unless its Pf cannot be above `to_beat`, and the sum of its zones' Pf."""
         estimates = self.estimates[rows]
         counts = estimates >= _NEGLIGIBLE * estimates[0]
@@ -109,12 +109,12 @@ class Margins:
         if pfs.sum() + rest <= to_beat:
             return None, pfs.sum() + rest
         first = series.first_to_fail(self.loads.terms, self.as_lasting[rows], list(map(self.capacity, rows)))
-        system = System(pf=min(pfs @ first + rest * first[-1] / 2, 1.0), rows=tuple(rows), pfs=tuple(pfs))
+        system = ZoneSystem(pf=min(pfs @ first + rest * first[-1] / 2, 1.0), rows=tuple(rows), pfs=tuple(pfs))
         return system, pfs.sum() + rest
 
     @cached_property
-    def weakest(self) -> System:
-        found, bias = System(pf=-1.0, rows=(), pfs=()), math.inf
+    def weakest(self) -> ZoneSystem:
+        found, bias = ZoneSystem(pf=-1.0, rows=(), pfs=()), math.inf
         slack = _SLACK_IN_LIFETIMES if self.loads.model.sampling else _SLACK
         for estimate, rows in self._ranked:
             if found.rows and (estimate * bias * slack <= found.pf or found.pf > 0.999):
@@ -130,7 +130,7 @@ def margins_of(
     resistances: ZoneResistances,
     quantities: Sequence[str],
     sections: Sections,
-    capacities: Sequence[series.Capacity],
+    capacities: Sequence[series.MarginCapacity],
     model_factors: ModelFactors,
 ) -> Margins:
     if loads.model.sampling and not model_factors.curve and "wind" in loads.names[loads.permanent + 1 :]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reliab.codes.loads import KINDS
-from reliab.members.design.zones.code_check import Sections, ZoneCheck
+from reliab.members.design.zones.code_check import CheckedSections, ZoneCheck
 from reliab.members.layout import Layout
 from reliab.probability.marginal import Array
 
@@ -73,7 +73,7 @@ def diagrams(check: ZoneCheck) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
-def _worst_by_place(layout: Layout, state: str, sections: Sections) -> Iterator[tuple[tuple[str, str], Row]]:
+def _worst_by_place(layout: Layout, state: str, sections: CheckedSections) -> Iterator[tuple[tuple[str, str], Row]]:
     supports = layout.statics.supports
     stations = np.searchsorted(layout.statics.x, supports)[sections.place] if state == "bearing" else sections.place
     moments = np.where(sections.effect < 0, "hogging", "sagging") if state == "bending" else np.full(len(stations), "")
