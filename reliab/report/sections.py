@@ -48,8 +48,7 @@ PARTS = {
         "Loads and reactions of the schedule",
         "The loads are the nominal loads per area that each beam was given. The reactions are factored, and a negative "
         "one is uplift.",
-        columns="beam spacing_m dead_kpa occupancy_kpa snow_kpa wind_kpa uplift_kpa combination where max_reaction_kn "
-        "min_reaction_kn",
+        columns="beam spacing_m dead_kpa occupancy_kpa snow_kpa wind_kpa uplift_kpa max_reaction_kn min_reaction_kn",
         most_rows=2000,
     ),
     "diagrams": Part("Envelopes", draw=diagrams.envelopes, columns=""),
@@ -70,7 +69,8 @@ PARTS = {
         "β along the beam",
         "Each row is for one zone alone, in its own worst load case and pattern. The β of the beam is lower, because "
         "any of its zones can fail.",
-        columns="where moment start_m end_m beta load_case pattern",
+        columns="where moment from_m to_m beta load_case pattern",
+        view=lambda table: table.rename(columns={"start_m": "from_m", "end_m": "to_m"}),
         headings="beam limit_state",
     ),
     "check": Part(

@@ -196,7 +196,7 @@ def test_what_is_not_read_or_is_assumed_is_said(tmp_path):
     text = f"{HEADER},live (kPa),snow (kPa),factored crane (kN),floor\n{ROW},2,2,5,2nd\n{ROW},2,2,5,3rd\n"
     notes = prepare(study_of(tmp_path, text, None, keys={"grade": "20f-E"})).notes()
     assert {"unread-column", "same-name", "no-category", "no-site", "reading", "unused-key"} <= set(notes["code"])
-    assert "bad-rows" not in set(notes["code"])
+    assert "bad-row" not in set(notes["code"])
 
 
 def test_a_schedule_stands_beside_the_beams_of_a_study(tmp_path):
@@ -226,4 +226,10 @@ def test_a_table_that_is_no_schedule_is_refused(tmp_path, text, words):
 
 def test_a_schedule_may_have_more_beams_than_a_section(tmp_path):
     text = "\n".join([HEADER, *(f"B{i},24f-E,130,456,8,2.4,1" for i in range(600))])
-    assert "bad-rows" not in set(prepare(study_of(tmp_path, text)).notes()["code"])
+    assert "bad-row" not in set(prepare(study_of(tmp_path, text)).notes()["code"])
+
+
+def test_a_schedule_of_line_loads_needs_no_spacing(tmp_path):
+    text = "beam,grade,size (mm),span (m),dead (kN/m),live (kN/m)\nB1,24f-E,130 x 456,8,2,5\n"
+    (row,) = reliab.run(study_of(tmp_path, text, None))["schedule"].itertuples()
+    assert (row.max_reaction_kn, pd.isna(row.spacing_m)) == (approx((1.25 * 2 + 1.5 * 5) * 4), True)

@@ -24,23 +24,37 @@ Row = dict[str, Any]
 Rows = dict[str, list[Row]]  # by table
 _TEXTS = ("grade", "spans", "governs", "where", "combination", "code")
 _FIGURES = (
-    *("width_mm", "depth_mm", "span_m", "spacing_m", "dead_kpa", "occupancy_kpa", "snow_kpa", "wind_kpa", "uplift_kpa"),
+    *(
+        "width_mm",
+        "depth_mm",
+        "span_m",
+        "unbraced_length_m",
+        "spacing_m",
+        "dead_kpa",
+        "occupancy_kpa",
+        "snow_kpa",
+        "wind_kpa",
+        "uplift_kpa",
+    ),
     *("utilisation", "beta", "target_beta", "max_reaction_kn", "min_reaction_kn"),
     *("code_width_mm", "code_depth_mm", "target_width_mm", "target_depth_mm"),
 )
-_VERDICTS = ("meets_code", "meets_target", "target_section_meets_code")
-_EMPTY = dict.fromkeys(_TEXTS, "") | dict.fromkeys(_FIGURES, math.nan) | dict.fromkeys(_VERDICTS)
+_SWITCHES = ("self_weight", "meets_code", "meets_target", "target_section_meets_code")
+_EMPTY = dict.fromkeys(_TEXTS, "") | dict.fromkeys(_FIGURES, math.nan) | dict.fromkeys(_SWITCHES)
 
 
 def _described(situation: "DesignSituation") -> Row:
     beam, loads, grade = situation.beam, situation._loads, situation.beam._strength.grade
     size, layout = beam._geometry, beam._layout
+    on_area = set(loads.acting) - loads.off_area or situation.loads.roof_live
+    spacing = (on_area and situation.spacing) or math.nan
     parts = (
         f"({length / 1e3:g} m)" if overhang else f"{length / 1e3:g} m"
         for length, overhang in zip(layout.lengths, layout.is_overhang)
     )
     row: Row = {"grade": grade.name if grade else "", "width_mm": size.width, "depth_mm": size.depth}
-    row |= {"spans": " + ".join(parts), "span_m": size.span / 1e3, "spacing_m": (situation.spacing or math.nan) / 1e3}
+    row |= {"spans": " + ".join(parts), "span_m": size.span / 1e3, "spacing_m": spacing / 1e3}
+    row |= {"self_weight": beam.self_weight, "unbraced_length_m": (beam.unbraced_length or 0) / 1e3}
     row |= {"target_beta": situation.target_beta, "code": title_of(situation._criteria.code)}
     return row | {
         f"{name}_kpa": load.nominal * 1e3 for name, load in loads.acting.items() if name not in loads.off_area
@@ -118,7 +132,7 @@ def run_schedule(
             situations[i]._loads._derived.clear()
     listed = [{"beam": each.beam.name} | _EMPTY | found[i] for i, each in enumerate(situations)]
     listed += [{"beam": name} | _EMPTY | status_columns([fault]) for name, fault in unread]
-    tables = {"schedule": pd.DataFrame(listed).astype(dict.fromkeys(_VERDICTS, "boolean"))}
+    tables = {"schedule": pd.DataFrame(listed).astype(dict.fromkeys(_SWITCHES, "boolean"))}
     tables |= {name: pd.DataFrame(each) for name, each in rows.items() if each}
     if "verdicts" in tables:
         tables["verdicts"] = tables["verdicts"].astype({"meets": "boolean"})

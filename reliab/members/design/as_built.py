@@ -70,7 +70,7 @@ def _is_held_down(layout: Layout, loads: LoadModel, code: DesignEquation) -> boo
     return all((row.favourable or row.dead) * of("dead") >= row.on_loads.get("wind", 0) * of("uplift") for row in rows)
 
 
-def _require_rules(beam: "Beam", loads: LoadModel, code: DesignEquation) -> None:
+def require_rules(beam: "Beam", loads: LoadModel, code: DesignEquation) -> None:
     name = f"beam {beam.name!r}"
     if {"wind", "uplift"} & set(loads.acting) and not code.has_wind:
         raise InputError('this design format has no combination with wind. Use "csa-o86", or that of another code.')
@@ -89,7 +89,7 @@ def require_buildable(beam: "Beam", loads: LoadModel, code: DesignEquation, *, a
     own, name, product_form = beam._strength, f"beam {beam.name!r}", loads.combination == "product"
     if at_its_size:
         require_depth(beam)
-    _require_rules(beam, loads, code)
+    require_rules(beam, loads, code)
     if own.layup_model and beam.glulam.count < _FEWEST_BEAMS:
         raise InputError(
             f"{name} needs a `count` of at least {_FEWEST_BEAMS} simulated beams. Raise it, preferably to 100,000."

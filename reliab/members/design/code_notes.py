@@ -25,7 +25,8 @@ _TOPIC = "design format"
 def record_storage(notes: Notes, code: DesignEquation) -> None:
     if rules := LOAD_RULES.get(code.rules):
         defaults = code.with_optional(code.factors)
-        factors = "".join(f" {factor_symbol(name)} = {defaults[name]:g}." for name in rules.get("storage_factors", ()))
+        names = [name for name in rules.get("storage_factors", ()) if name in defaults]
+        factors = "".join(f" {factor_symbol(name)} = {defaults[name]:g}." for name in names)
         notes.record_assumption("storage", _TOPIC, rules["storage"] + factors, rules["source"], "assumed" in rules)
 
 

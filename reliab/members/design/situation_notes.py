@@ -17,12 +17,13 @@ def situation_notes(situation: "DesignSituation") -> Notes:
     beam, criteria, loads = situation.beam, situation._criteria, situation._loads
     notes, product_form = Notes(*beam._strength.notes, *loads.notes), situation.loads._is_product
     beam._record_unused(notes)
-    if not ("dead" in loads.acting or beam.self_weight or product_form):
+    along = any(len(each.ends) > 1 for each in beam._layout.loads_of("dead"))  # a point load holds no self-weight
+    if not ("dead" in set(loads.acting) - loads.off_area or along or beam.self_weight or product_form):
         notes.note(
             "no-dead-load",
             "loads",
-            "No dead load is given, so the self-weight of the beam is missing and β is too high. Add a dead load, or "
-            "the self-weight.",
+            "No dead load is given along the beam, so its self-weight is missing and β is too high. Add a dead load, "
+            "or the self-weight.",
         )
     notes.extend(criteria.notes)
     if has_zones(beam, loads):

@@ -1,6 +1,6 @@
 """The loads of one beam of a schedule: those of the study, with that beam's own nominal values."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from reliab.arguments import Quantity
@@ -66,3 +66,16 @@ def with_nominals(
     if "roof_live" in nominals:
         found["roof_live"] = nominals["roof_live"] or False
     return Loads(**found)
+
+
+def without_area(loads: Loads, basis: Basis, on_beam: Iterable[str], notes: Notes) -> Loads:
+    """Return the loads of a beam that has no spacing, which is possible only if all of them are its own."""
+    model = loads._model(basis, on_beam=frozenset(on_beam))
+    if set(model.acting) - model.off_area or not isinstance(loads.roof_live, bool):
+        raise InputError(faults=[("spacing", "the beam has no spacing. Give one, here or as `spacing` in [schedule].")])
+    if model.nominals and model.nominals.roof_live:
+        text = (
+            "A beam that has only line and point loads, and no spacing, is not checked for the code's roof live load."
+        )
+        notes.caution("no-roof-live", "loads", text)
+    return loads._variant(rough=False, roof_live=False)

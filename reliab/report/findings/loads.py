@@ -47,7 +47,7 @@ def load_name(row: Any) -> str:
 def _bottom_edge(tables: Tables, beam: str) -> str:
     """Say how it is braced, if any load can compress it."""
     parts = tables.rows("spans", beam=beam)
-    lifted = tables.rows("loads", load="uplift") or any(
+    lifted = any(each.nominal_kpa for each in tables.rows("loads", load="uplift")) or any(
         min(np.nan_to_num([each.point_kn, each.start_kn_per_m, each.end_kn_per_m])) < 0
         for each in tables.rows("beam_loads", beam=beam)
     )

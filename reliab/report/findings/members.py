@@ -12,7 +12,17 @@ from reliab.report.tables import Tables
 
 _WITH_LIMIT_STATES = ("check", "spacing", "max_spacing", "confidence_limits")
 _UNDER_LOADS = (*_WITH_LIMIT_STATES, "sizing", "assumptions")
-_MAY_BE_UNCHECKED = ("shear", "deflection", "fire", "bearing", "connections", "vibration", "wind", "snow drifts")
+_MAY_BE_UNCHECKED = (
+    "shear",
+    "deflection",
+    "fire",
+    "bearing",
+    "connections",
+    "vibration",
+    "wind",
+    "wind uplift",
+    "snow drifts",
+)
 # In the order of the summary. Each gives the lines of one beam.
 _OF_CHECK = (verdicts.verdicts, confidence.of_check)
 _OTHERS = (
@@ -75,11 +85,8 @@ def _checked(tables: Tables, row: Any) -> set[str]:
     if "system" in states or (not states and tables.rows("assumptions", beam=row.beam)):
         states.add("shear")
     own = {each.load for each in tables.rows("beam_loads", beam=row.beam)}
-    states |= {
-        "wind"
-        for each in tables.rows("loads")
-        if each.load in ("wind", "uplift") and (each.nominal_kpa or each.load in own)
-    }
+    loads = own | {each.load for each in tables.rows("loads") if each.nominal_kpa}
+    states |= {"wind", "wind uplift"} if "uplift" in loads else {"wind"} if "wind" in loads else {"wind uplift"}
     states |= {"snow drifts"} if "snow" in own else set()
     states |= {
         "bearing"

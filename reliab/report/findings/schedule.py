@@ -77,6 +77,20 @@ def _heading(tables: Tables, rows: list[Any]) -> Line:
     )
 
 
+def _as_built(rows: list[Any]) -> str:
+    """Say what a row that is silent about it is taken to be."""
+    known = [row for row in rows if row.code]
+
+    def whose(count: int) -> str:
+        return "each beam" if count == len(known) else f"{count:,} of the beams"
+
+    braced, without = sum(not row.unbraced_length_m for row in known), sum(not row.self_weight for row in known)
+    text = f"The top edge of {whose(braced)} is taken as fully braced. " * bool(braced)
+    if without:
+        return f"{text}The dead load of {whose(without)} is taken to include the self-weight."
+    return text + "The self-weight is added to each dead load." * bool(known)
+
+
 def schedule(tables: Tables) -> Iterator[Block]:
     rows = sorted(tables.rows("schedule"), key=_rank)
     headers = [
@@ -107,7 +121,7 @@ def schedule(tables: Tables) -> Iterator[Block]:
     )
     lines.append("A section with * fails the code check." * any(cells[-1].endswith("*") for cells, _ in shown))
     lines.append("A span in brackets is an overhang." * any("(" in row.spans for row in rows[:MOST_LISTED]))
-    lines.append(own_deflection_limit(tables))
+    lines += [_as_built(rows), own_deflection_limit(tables)]
     yield block(
         _heading(tables, rows),
         lines,

@@ -18,7 +18,7 @@ from reliab.members.analyses.schedule import run_schedule
 from reliab.members.beam import Beam
 from reliab.members.glulam import Glulam
 from reliab.members.loads.loads import Loads
-from reliab.members.loads.nominals import with_nominals
+from reliab.members.loads.nominals import with_nominals, without_area
 from reliab.members.loads.on_beam import LineLoad, PointLoad
 from reliab.members.situation import DesignSituation
 from reliab.notes import Note
@@ -30,7 +30,7 @@ from reliab.study.core.fields import Spacing
 from reliab.study.safety.criteria import CriteriaKeys, criteria_of, deflection_of
 from reliab.study.safety.loads import loads_of
 
-_TOPIC = "schedule"
+_TOPIC, _MOST_NOTED = "schedule", 100
 _LOADS = ("dead", "occupancy", "snow", "wind", "uplift")
 _AS_THEY_ARE = ("width", "depth", "bearing", "unbraced_length", "unbraced_length_bottom", "self_weight")
 # The fields of a schedule from which an argument may come.
@@ -134,13 +134,13 @@ def _situation(context: Context, keys: ScheduleKeys, name: str, row: Row) -> Des
         raise InputError(faults=row.faults)
     study, values = context.study, row.values
     beam = _beam(context, keys, name, values)
-    spacings = (getattr(section, "spacing", None) for section in (keys, study.check, study.sizing))
-    if not (spacing := values.get("spacing") or next(filter(None, spacings), None)):
-        raise InputError(faults=[("spacing", "the beam has no spacing. Give one, here or as `spacing` in [schedule].")])
     if not ({"dead", "dead line", "dead point"} & set(values) or (study.loads and study.loads.dead)):
         raise InputError(faults=[("dead", "the beam has no dead load. Give one, which may be 0.")])
     cells = tuple((field, values[field]) for field in (*_LOADS, "roof_live", "use") if field in values)
     loads = _loads(context, cells, frozenset(beam._layout.names))
+    spacings = (getattr(section, "spacing", None) for section in (keys, study.check, study.sizing))
+    if not (spacing := values.get("spacing") or next(filter(None, spacings), None)):
+        loads, spacing = without_area(loads, context.basis, beam._layout.names, context), "1 m"
     return DesignSituation(
         beam, loads, spacing=spacing, deflection=deflection_of(context), **criteria_of(keys, context)
     )
@@ -184,9 +184,7 @@ def prepare(keys: ScheduleKeys, context: Context) -> Job:
     for key in ("grade", "spacing", "self_weight"):
         if all(key in row.values for row in rows.values()):
             context.unused(_TOPIC, "every row has its own", *keys.changed(key))
-    if unread:
-        more = f" {len(unread) - 1:,} more rows cannot be used either." * (len(unread) > 1)
-        context.note("bad-rows", _TOPIC, unread[0][1].text + more)
+    context.note("bad-row", _TOPIC, *(fault.text for _, fault in unread[:_MOST_NOTED]))  # for `reliab check`
     sizing = context.study.sizing
     limits = {key: getattr(sizing, key) for key in ("widths", "max_depth", "max_depth_ratio")} if sizing else {}
 

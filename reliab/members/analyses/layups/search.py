@@ -12,6 +12,7 @@ from reliab.immutable import Immutable, argument
 from reliab.members.analyses.layups.depth import DepthSearch, layup_model_of
 from reliab.members.analyses.layups.rules import economy_of, space_for
 from reliab.members.analyses.layups.tables import tables_of
+from reliab.members.design.as_built import require_rules
 from reliab.members.strength.simulation import require_feasible
 from reliab.notes import Notes
 from reliab.result import TableResult, gather
@@ -63,6 +64,8 @@ class LayupSearch(Immutable):
         self.depths: dict[int, DepthSearch]
         vars(self).update(notes=Notes(), depths={})
         names, economy = economy_of(self)
+        if self.situation:
+            require_rules(self.beam, self.situation._loads, self.situation._criteria.code)
         if not (self.situation or self.specified_strength):
             text = (
                 "Only an MOE is required, so the best lay-up may have a low strength. Require a strength too before "

@@ -226,21 +226,17 @@ class ZoneLimitState(LimitState):
     def by_zone(self, spacing: float) -> Iterator[dict[str, Any]]:
         """Yield, for each span and support, its zone with the lowest β of any load case and pattern."""
         layout, found = self.zones.layout, dict[tuple[str, bool], list[tuple[float, Margins, int]]]()
+        as_one = self._quantities == ["shear"] and self.zones.shear_is_of_whole_beam
         for margins in self.margins(spacing, every=True):
-            own, order = margins.sections, np.argsort(-margins.estimates, kind="stable")
-            seen = set()
+            own, order, seen = margins.sections, np.argsort(-margins.estimates, kind="stable"), set()
             for row in order[np.sort(np.unique((2 * own.station + own.hogging)[order], return_index=True)[1])]:
-                if (key := (layout.where(own.station[row]), bool(own.hogging[row]))) not in seen:
+                if (key := ("" if as_one else layout.where(own.station[row]), bool(own.hogging[row]))) not in seen:
                     seen.add(key)
                     found.setdefault(key, []).append((_beta(margins.estimates[row]), margins, row))
-        for (_, hogging), some in found.items():
+        for key, some in found.items():
             least = min(each[0] for each in some)
             near = ((margins.pf(row), margins, row) for beta, margins, row in some if beta <= least + _REACH)
             pf, margins, row = max(near, key=lambda each: each[0])
-            moment = ("hogging" if hogging else "sagging") * (self._quantities == ["moment"])
-            ends = {"start": margins.sections.start[row], "end": margins.sections.end[row]}
-            yield (
-                self._place(margins, row)
-                | ends
-                | {"moment": moment, "beta": _beta(pf), "load_case": self._name(margins.loads)}
-            )
+            zone = {"key": key, "start": margins.sections.start[row], "end": margins.sections.end[row]}
+            zone["moment"] = ("hogging" if key[1] else "sagging") * (self._quantities == ["moment"])
+            yield zone | self._place(margins, row) | {"beta": _beta(pf), "load_case": self._name(margins.loads)}

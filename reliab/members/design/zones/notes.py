@@ -48,7 +48,7 @@ def record_wind(notes: Notes, situation: "DesignSituation") -> None:
     notes.record_assumption("wind-rule", "design format", rules["wind"], rules["source"], "assumed" in rules)
     if (factor := factors.with_wind) is not None:
         text = (
-            f"For β, the strength is multiplied by {factor:.3g} for load duration where wind is the leading load. As a "
+            f"For β, the strength is multiplied by {factor:.2f} for load duration where wind is the leading load. As a "
             "companion load, wind does not raise the factor."
         )
         notes.record_assumption("wind-duration", "load duration", text)

@@ -10,6 +10,7 @@ import pandas as pd
 from reliab.codes.loads import KINDS
 from reliab.members.design.zones.code_check import CheckedSections, ZoneCheck
 from reliab.members.layout import Layout
+from reliab.methods.integration import REACH
 from reliab.probability.marginal import Array
 
 Row = dict[str, Any]
@@ -74,19 +75,19 @@ def diagrams(check: ZoneCheck) -> pd.DataFrame:
 
 
 def _worst_by_place(layout: Layout, state: str, sections: CheckedSections) -> Iterator[tuple[tuple[str, str], Row]]:
-    supports = layout.statics.supports
-    stations = np.searchsorted(layout.statics.x, supports)[sections.place] if state == "bearing" else sections.place
+    """In shear, a support stands for all the sections that are nearest to it."""
+    x, supports = layout.statics.x, np.searchsorted(layout.statics.x, layout.statics.supports)
+    stations = supports[sections.place] if state == "bearing" else sections.place
     moments = np.where(sections.effect < 0, "hogging", "sagging") if state == "bending" else np.full(len(stations), "")
-    names = {station: layout.where(station) for station in np.unique(stations)}
-    places = np.array([names[each] for each in stations])
-    for where, moment in {(str(a), str(b)) for a, b, effect in zip(places, moments, sections.effect) if effect}:
-        i = sections.worst((places == where) & (moments == moment))
-        row: Row = {"where": where, "moment": moment, "position_m": layout.statics.x[stations[i]] / 1e3}
-        row |= {
-            "utilisation": sections.utilisation[i],
-            "combination": sections.combined.text(sections.case[i]) + sections.remark,
-        }
-        yield (where, moment), row | {"pattern": sections.combined.pattern_text(sections.case[i])}
+    named = supports[np.abs(x[stations, None] - x[supports]).argmin(axis=1)] if state == "shear" else stations
+    names = {station: layout.where(station) for station in np.unique(named)}
+    places = np.array([names[each] for each in named])
+    for key in {(str(a), str(b)) for a, b, effect in zip(places, moments, sections.effect) if effect}:
+        i = sections.worst((places == key[0]) & (moments == key[1]))
+        row: Row = {"where": layout.where(stations[i]), "moment": key[1], "position_m": x[stations[i]] / 1e3}
+        row["utilisation"] = sections.utilisation[i]
+        row["combination"] = sections.combined.text(sections.case[i]) + sections.remark
+        yield key, row | {"pattern": sections.combined.pattern_text(sections.case[i])}
 
 
 def by_position(check: ZoneCheck, states: Iterable[str]) -> pd.DataFrame:
@@ -104,8 +105,9 @@ def by_position(check: ZoneCheck, states: Iterable[str]) -> pd.DataFrame:
 
 
 def by_zone(name: str, state: str, zones: Iterable[Row]) -> pd.DataFrame:
-    """Return the β of each zone. Of those that several limits give one place, the lowest stands."""
-    lowest = {(row["where"], row["moment"]): row for row in sorted(zones, key=lambda row: -row["beta"])}
+    """Return the β of each zone, but not of one that is too safe to have a β beside others that do."""
+    ranked = sorted(zones, key=lambda row: -row["beta"])
+    lowest = {row["key"]: row for row in [row for row in ranked if row["beta"] < REACH] or ranked}
     return pd.DataFrame(
         {"beam": name, "limit_state": state, "where": row["where"], "moment": row["moment"]}
         | {f"{key}_m": row[key] / 1e3 for key in ("position", "start", "end")}

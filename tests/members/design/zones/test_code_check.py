@@ -175,7 +175,7 @@ def test_allowable_stress_design_has_a_duration_factor_for_each_load():
     assert governing(roof_live=False) == ("D", 0.9)
     assert governing() == ("D + Lr", 1.25)
     assert governing(snow=Snow(pg="60 psf")) == ("D + S", 1.15)
-    assert governing(occupancy="office") == ("D + L", 1.0)
+    assert governing(occupancy="office") == governing(occupancy="storage") == ("D + L", 1.0)
     assert governing(occupancy="office", snow=Snow(pg="80 psf")) == ("D + 0.75L + 0.75S", 1.15)
 
 
@@ -215,6 +215,10 @@ def test_a_tested_beam_says_what_it_assumes_in_hogging():
         (lambda: two_spans(spans=[L] * 31), "from 1 to 30"),
         (lambda: simulated(100, size={"overhangs": [0, 1000]}), "simulated lay-up"),
         (lambda: at_two_metres(simulated(100), Loads(wind=Wind(uplift="1 kPa"))).check(), "simulated lay-up"),
+        (
+            lambda: at_two_metres(simulated(100), Loads(wind=Wind(uplift="1 kPa"))).search_layups(prices={"D": 1}),
+            "simulated lay-up",
+        ),
         (lambda: at_two_metres(two_spans(unbraced_length_bottom=None).replace(width=50)).check(), "bottom edge"),
         (lambda: at_two_metres(two_spans(), Loads(wind=Wind(uplift="1 kPa")), format="csa-older").check(), "wind"),
         (lambda: at_two_metres(two_spans(), format={"load": "D + L", "resistance": "f"}).reliability(), "simple span"),
