@@ -82,6 +82,15 @@ def lognormal_factor(mean: float, cov: float, shift: float = 0.0) -> tuple[Varia
     return ot.LogNormal(mu, sigma, shift), Process(once=lambda u: shift + np.exp(mu + sigma * u))
 
 
+def factor_of(table: Table, name: str, text: str) -> tuple[dict[str, Variable], Process, list[Statement]]:
+    """Return a load's lognormal factor, if its `table` has one: as a variable, as a process, and in words."""
+    if not (factor := table.get("factor")):
+        return {}, Process(), []
+    variable, process = lognormal_factor(factor["mean"], factor["cov"])
+    text = f"{text}, with a mean of {factor['mean']:g} and a CoV of {factor['cov']:g}."
+    return {f"{name}_factor": variable}, process, [stated(text, factor)]
+
+
 def dead(nominal: float, *, bias: float | None = None, cov: float | None = None, basis: str | Table = "canada") -> Load:
     """Return a normal dead load.
 
@@ -189,14 +198,9 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50, ba
             point_in_time,
         ),
     ]
-    factors, process = {}, Process()
-    if factor := table.get("factor"):
-        factors["occupancy_factor"], process = lognormal_factor(factor["mean"], factor["cov"])
-        text = (
-            f"The {model} load is multiplied by a lognormal model uncertainty, with a mean of {factor['mean']:g} and "
-            f"a CoV of {factor['cov']:g}."
-        )
-        statements.append(stated(text, factor))
+    factors, process, more = factor_of(
+        table, "occupancy", f"The {model} load is multiplied by a lognormal model uncertainty"
+    )
     category = model if model in CATEGORIES else ""
     return Load(
         name="occupancy",
@@ -204,7 +208,7 @@ def occupancy(model: str, *, nominal: float | None = None, years: float = 50, ba
         maximum={"occupancy": never_under(over_period(annual, years=years), ordinary), **factors},
         point_in_time={"occupancy": ordinary, **factors},
         nominal=nominal,
-        basis=tuple(statements),
+        basis=(*statements, *more),
         category=category,
         process=in_use(
             process,

@@ -8,7 +8,7 @@ import openturns as ot
 
 from load_models.bases import Table, stated, tables_of
 from load_models.extremes import annual_maximum, levels, never_negative, over_period, require_positive
-from load_models.loads import Load, Process, duration_class, lognormal_factor
+from load_models.loads import Load, duration_class, factor_of
 
 _WEEK = 7 / 365.25  # years
 
@@ -53,14 +53,8 @@ def wind(nominal: float, *, uplift: bool = False, years: float = 50, basis: str 
         f"a CoV of {peak['cov']:.3g}. It is converted to a reference period of {years:g} years."
     )
     statements = [stated(text, peak), stated("The point-in-time wind load is the maximum of one week.", {})]
-    factors, process = {}, Process()
-    if factor := table.get("factor"):
-        factors["wind_factor"], process = lognormal_factor(factor["mean"], factor["cov"])
-        text = (
-            f"The wind load is multiplied by a lognormal factor for exposure, gusts and shape, with a mean of "
-            f"{factor['mean']:g} and a CoV of {factor['cov']:g}."
-        )
-        statements.append(stated(text, factor))
+    text = "The wind load is multiplied by a lognormal factor for exposure, gusts and shape"
+    factors, process, more = factor_of(table, "wind", text)
     text = f"The strongest wind of each year acts for {hours:g} h, at a random time. Lesser winds are left out."
     level = levels(annual)
     return Load(
@@ -69,7 +63,7 @@ def wind(nominal: float, *, uplift: bool = False, years: float = 50, basis: str 
         maximum={name: over(years), **factors},
         point_in_time={name: over(_WEEK), **factors},
         nominal=nominal,
-        basis=tuple(statements),
+        basis=(*statements, *more),
         process=replace(
             process, annual=lambda y: np.power(level(y), power), hours=hours, basis=(stated(text, table["time"]),)
         ),

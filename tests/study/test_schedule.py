@@ -52,6 +52,8 @@ def workbook(*sheets):
         ('Level 2 beams\n\nMember,Span,Dead load\n,m,kPa\nB1,"7, 9.5",1.5\n', [7, 9.5]),
         ("beam;span (m);dead (kPa)\nB1;7+9,5;1,5\n", [7, 9.5]),
         ("beam\tspan_m\tdead_kpa\nB1\t7/9.5\t1.5\n", [7, 9.5]),
+        ("beam,Span (m),Dead (K Pa)\nB1,７＋９．５,１．５\n", [7, 9.5]),
+        ("beam,span (m),dead (kN / sq m)\nB1,7,1.5\n", [7]),
         ("beam,span,dead\nB1,3 x 6 m,1.5 kPa\n", [6, 6, 6]),
         ('beam,span (m),dead (kPa)\nB1,"20\'-6"" + 7000 mm",1.5\nTotal,13,\n', [6.2484, 7]),
         ('beam,span (ft),dead (Pa)\nRoof beams,,\nB1,20 1/2,"1,500"\n', [6.2484]),
@@ -80,6 +82,7 @@ def test_the_unit_of_a_load_says_what_it_acts_on():
     [
         ('"7,9",1', "spans"),
         ("8,#N/A", "dead"),
+        ("8,NaN", "dead"),
         ("8,heavy", "dead"),
         ("8 kPa,1", "spans"),
         ("8,1 kN", "dead"),
@@ -233,3 +236,13 @@ def test_a_schedule_of_line_loads_needs_no_spacing(tmp_path):
     text = "beam,grade,size (mm),span (m),dead (kN/m),live (kN/m)\nB1,24f-E,130 x 456,8,2,5\n"
     (row,) = reliab.run(study_of(tmp_path, text, None))["schedule"].itertuples()
     assert (row.max_reaction_kn, pd.isna(row.spacing_m)) == (approx((1.25 * 2 + 1.5 * 5) * 4), True)
+
+
+@pytest.mark.parametrize("header", ["Live, office", "snow drift (kPa)", "dead (factored)", "Length (m)"])
+def test_a_column_that_may_be_a_load_but_is_not_read_marks_every_verdict(tmp_path, header):
+    table = reliab.run(study_of(tmp_path, f'{HEADER},"{header}"\n{ROW},2\n'))["schedule"]
+    assert (table["status"][0], table["warning_codes"][0]) == ("warning", "unread-column")
+
+
+def test_a_load_width_is_the_spacing():
+    assert values_of("span (m),load width (m)\n8,3\n")[0] == {"spans": ["8 m"], "spacing": "3 m"}

@@ -11,6 +11,7 @@ from reliab.files.tables.numbers import MISSING, readings
 _BETWEEN = re.compile(r"(?<![eE])\+|;|\||, +| +/ +| and ")
 _SLASHES = re.compile(r"[\d.,]+(/[\d.,]+)+")
 _NUMBER_AND_UNIT = re.compile(r"([-+]?[\d.,]+) *([^\d.,/ ].*)")
+_AS_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}  # full-width characters
 _SWITCHES = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 
 
@@ -20,8 +21,9 @@ def text_of(cell: Any) -> str:
 
 
 def is_empty(cell: Any) -> bool:
-    """An error such as #N/A is a formula that has failed, and not an empty cell."""
-    return (text := text_of(cell).casefold()) in (*MISSING, "<na>") and not text.startswith("#")
+    """An error such as #N/A, or the text NaN, is a calculation that has failed, and not an empty cell."""
+    text = text_of(cell).casefold()
+    return text in (*MISSING, "<na>") and not (isinstance(cell, str) and text in ("#n/a", "nan"))
 
 
 def switch(cell: Any) -> bool:
@@ -51,7 +53,7 @@ class CellReader:
 
     def quantity(self, cell: Any, unit: str | None, kind: str, *, listed: bool = False) -> str:
         """A cell may have a unit of its own, and may be a fraction, or feet and inches."""
-        text = text_of(cell).replace("−", "-")
+        text = text_of(cell).translate(_AS_ASCII)
         if isinstance(cell, bool) or len(text) > 70 or not re.search(r"[\d¼½¾⅛⅜⅝⅞]", text) or text.startswith("#"):
             raise InputError(f'"{text[:40]}" is not a number. Correct it.')
         number = float(cell) if isinstance(cell, int | float) else self._number(text, listed=listed)
@@ -71,7 +73,7 @@ class CellReader:
         """Read "7 + 9", "7; 9" or "3 × 6". A unit after the last value holds for all."""
         if not isinstance(cell, str):
             return [self.quantity(cell, unit, "length")]
-        text = text_of(cell).strip("[]")
+        text = text_of(cell).translate(_AS_ASCII).strip("[]")
         parts = [
             each.strip() for each in (text.split("/") if slashes and _SLASHES.fullmatch(text) else _BETWEEN.split(text))
         ]

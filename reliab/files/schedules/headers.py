@@ -12,12 +12,32 @@ from reliab.packaged import packaged_toml
 FIELDS = packaged_toml("files/schedules/columns.toml")
 SHAPES = {"stress": "", "line load": " line", "force": " point"}  # a load's kind of unit, and the end of its field
 _IGNORED = set(FIELDS.pop("ignored").split())
+_RESULTS = tuple(FIELDS.pop("results"))
+_MAY_MATTER = re.compile(
+    r"(?i)load|dead|live|imposed|snow|wind|uplift|drift|point|span|overhang|cantilever|brac|weight"
+)
 _NUMBERED_SPAN = re.compile(r"(?:span|l) ?(\d{1,2})")
+
+
+def with_plain_unit(header: str) -> str:
+    """Return a header with "kPa" in place of "K Pa", or "kN/m2" in place of "kN / sq m"."""
+    name, unit = headers.split(header)
+    plain = re.sub(r"(?i)sq\.?(m|ft)$", r"\g<1>2", (unit or "").replace(" ", ""))
+    return f"{name} ({plain})" if unit and not units.is_unit(unit) and units.is_unit(plain) else header
+
+
+def may_matter(header: str, unit: str | None, cells: Sequence[str]) -> bool:
+    """Whether a column that is not known may be a load or a size."""
+    if header.startswith(_RESULTS) or not any(re.search(r"\d", cell) for cell in cells):
+        return False
+    has_units = any(re.fullmatch(r"(?i)[-\d., ]+(kpa|psf|kn|plf|klf|kip|lb)\S*", cell) for cell in cells)
+    return bool(has_units or (unit and units.is_unit(unit)) or _MAY_MATTER.search(header))
 
 
 def _plain(header: str, unit: str | None) -> str:
     """Return the words of a header without its unit. A remark in brackets, such as "(factored)", stays."""
-    name, last = headers.split(header[:200])
+    header = re.sub(r"(?i)load(ed)? width", "spacing", with_plain_unit(header[:200]))
+    name, last = headers.split(header)
     words = re.findall(
         r"[^\W_]+", headers.key(name if last and units.is_unit(last) else header[:200]).replace("×", " x ")
     )
@@ -42,7 +62,7 @@ def field_of(header: str, unit: str | None) -> str | None:
 
 
 def _score(row: Sequence[str]) -> int:
-    fields = {field_of(cell, headers.unit_of(cell)) for cell in row[:200]} - {None}
+    fields = {field_of(cell, headers.unit_of(with_plain_unit(cell))) for cell in row[:200]} - {None}
     return len(fields) if fields & {"spans", "span 1"} else 0
 
 

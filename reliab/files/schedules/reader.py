@@ -1,18 +1,16 @@
 """Read the rows of a schedule. A fault in one row stays with that row, so that the others can still run."""
 
-import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from reliab import units
 from reliab.errors import InputError
 from reliab.files.schedules.cells import CellReader, is_empty, switch, text_of
-from reliab.files.schedules.headers import FIELDS, SHAPES, field_of, header_of
+from reliab.files.schedules.headers import FIELDS, SHAPES, field_of, header_of, may_matter, with_plain_unit
 from reliab.files.tables.columns import find_columns, with_units
 from reliab.files.tables.grid import Source
-from reliab.files.tables.headers import key
+from reliab.files.tables.headers import unit_of
 from reliab.files.tables.labels import is_summary
 from reliab.files.tables.numbers import decimal_mark, looks_numeric
 from reliab.files.tables.reader import grids_of, table_at
@@ -93,49 +91,48 @@ def _is_use(cells: list[Any]) -> bool:
     return not any(character.isdigit() for cell in cells for character in text_of(cell))
 
 
-def read_schedule(source: Source, more: tuple[str, ...] = ()) -> Schedule:
-    """The table also has a column under each of `more` names, for a choice of rows."""
+def _table(source: Source, more: tuple[str, ...]) -> tuple[Table, list[str]]:
+    """Return the table, and the keys of all its columns from the left."""
     grid, top = header_of(source, grids_of(source))
     header = grid.head[top]
     if "".join(header[_MOST_COLUMNS:]).strip():
         raise InputError(f"{source.name} is above the limit of {_MOST_COLUMNS} columns for a schedule. Delete some.")
     start = next((i for i in range(top + 1, len(grid.head)) if "".join(grid.head[i]).strip()), top + 1)
     positions = {f"column {i + 1}": i for i in range(min(len(header), _MOST_COLUMNS))}
-    place = with_units(source, grid, header, start, positions)
-    chosen = find_columns(source, header, more, (), [])
-    table = table_at(source, grid, replace(place, positions=positions | chosen))[0]
-    if len(table) > MOST_ROWS:
+    place = with_units(source, grid, list(map(with_plain_unit, header)), start, positions)
+    place = replace(place, header=header, positions=positions | find_columns(source, header, more, (), []))
+    if len(table := table_at(source, grid, place)[0]) > MOST_ROWS:
         raise InputError(f"{source.name} is above the limit of {MOST_ROWS:,} beams for a schedule. Split it.")
-    if source.summary_rows:
-        table = table.take(np.arange(max(len(table) - source.summary_rows, 0)))
-    fields, headers, unread = dict[str, str](), dict[str, str](), dict[bool, list[str]]()
-    for name in positions:
+    return table.take(np.arange(max(len(table) - (source.summary_rows or 0), 0))), list(positions)
+
+
+def read_schedule(source: Source, more: tuple[str, ...] = ()) -> Schedule:
+    """The table also has a column under each of `more` names, for a choice of rows."""
+    table, names = _table(source, more)
+    fields, headers, unread, carried = dict[str, str](), dict[str, str](), list[str](), list[str]()
+    for name in names:
         title, unit, cells = " ".join(table.titles[name].split()), table.units[name], table.cells[name].tolist()
         if not title and all(map(is_empty, cells)):
             continue
-        headers[name] = (
-            f"{title} ({unit})"
-            if unit and key(unit) not in key(title).replace("(", " ").replace(")", " ").split()
-            else title
-        )
+        headers[name] = f"{title} ({unit})" if unit and not unit_of(with_plain_unit(title)) else title
         own = field_of(title, unit)
         own = "use" if own == "occupancy" and not unit and _is_use(cells) else own
         if own is None or (own in fields and own in ("name", "use")):
-            has_figures = bool(unit and units.is_unit(unit)) or any(
-                re.search(r"(?i)\d *(kpa|psf|kn|plf|kip|lb)", text_of(cell)) for cell in cells
-            )
-            unread.setdefault(has_figures, []).append(f'"{headers[name] or name}"')
+            (unread if may_matter(title, unit, list(map(text_of, cells))) else carried).append(name)
         elif own in fields:
-            raise InputError(
-                f'{source.name}: the columns "{headers[fields[own]]}" and "{headers[name]}" mean the same. Keep one.'
-            )
+            both = f'"{headers[fields[own]]}" and "{headers[name]}"'
+            raise InputError(f"{source.name}: the columns {both} mean the same. Keep one.")
         else:
             fields[own] = name
-    if True in unread:
+
+    def listed(some: list[str]) -> str:
+        return ", ".join(f'"{headers[name] or name}"' for name in some[:20])
+
+    if unread:
         table.warnings.append(
             f"{source.name}: these columns have figures that are not read, so no result includes them: "
-            f"{', '.join(unread[True][:20])}. If one is a load or a size, give it a header from the manual."
+            f"{listed(unread)}. If one is a load or a size, give it a header from the manual."
         )
-    if False in unread:
-        table.notes.append(f"{source.name}: these columns are only carried along: {', '.join(unread[False][:20])}.")
+    if carried:
+        table.notes.append(f"{source.name}: these columns are only carried along: {listed(carried)}.")
     return Schedule(table=table, headers=headers, fields=fields)

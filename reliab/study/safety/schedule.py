@@ -101,7 +101,8 @@ def _beam(context: Context, keys: ScheduleKeys, name: str, values: dict[str, Any
     given: dict[str, Any] = {"self_weight": keys.self_weight} | dict(zip(("width", "depth"), values.get("section", ())))
     given |= {key: values[key] for key in _AS_THEY_ARE if key in values}
     given["overhangs"] = values.get("overhangs") or [values.get(side, "0 m") for side in ("left", "right")]
-    given["service"] = values.get("service", "dry").casefold()
+    service = values.get("service", "dry").casefold()
+    given["service"] = {"1": "dry", "3": "wet"}.get(service, service)  # the service classes of Europe
     glulam = _glulam(context, grade)
     return Beam(glulam, name=name, spans=_spans(values), loads=list(_own_loads(values)), **given)
 
@@ -196,6 +197,10 @@ def prepare(keys: ScheduleKeys, context: Context) -> Job:
         table.loc[refused, "message"] = [
             f"{schedule.place(each.row)}: {each.message}" for each in table[refused].itertuples()
         ]
+        for text in schedule.table.warnings:  # each verdict may be wrong, also where it is read without the summary
+            table["status"] = table["status"].replace("ok", "warning")
+            table["message"] = (table["message"] + " " + text).str.strip()
+            table["warning_codes"] = (table["warning_codes"] + " unread-column").str.strip()
         return tables | {
             "schedule": table.sort_values("row", ignore_index=True),
             "schedule_cells": _cells(schedule, rows),
