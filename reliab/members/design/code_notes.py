@@ -112,7 +112,7 @@ def _idle_factors(situation: "DesignSituation", loads: DesignLoads) -> Iterator[
 
 
 def _record_reduction(notes: Notes, situation: "DesignSituation", spacing: float) -> None:
-    if not ((loads := situation._loads.nominals) and loads.occupancy):
+    if not ((loads := situation._loads.nominals) and loads.occupancy) or "occupancy" in situation._loads.off_area:
         return
     code, area = situation._criteria.code, situation.beam._geometry.span * spacing
     if (reduction := reduction_at(code, loads, area)) < 1:

@@ -13,6 +13,7 @@ from reliab.report.tables import Tables
 
 _EFFECT, _LIMIT, _WOOD = COLOURS[0], COLOURS[1], "#e6cf9f"
 _MOST_LANES, _MOST_SPANS = 8, 10
+_BEHIND_TEXT = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
 _LANE = 1.0  # the height of one row of loads; the beam lies just under zero
 
 
@@ -121,17 +122,14 @@ def _envelope(axes: Any, x: Any, effects: tuple[Any, Any], limits: tuple[Any, An
         if (sign * effect > 0).any():
             axes.plot(x, sign * limit, "--", color=_LIMIT, linewidth=1.1, label="resistance or limit" * (sign > 0))
             i = int(np.argmax(sign * effect))
-            place = {"xytext": (0, 0), "textcoords": "offset points", "fontsize": 8, "color": _EFFECT}
             side = "left" if x[i] < 0.05 * x[-1] else "right" if x[i] > 0.95 * x[-1] else "center"
-            above = (sign > 0) != axes.yaxis_inverted()
-            text = f"{float(f'{effect[i]:.3g}'):,g}".replace("-", "−")
-            axes.annotate(
-                text,
-                (x[i], effect[i]),
-                ha=side,
-                va="bottom" if above else "top",
-                **place | {"xytext": (0, 2 if above else -2)},
-            )
+            above, text = (sign > 0) != axes.yaxis_inverted(), f"{float(f'{effect[i]:.3g}'):,g}".replace("-", "−")
+            place = {
+                "xytext": (0, 3 if above else -3),
+                "textcoords": "offset points",
+                "va": "bottom" if above else "top",
+            }
+            axes.annotate(text, (x[i], effect[i]), ha=side, fontsize=8, color=_EFFECT, bbox=_BEHIND_TEXT, **place)
     axes.set_ylabel(label)
     axes.margins(y=0.14)
 
