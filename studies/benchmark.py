@@ -8,7 +8,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import redirect_stdout
 from functools import cache, partial
+from io import StringIO
 from itertools import product
 from pathlib import Path
 
@@ -20,6 +22,7 @@ import stepped_lifetimes
 from own_openturns_model import form
 
 import reliab
+from reliab.cli import app
 
 A5U = "T1 B C C D D D D D D D D C C B Cc"
 HERE = Path(__file__).parent
@@ -68,7 +71,10 @@ def kernel(scale):
 
 
 def command(scale, *words):
-    """Return the time of a fresh Python."""
+    """Return the time of a fresh Python. A quick run only shows that the script works, and stays in this one."""
+    if scale < 1 and words[0] == "-m":
+        with redirect_stdout(StringIO()):
+            return seconds(lambda: app([str(word) for word in words[2:]], standalone_mode=False), scale)[0]
     return seconds(lambda: subprocess.run([sys.executable, *words], check=True, capture_output=True), scale)[0]
 
 

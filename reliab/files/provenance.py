@@ -4,6 +4,7 @@ import hashlib
 import json
 import platform
 from collections.abc import Mapping
+from functools import cache
 from importlib import metadata
 from typing import Any
 
@@ -31,6 +32,7 @@ def provenance(
     return record | {"run": digest.hexdigest()[:16]}
 
 
+@cache
 def _version(name: str) -> str:
     try:
         return metadata.version(name)
