@@ -11,6 +11,7 @@ from types import FunctionType
 from typing import Any, get_args
 
 import typer.main
+from pydantic import ConfigDict
 
 import reliab
 from reliab.cli import app
@@ -30,6 +31,11 @@ _BOUNDS = {"minimum": "≥", "ge": "≥", "exclusiveMinimum": ">", "gt": ">"}
 _BOUNDS |= {"maximum": "≤", "le": "≤", "exclusiveMaximum": "<", "lt": "<"}
 _TYPES = {"string": "text", "integer": "whole number", "number": "number", "boolean": "true or false", "array": "list"}
 _METHODS = (FunctionType, classmethod, staticmethod, property)
+
+
+class _Undocumented(Section):
+    # A class that is made at run time has no source, and pydantic's search for its docstrings is slow.
+    model_config = ConfigDict(use_attribute_docstrings=False)
 
 
 def _table(headers: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -99,7 +105,7 @@ def _own_keys(keys: type[Section], classes: dict[str, type[Section]]) -> str:
             continue
         if not field.description:
             raise ValueError(f"the key {name} of {keys.__name__} has no docstring")
-        bare = type("Bare", (Section,), {"__annotations__": {"key": field.rebuild_annotation()}}).model_json_schema()
+        bare = type("Bare", (_Undocumented,), {"__annotations__": {"key": field.rebuild_annotation()}})
         plain = not field.is_required() and not isinstance(field.default, Section | None) and not field.default_factory
         default = f"`{json.dumps(field.default)}`" if plain else "required" * field.is_required()
         rows.append(
@@ -107,7 +113,7 @@ def _own_keys(keys: type[Section], classes: dict[str, type[Section]]) -> str:
                 f"`{field.alias or name}`",
                 _escaped(field.description),
                 default,
-                _values(bare["properties"]["key"], classes),
+                _values(bare.model_json_schema()["properties"]["key"], classes),
             ]
         )
     shared = f"It takes the keys of {', and of '.join(map(_link, bases))}.\n\n" * bool(bases)
