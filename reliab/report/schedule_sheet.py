@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.report.findings.schedule import code_word, governing, spans_text, target_word
+from reliab.report.findings.schedule import code_word, governing, spans_text, target_section_fails, target_word
 from reliab.report.tables import Tables
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?|-?(0|[1-9]\d{0,14})\.(\d{1,2}|\d{4,})")
@@ -63,7 +63,7 @@ def schedule_sheet(tables: Tables) -> pd.DataFrame:
         results[f"{name} ({units.name(unit)})"] = [round(getattr(row, column) / units.size(unit), 3) for row in rows]
     fails = "The smallest section for the target β fails the code check."
     results["remarks of the check"] = [
-        f"{units.text(row.message)} {fails * (row.target_section_meets_code is False)}".strip() for row in rows
+        f"{units.text(row.message)} {fails * target_section_fails(row)}".strip() for row in rows
     ]
     # A schedule that has come back once already has these columns, with results that are now out of date.
     own = {header: cells for header, cells in _own_cells(tables, rows).items() if header not in results}

@@ -246,3 +246,16 @@ def test_a_column_that_may_be_a_load_but_is_not_read_marks_every_verdict(tmp_pat
 
 def test_a_load_width_is_the_spacing():
     assert values_of("span (m),load width (m)\n8,3\n")[0] == {"spans": ["8 m"], "spacing": "3 m"}
+
+
+def test_a_section_that_meets_the_target_but_fails_the_code_is_marked(tmp_path):
+    """β leaves out bearing. The reaction of (1.25·1 + 1.5·2.32)·2.4·4 = 45 kN is too much for 30 mm at any depth,
+    which resists at most 0.8·7·1.15·130·30 N = 25 kN.
+    """
+    text = f"{HEADER},bearing (mm)\n{ROW},30\n{ROW.replace('B1', 'B2')},150\n"
+    summary = str(reliab.run(study_of(tmp_path, text), tmp_path / "out"))
+    assert [line.split()[0] for line in summary.splitlines() if line.endswith("mm *")] == ["B1"]
+    assert "A section with * fails the code check." in summary
+    book = CalamineWorkbook.from_path(export_results(tmp_path / "out", "xlsx", None))
+    _, *rows = book.get_sheet_by_name("Schedule").to_python()
+    assert [row[0] for row in rows if "for the target β fails the code check" in row[-1]] == ["B1"]

@@ -26,6 +26,11 @@ def target_word(row: Any) -> str:
     return "" if pd.isna(row.meets_target) else "MET" if row.meets_target else "NOT MET"
 
 
+def target_section_fails(row: Any) -> bool:
+    """Return whether the smallest section for the target β fails the code check."""
+    return pd.notna(row.target_section_meets_code) and not row.target_section_meets_code
+
+
 def governing(row: Any) -> str:
     return f"{row.governs} {place_text(row.where)}" if row.governs else ""
 
@@ -55,7 +60,7 @@ def _cells(tables: Tables, row: Any) -> list[str]:
         code_word(row),
         "" if math.isnan(row.beta) else f"{beta_text(row.beta, row.target_beta)} {target_word(row)}",
     ]
-    fails = " *" * (row.target_section_meets_code is False)
+    fails = " *" * target_section_fails(row)
     smallest = (
         _section(tables, row.code_width_mm, row.code_depth_mm),
         _section(tables, row.target_width_mm, row.target_depth_mm) + fails,
@@ -116,9 +121,7 @@ def schedule(tables: Tables) -> Iterator[Block]:
         )
         text = f"Target reliability of {listed(list(targets))}: {verdict}. β is for failure in bending or shear."
         lines.append(Line(text, "fails" if missed else "meets"))
-    lines.append(
-        "The last two columns give the smallest section that passes the code check, and that meets the target."
-    )
+    lines.append("The last two columns give the smallest section for the code check, and the smallest for the target.")
     lines.append("A section with * fails the code check." * any(cells[-1].endswith("*") for cells, _ in shown))
     lines.append("A span in brackets is an overhang." * any("(" in row.spans for row in rows[:MOST_LISTED]))
     lines += [_as_built(rows), own_deflection_limit(tables)]
