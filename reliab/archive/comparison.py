@@ -13,9 +13,9 @@ TOLERANCE = 1e-5
 _MOST = 1000  # answers of one column
 Tables = Mapping[str, pd.DataFrame]
 _WORDING = ("message", "warning_codes", "remark", "evaluations")  # these may change while the results stay
+_TEXTS = ("notes", "equations", "symbols")  # and so may these whole tables
 _WORDING_OF_TABLE = {
     "check_working": ("description", "formula", "substitution", "clause"),
-    "symbols": ("meaning",),
     "calibration_summary": ("weakest",),
     "lifetime": ("situation",),
     **dict.fromkeys(("verdicts", "sizing", "code_spacing"), ("strength_origin",)),
@@ -78,7 +78,7 @@ def differing(before: Tables, after: Tables) -> list[str]:
         shared = (column for column in a if column in b and column not in wording)
         return len(a) != len(b) or any(_apart(a[column], b[column]).any() for column in shared)
 
-    return [name for name in before if name in after and name != "notes" and differs(name)]
+    return [name for name in before if name in after and name not in _TEXTS and differs(name)]
 
 
 def _keyed(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

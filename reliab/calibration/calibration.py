@@ -189,7 +189,7 @@ class Calibration(Immutable):
             designs.situations(self.method), others, self.notes, alone="situations" in self.vary
         )
         tables["variables"], symbols = variables.of_beams(designs)
-        tables |= of_beams(first, code, symbols, calibrated=bool(self.bounds))
+        tables |= of_beams(loaded, code, symbols, calibrated=bool(self.bounds))
         tables |= damage_tables(replace(designs, weights=np.array(self.weights)), self.notes)
         if self.derive is not None:
             parallel.report("Deriving the specified strength", 0.0)

@@ -5,12 +5,15 @@ In `text` and in a symbol, _{…} is a subscript. What a user typed stands apart
 
 import math
 import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import starmap
 from typing import Any
 
 import pandas as pd
 
 from reliab.codes.figures import NOTATION
 from reliab.codes.formats import DesignEquation
+from reliab.codes.loads import KINDS
 from reliab.members.basis import duration_name
 from reliab.members.loads.duration import Stepped
 from reliab.members.loads.model_factors import ModelFactors
@@ -39,7 +42,7 @@ _OWN = {
     "w": "weight of a situation; the weights add up to 1",
     "β_{T}": "target reliability index",
 }
-_NOMINALS = {"dead": "D", "occupancy": "L", "snow": "S"}
+_NOMINALS = {"dead": "D", "occupancy": "L", "storage": "L", "snow": "S", "wind": "W_{n}"}
 _STRENGTHS = {"specified": "f_{b}", "characteristic": "f_{k}", "reference": "F_{b}"}
 
 
@@ -94,20 +97,56 @@ def _names_in(problem: dict[str, Any]) -> dict[str, str]:
     return names | {problem["design"]["parameter"]: "the design variable"}
 
 
-def _format(chosen: Any, code: DesignEquation) -> tuple[list[Line], dict[str, str]]:
-    """Return the two sides of the design equation, and the meaning of each name that the user typed in them."""
+def _symbol(name: str, code: DesignEquation) -> str:
+    """Return the symbol of a factor, or of the one that it follows. One that is left at 1 is not written."""
+    default = None if name in code.factors else code.optional.get(name)
+    if isinstance(default, str):
+        return _symbol(default, code)
+    if name == "1" or (default == 1 and name not in code.duration_factors.values()):
+        return ""
+    return NOTATION["formats"][code.name]["factors"].get(name, [name])[0]
+
+
+def _combination(row: Mapping[str, Any], code: DesignEquation) -> str:
+    def term(kind: str, factor: str) -> str:
+        parts = [f"({factor})"] if " + " in factor else [factor]
+        written = re.sub(r"[a-z_0-9.]+", lambda match: _symbol(match[0], code), *parts).split(" * ")
+        return "·".join(filter(None, [*written, _NOMINALS[kind]]))
+
+    acting = {"dead": row["dead"], **row["leading"], **row["companions"]}
+    text = f"q_{{f}} = {' + '.join(starmap(term, acting.items()))}"
+    if not code.duration_factors:
+        return text
+    kinds = [kind for kind in (acting if code.duration_rule == "shortest" else row["leading"]) if kind != "dead"]
+    names = (code.duration_factors[KINDS[kind]["duration"]] for kind in kinds or ["dead"])
+    symbols = list(dict.fromkeys(_symbol(name, code) for name in names))
+    listed = ", ".join(symbols)
+    return f"{text},  with  k_{{d}} = {f'max({listed})' if symbols[1:] else listed}"
+
+
+def _format(chosen: Any, code: DesignEquation, kinds: Iterable[Collection[str]]) -> tuple[list[Line], dict[str, str]]:
+    """Return the two sides of the design equation, and the meaning of each name that the user typed in them.
+
+    `kinds` are the sets of loads that act together.
+    """
     if isinstance(chosen, str):
-        listed = NOTATION["formats"][chosen]
-        return [(_DESIGN, f"r_{{f}} = {listed['strength']}", ""), (_DESIGN, f"q_{{f}} = {listed['load']}", "")], {}
+        # A calibrated ξ may end below 1, wherever it starts.
+        factors = {**code.factors, "xi": 0.5} if "xi" in code.factors else code.factors
+        loads = dict.fromkeys(_combination(row, code) for each in kinds for row in code.rows_for(factors, each))
+        strength = f"r_{{f}} = {NOTATION['formats'][chosen]['strength']}"
+        return [(_DESIGN, each, "") for each in (strength, *loads)], {}
     used = {name for side in code.sides for name in side.names}
     typed = {name: meaning for name, meaning in NOTATION["typed"].items() if name in used}
     rows = [(_DESIGN, "r_{f} = ", chosen["resistance"]), (_DESIGN, "q_{f} = ", chosen["load"])]
     return rows, typed | dict.fromkeys(code.factors, "a factor of the design equation")
 
 
-def of_beams(situation: DesignSituation, code: DesignEquation, random: set[str], *, calibrated: bool) -> Tables:
+def of_beams(
+    situations: Sequence[DesignSituation], code: DesignEquation, random: set[str], *, calibrated: bool
+) -> Tables:
     """`random` has the symbols of the variables."""
-    (sides, typed), (margins, own) = _format(situation.format, code), _limit_state(situation, random)
+    kinds = dict.fromkeys(tuple(each._loads.nominals.loads) for each in situations if each._loads.nominals)
+    (sides, typed), (margins, own) = _format(situations[0].format, code, kinds), _limit_state(situations[0], random)
     if code.reduces_occupancy:
         own["L"] = (
             NOTATION["typed"]["L"]
@@ -118,8 +157,9 @@ def of_beams(situation: DesignSituation, code: DesignEquation, random: set[str],
 
 
 def of_problem(problem: dict[str, Any], chosen: Any, code: DesignEquation, *, calibrated: bool) -> Tables:
-    sides, typed = _format(chosen, code)
-    nominals = {"strength": _STRENGTHS[code.strength] if code.rules else "f", **_NOMINALS}
+    kinds = [kind for kind in ("dead", "occupancy", "snow") if problem["design"][kind]]
+    sides, typed = _format(chosen, code, [kinds])
+    nominals = {"strength": _STRENGTHS[code.strength] if code.rules else "f"} | {key: _NOMINALS[key] for key in kinds}
     given = [(_DESIGN, f"{name} = ", str(problem["design"][key])) for key, name in nominals.items()]
     typed = {name: meaning for name, meaning in typed.items() if name not in nominals.values()} | _names_in(problem)
     design = (_DESIGN, "q_{f} / r_{f} = ", problem["design"]["parameter"])

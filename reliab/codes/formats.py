@@ -5,7 +5,7 @@ per area. A real beam's utilisation is that times its stress per unit of load.
 """
 
 import math
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
@@ -19,6 +19,7 @@ from reliab.errors import AnalysisError
 from reliab.packaged import packaged_toml
 
 Factors = Mapping[str, float]
+_ROLES = ("leading", "companions")
 _COMBINATIONS = packaged_toml("codes/combinations.toml")
 
 
@@ -83,18 +84,22 @@ class DesignEquation:
             asked = self.reduces_occupancy and bool(category or not self.rules)
         return permitted_reduction(self.rules, category, nominal) if asked else AreaReduction()
 
-    def load_factors(self, factors: Factors, kinds: Container[str]) -> list[LoadFactors]:
-        """Return the combinations that these kinds of load call for. Dead load alone comes first."""
-        factors, found = self.with_optional(factors), []
+    def rows_for(self, factors: Factors, kinds: Container[str]) -> Iterator[dict[str, Any]]:
+        """Yield the rows that these kinds of load call for, without other loads. Dead load alone comes first."""
+        factors = self.with_optional(factors)
         for row in self.rows:
-            if "if_above" in row and factors[row["if_above"][0]] <= factors[row["if_above"][1]]:
+            if "if_above" in row and _value(row["if_above"][0], factors) <= _value(row["if_above"][1], factors):
                 continue
-            leading, companions = (
-                {kind: _value(each, factors) for kind, each in row.get(role, {}).items() if kind in kinds}
-                for role in ("leading", "companions")
-            )
-            if ("leading" in row and not leading) or ("wind" in row.get("companions", ()) and "wind" not in kinds):
-                continue
+            own = {role: {kind: each for kind, each in row.get(role, {}).items() if kind in kinds} for role in _ROLES}
+            lacks_wind = "wind" in row.get("companions", ()) and "wind" not in kinds
+            if not (lacks_wind or ("leading" in row and not own["leading"])):
+                yield {**row, **own}
+
+    def load_factors(self, factors: Factors, kinds: Container[str]) -> list[LoadFactors]:
+        """Return those rows in numbers."""
+        factors, found = self.with_optional(factors), []
+        for row in self.rows_for(factors, kinds):
+            leading, companions = ({kind: _value(each, factors) for kind, each in row[role].items()} for role in _ROLES)
             dead = {key: _value(row[key], factors) for key in ("dead", "favourable", "overturning") if key in row}
             found.append(LoadFactors(**dead, leading=leading, companions=companions))
         return found
@@ -119,6 +124,11 @@ class DesignEquation:
     def has_wind(self) -> bool:
         return any("wind" in row.get("leading", ()) for row in self.rows)
 
+    @property
+    def names_wind(self) -> bool:
+        """Whether a typed load formula has wind. A factor may be named W instead."""
+        return bool(self.sides) and "W" in self.sides[0].names and "W" not in self.factors
+
     def _duration(self, factors: Factors, at: Nominals, leading: Factors, companions: Factors) -> Any:
         acting = {**leading, **companions} if self.duration_rule == "shortest" else leading
         steps = (
@@ -131,11 +141,12 @@ class DesignEquation:
     def utilisation(self, factors: Factors, at: Nominals) -> Any:
         if self.sides:
             duration = duration_factor(*_kd_loads(at, [], list(at.loads)))
-            values = (at.of("dead"), at.occupancy, at.of("snow"), at.strength, duration, at.size)
-            load, resistance = (side(**dict(zip(TYPED_NAMES, values)), **factors) for side in self.sides)
+            duration = np.where(at.has_duration, np.where(at.of("wind") > 0, DURATION["wind"], duration), 1.0)[()]
+            values = (at.of("dead"), at.occupancy, at.of("snow"), at.of("wind"), at.strength, duration, at.size)
+            load, resistance = (side(**{**dict(zip(TYPED_NAMES, values)), **factors}) for side in self.sides)
             return load / resistance
-        worst = reduce(np.maximum, (each.load(at) / each.duration for each in self.combinations(factors, at)))
-        return worst / _STRENGTHS[self.rules](factors, at)
+        loads = (each.load(at) / np.where(at.has_duration, each.duration, 1) for each in self.combinations(factors, at))
+        return reduce(np.maximum, loads) / _STRENGTHS[self.rules](factors, at)
 
     def required(self, factors: Factors, at: Nominals) -> Any:
         """Return the utilisation, or refuse one that no design could meet."""
@@ -193,7 +204,7 @@ _STRENGTHS: dict[str, Callable[[Factors, Nominals], Any]] = {
 FORMATS = {
     name: DesignEquation(name=name, **figures, **_COMBINATIONS[name]) for name, figures in FIGURES["formats"].items()
 }
-TYPED_NAMES = ("D", "L", "S", "f", "KD", "KZ")
+TYPED_NAMES = ("D", "L", "S", "W", "f", "KD", "KZ")
 
 
 def design_spacing(

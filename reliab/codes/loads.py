@@ -56,6 +56,7 @@ class Nominals:
     strength: Any = 1.0
     size: Any = 1.0  # KZbg
     volume_exponent: Any = 0.1  # of the NDS's CV
+    has_duration: Any = True  # whether the code's duration factor applies, as it does to timber
 
     def of(self, kind: str) -> Any:
         return self.loads.get(kind, 0.0)

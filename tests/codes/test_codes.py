@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 
 from reliab.codes import classical, knots
@@ -77,3 +78,24 @@ def test_collings_equations():
     assert classical.colling_volume_factor(600, 10_800, "joint") == approx(4**-0.1)
     assert classical.colling_line("joint_from_moe", 10_000) == approx(46.58)
     assert classical.colling_line("joint_from_density", 400) == approx(48.26)
+
+
+@pytest.mark.parametrize(
+    ("name", "factors", "load", "factored"),
+    [
+        ("eurocode", {"xi": 0.85}, {"snow": 3.0}, 0.85 * 1.35 + 1.5 * 3),  # eq. 6.10b
+        ("eurocode", {"xi": 0.85}, {"occupancy": 0.2}, 1.35 + 1.5 * 0.7 * 0.2),  # eq. 6.10a
+        ("eurocode", {"xi": 0.85}, {"wind": 0.2}, 1.35 + 1.5 * 0.6 * 0.2),
+        ("eurocode", {"gamma_q_snow": 2.0}, {"snow": 1.0, "wind": 3.0}, 1.35 + 1.5 * 3 + 2 * 0.5),
+        ("eurocode", {"gamma_q_wind": 2.0, "gamma_q": 1.0}, {"wind": 3.0}, 1.35 + 2 * 3),
+        ("eurocode", {"gamma_q_occupancy": 2.0}, {"storage": 3.0}, 1.35 + 2 * 3),
+        ("csa-o86", {"alpha_snow": 1.7}, {"snow": 3.0, "occupancy": 1.0}, 1.25 + 1.7 * 3 + 1),
+        ("csa-o86", {"alpha_snow": 1.7}, {"occupancy": 3.0}, 1.25 + 1.5 * 3),
+        ("csa-older", {"alpha_occupancy": 1.7}, {"snow": 3.0, "occupancy": 1.0}, 1.25 + 1.5 * 3 + 1.7),
+        ("nds", {"gamma_principal_snow": 1.0}, {"snow": 3.0}, 1.2 + 3),
+        ("nds-asd", {"gamma_snow": 0.7}, {"snow": 3.0}, 1 + 0.7 * 3),
+    ],
+)
+def test_each_load_may_have_its_own_factor(name, factors, load, factored):
+    code, at = FORMATS[name], Nominals(loads={"dead": 1.0} | load)
+    assert max(each.load(at) for each in code.combinations({**code.factors, **factors}, at)) == approx(factored)

@@ -1,11 +1,13 @@
 import html
 import re
+from dataclasses import replace
 
 import pytest
 from pytest import approx
 from support import GIVEN, STUDIES, normal
 
 import reliab
+from reliab.calibration import notation
 from reliab.codes.figures import NOTATION
 from reliab.codes.formats import FORMATS
 from reliab.codes.loads import Nominals
@@ -60,25 +62,28 @@ def test_a_calibration_is_a_paper(tmp_path):
 
 
 @pytest.mark.parametrize("name", FORMATS)
-def test_the_printed_equation_is_the_one_that_is_computed(name):
+@pytest.mark.parametrize("optional", [False, True])
+def test_the_printed_equation_is_the_one_that_is_computed(name, optional):
     code, listed = FORMATS[name], NOTATION["formats"][name]
     assert set(listed["factors"]) == {*code.factors, *code.optional}
-    factors = {key: value * (1 + i / 50) for i, (key, value) in enumerate(code.factors.items())}
+    given = code.with_optional(code.factors) if optional else code.factors
+    code = replace(code, factors={key: value * (1 - i / 90) for i, (key, value) in enumerate(given.items(), 1)})
+    known = {listed["factors"][key][0]: each for key, each in code.with_optional(code.factors).items()}
+    known |= {"f_{b}": 30, "f_{k}": 30, "F_{b}": 30, "K_{Z}": 1.3, "C_{V}": 1}
 
     def value(text, **more):
-        known = {listed["factors"][key][0]: each for key, each in factors.items()} | more
-        for symbol in sorted(known, key=len, reverse=True):
-            text = re.sub(rf"(?<![\w{{]){re.escape(symbol)}(?![\w}}])", str(known[symbol]), text)
-        return eval(text.replace("·", "*"))
+        for symbol in sorted(known | more, key=len, reverse=True):
+            text = re.sub(rf"(?<![\w{{,]){re.escape(symbol)}(?![\w}}])", str((known | more)[symbol]), text)
+        return eval(text.partition(" = ")[2].replace("·", "*"))
 
-    strength = value(
-        listed["strength"].partition(",  or")[0],
-        **{"f_{b}": 30, "f_{k}": 30, "F_{b}": 30, "K_{D}": 1, "K_{Z}": 1.3, "C_{V}": 1},
-    )
-    for live, snow in ((2.0, 1.0), (1.0, 2.0)):
-        load = max(value(each, D=0.5, L=live, S=snow) for each in listed["load"].split(",  or"))
-        at = Nominals(loads={"dead": 0.5, "occupancy": live, "snow": snow}, strength=30, size=1.3)
-        assert code.required(factors, at) == approx(load / strength)
+    for dead, live, snow, wind in ((0.5, 2, 1, 0.3), (0.5, 1, 2, 0.3), (0.5, 0.7, 0.6, 3), (0.9, 0.95, 0.95, 0.95)):
+        loads = {"dead": dead, "occupancy": live, "snow": snow} | ({"wind": wind} if code.has_wind else {})
+        (strength, *combinations), ratios = [text for _, text, _ in notation._format(name, code, [loads])[0]], []
+        for load, _, duration in (each.partition(",  with  ") for each in combinations):
+            factors = {"k_{d}": value(duration or " = 1"), "K_{D}": 1.15 if "W_{n}" in load else 1}
+            factors["K_{D}"] *= 1 if re.search("[LS]$|W", load) else 0.65
+            ratios.append(value(load, D=dead, L=live, S=snow, **{"W_{n}": wind}) / value(strength, **factors))
+        assert code.required(code.factors, Nominals(loads=loads, strength=30, size=1.3)) == approx(max(ratios))
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """All that is asked of a beam: the code with its factors, the target β, the model factors and the deflection limits."""
 
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -76,7 +76,7 @@ def formula_in(text: str, known: Collection[str]) -> Any:
 
 
 def design_equation(
-    chosen: Any, given: Mapping[str, float], notes: Notes, *, calibrated: Container[str] = ()
+    chosen: Any, given: Mapping[str, float], notes: Notes, *, calibrated: Collection[str] = ()
 ) -> DesignEquation:
     """Return the `chosen` format, with the `given` factors in place of its own."""
     if isinstance(chosen, str):
@@ -87,8 +87,8 @@ def design_equation(
             if not given[name] and name in ("phi", "k_f", "gamma_m", *code.duration_factors.values()):
                 raise InputError(faults=[(f"factors.{name}", "is part of the resistance, and must be above zero.")])
         factors = {**code.factors, **given}
-        lowered = factors.get("gamma_g", 0) < code.factors.get("gamma_g", 0)
-        if lowered and "gamma_g_alone" not in factors and "gamma_g" not in calibrated:
+        lowered = factors.get("gamma_g", 0) < code.factors.get("gamma_g", 0) and factors.get("xi", 1) == 1
+        if lowered and "gamma_g_alone" not in factors and not {"gamma_g", "xi"} & {*calibrated}:
             factors["gamma_g_alone"] = code.factors["gamma_g"]
             text = (
                 f"γG = {factors['gamma_g']:g} is taken as the factor of EN 1990, eq. 6.10b. For dead load alone and "
@@ -96,8 +96,9 @@ def design_equation(
                 "`gamma_g_alone`."
             )
             notes.caution("eq-6.10a", "design format", text)
-        return replace(code, factors=factors)
-    if taken := [name for name in given if name in TYPED_NAMES]:
+        every = code.with_optional(factors)
+        return replace(code, factors=factors | {name: every[name] for name in calibrated if name in every})
+    if taken := [name for name in given if name in TYPED_NAMES and name != "W"]:
         raise InputError(faults=[("factors", f"{taken[0]} is one of the format's own names. Rename the factor.")])
     sides = []
     for side in ("load", "resistance"):
