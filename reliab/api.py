@@ -215,7 +215,7 @@ def calibrate(
     seed, basis
         For a dictionary of beams. `basis` is "canada" (the default), "europe", "us" or the path of a basis file.
     **keys
-        For situations: their `weights`; `method` ("sorm", "form" or "integration"); `min_beta`, a minimum for every
+        For situations: their `weights`; `method` ("integration", "sorm" or "form"); `min_beta`, a minimum for every
         β; `rounding`, the step of the rounded factors; `derive=True`, for the specified strength that meets the target;
         and `vary`, as for `DesignSituation.vary_assumptions`. For a dictionary, the keys of ``[calibration]``.
 

@@ -13,7 +13,7 @@ TOLERANCE = 1e-5
 _MOST = 1000  # answers of one column
 Tables = Mapping[str, pd.DataFrame]
 _WORDING = ("message", "warning_codes", "remark", "evaluations")  # these may change while the results stay
-_TEXTS = ("notes", "equations", "symbols")  # and so may these whole tables
+_TEXTS = ("notes", "symbols")  # and so may these whole tables
 _WORDING_OF_TABLE = {
     "check_working": ("description", "formula", "substitution", "clause"),
     "calibration_summary": ("weakest",),
@@ -75,6 +75,8 @@ def differing(before: Tables, after: Tables) -> list[str]:
 
     def differs(name: str) -> bool:
         a, b, wording = before[name], after[name], (*_WORDING, *_WORDING_OF_TABLE.get(name, ()))
+        if name == "equations":  # only the user's formulas are data
+            a, b = (each.loc[each["formula"] != "", ["formula"]] for each in (a, b))
         shared = (column for column in a if column in b and column not in wording)
         return len(a) != len(b) or any(_apart(a[column], b[column]).any() for column in shared)
 

@@ -68,7 +68,7 @@ class Calibration(Immutable):
     situations: Sequence[DesignSituation] = required(read.list_of(_SITUATION, MAX_SITUATIONS))
     bounds: Mapping[str, Sequence[float]]
     weights: Any = argument(read.list_of(read.number(0, 1e30, above=True), MAX_SITUATIONS))
-    method: str = argument(read.one_of("form", "sorm", "integration"), "sorm")
+    method: str = argument(read.one_of("form", "sorm", "integration"), "integration")
     min_beta: float | None = None
     rounding: float = 0.05
     derive: Any = argument(lambda given: None if given is False else _DERIVE({} if given is True else given))

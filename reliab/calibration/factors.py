@@ -22,6 +22,7 @@ from reliab.result import Tables, gather
 from reliab.words import factor_symbol
 
 _CURVE_POINTS = 7
+_BY_METHOD = ("beta_integration", "beta_form", "beta_sorm")
 
 
 def _bounds(given: Any) -> tuple[float, ...]:
@@ -94,8 +95,8 @@ class FactorSearch(Immutable):
             row = {"stage": stage, "target_beta": self.target, "evaluations": evaluations * (stage == "calibrated")}
             summary = pd.DataFrame([row | _summary(table, goal, situations.name)])
             parts.append({"situations": table, "calibration_summary": summary})
-        if "beta_integration" in table and situations.method != "integration" and table["beta"].notna().all():
-            shown = ["stage", *situations.labels, "load_case", "method", "beta", "beta_integration"]
+        if "beta_integration" in table and table["beta"].notna().all():
+            shown = ["stage", *situations.labels, "load_case", "method", "beta", *_BY_METHOD]
             tables["calibration_check"] = table[shown].sort_values("beta", kind="stable", ignore_index=True)
         final = dict(stages.get("calibrated", self.code.factors))
         if table["beta"].notna().all() and ("calibrated" in stages or not names):

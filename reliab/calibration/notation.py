@@ -157,8 +157,8 @@ def of_beams(
 
 
 def of_problem(problem: dict[str, Any], chosen: Any, code: DesignEquation, *, calibrated: bool) -> Tables:
-    kinds = [kind for kind in ("dead", "occupancy", "snow") if problem["design"][kind]]
-    sides, typed = _format(chosen, code, [kinds])
+    kinds = [kind for kind in _NOMINALS if kind in problem["design"]]
+    sides, typed = _format(chosen, code, [[kind for kind in kinds if problem["design"][kind]]])
     nominals = {"strength": _STRENGTHS[code.strength] if code.rules else "f"} | {key: _NOMINALS[key] for key in kinds}
     given = [(_DESIGN, f"{name} = ", str(problem["design"][key])) for key, name in nominals.items()]
     typed = {name: meaning for name, meaning in typed.items() if name not in nominals.values()} | _names_in(problem)

@@ -261,8 +261,8 @@ APPENDIX = {
     "spacing": Part("β against spacing, by each method", view=views.by_method),
     "sections": Part("Sections that were tried"),
     "calibration_check": Part(
-        "Check by integration",
-        "The design situations in which the approximation differs most from numerical integration.",
+        "FORM and SORM beside integration",
+        "The design situations in which an approximation differs most from numerical integration.",
         view=views.furthest,
     ),
     "strength_fits": Part("Distributions fitted to the strength", "FORM and SORM use the one that is marked."),

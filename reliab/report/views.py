@@ -56,7 +56,10 @@ def weakest(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def furthest(table: pd.DataFrame) -> pd.DataFrame:
-    return table.loc[(table["beta"] - table["beta_integration"]).abs().nlargest(5).index]
+    """Older results have only the approximation that was their method, as `beta`."""
+    approximate = table.filter(["beta_form", "beta_sorm"]) if "beta_form" in table else table[["beta"]]
+    gaps = approximate.sub(table["beta_integration"], axis=0).abs().max(axis=1)
+    return table.loc[gaps.nlargest(5).index].drop(columns=["method", "beta"] if "beta_form" in table else [])
 
 
 def evidence_first(table: pd.DataFrame) -> pd.DataFrame:

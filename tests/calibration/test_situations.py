@@ -44,8 +44,8 @@ def test_a_situation_has_the_beta_of_the_same_beam_at_the_codes_spacing(use, rat
     assert (results["situations"][["leading_share", "companion_share"]] < 1).any(axis=None) == in_part
     assert results["situations"]["spacing_m"][0] == approx(alone.spacing / 1e3)
     check = results["calibration_check"].iloc[0]
-    assert check["beta"] == approx(alone.reliability(method="sorm").beta, abs=1e-4)
-    assert check["beta_integration"] == approx(
+    assert check["beta_sorm"] == approx(alone.reliability(method="sorm").beta, abs=1e-4)
+    assert check["beta"] == approx(
         alone.reliability().beta, abs=1e-3
     )  # by FFT here, and by quadrature there
 
@@ -92,19 +92,19 @@ def test_the_list_gives_what_the_same_grid_in_a_study_gives():
 
 
 @pytest.mark.oldest
-def test_every_situation_is_integrated_and_that_can_be_the_method():
+def test_every_situation_is_integrated_and_that_is_the_default():
     floor, ratios = Occupancy(distribution=normal(2 * kPa, 0.25), nominal="2 kPa"), np.linspace(0.2, 3, 8)
     beam = given_beam(lognormal(45, 0.15))
     designs = [
         situation(beam, Loads(dead=2 * each * kPa, occupancy=floor), format="eurocode", **PLAIN) for each in ratios
     ]
-    table, sigma = assessed(designs, method="integration"), np.sqrt(np.log1p(0.15**2))
+    table, sigma = assessed(designs), np.sqrt(np.log1p(0.15**2))
     resistance = stats.lognorm(sigma, scale=45 * np.exp(-(sigma**2) / 2))
     for ratio, row in zip(ratios, table.itertuples()):
         load = stats.norm(2 + 2 * ratio, np.hypot(0.5, 0.2 * ratio))
         pf = load.expect(lambda q, row=row: resistance.cdf(q * row.spacing_m * PER_KPA), lb=0, ub=30, epsabs=1e-14)
         assert row.beta == row.beta_integration == approx(stats.norm.isf(pf), abs=1e-3)
-    check = reliab.calibrate(designs, {})["calibration_check"].sort_values("dead_ratio")
+    check = reliab.calibrate(designs, {}, method="sorm")["calibration_check"].sort_values("dead_ratio")
     assert check["beta_integration"].tolist() == approx(table["beta"].tolist())
 
 

@@ -44,7 +44,7 @@ def test_a_calibration_is_a_paper(tmp_path):
     for kind, tag in (("Figure", "<figure"), ("Table", '<div class="wide">')):
         assert re.findall(rf"<b>{kind} (\d+)\.", page) == [str(i + 1) for i in range(page.count(tag))]
     cited = html.unescape(page.partition("<h2>References</h2>")[2].partition("</section>")[0])
-    assert all(name in cited for name in ("Mohadevan (2007)", "Breitung", "NBC 2020"))
+    assert all(name in cited for name in ("Mohadevan (2007)", "NBC 2020"))
     assert "Ellingwood" not in cited and "<td>psf</td>" in page
 
     variables = results["variables"].set_index(["symbol", "case"])

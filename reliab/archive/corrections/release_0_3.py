@@ -109,6 +109,12 @@ CORRECTIONS = (
         default=(r"fire\.buckling_coefficient", 3.54),
     ),
     Correction(
+        text="A calibration of beams finds β by integration, not by SORM",
+        bears=lambda study, change: change.table in CALIBRATED and "problem" not in study.get("calibration", {}),
+        old='method = "sorm"',
+        default=(r"calibration\.method", "sorm"),
+    ),
+    Correction(
         text="The code check includes the minimum roof loads",
         bears=lambda study, change: _is_code_side(change),
         old="roof_live, minimum_snow and rain_on_snow = false",

@@ -134,9 +134,7 @@ class CalibrationKeys(FormatKeys, SituationKeys):
     rounding: Annotated[float, Field(ge=1e-4, le=1)] = 0.05
     """The recommended factors are the nearest multiples of this that respect the bounds and `min_beta`."""
     method: Literal["form", "sorm", "integration"] | None = None
-    """By default "sorm" for beams, for which FORM is too high, and "form" for a user-defined limit state, which cannot
-    be integrated.
-    """
+    """By default "integration". A user-defined limit state cannot be integrated, and takes "form"."""
     derive: DeriveKeys | None = None
     """With this table, even an empty one, the specified strength that meets the target is derived too."""
     problem: CalibratedProblem | None = None
@@ -160,7 +158,7 @@ class CalibrationKeys(FormatKeys, SituationKeys):
             return self.on_basis(basis, *ModelFactorKeys.model_fields).with_defaults(method="form")
         refused = self._cannot_take(with_shared(self, study, basis))
         keys = with_shared(self, study, basis, without=refused)
-        return keys.on_basis(basis).with_defaults(method="sorm").with_situations(basis)
+        return keys.on_basis(basis).with_defaults(method="integration").with_situations(basis)
 
     def _cannot_take(self, shared: "CalibrationKeys") -> list[str]:
         """Return the keys of the other sections that contradict this one's own."""
