@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from reliab.api import *
+    from reliab.calibration.materials.material import Material
     from reliab.errors import AnalysisError, InputError
     from reliab.glulam.stock.lamination import LaminationGrade
     from reliab.glulam.stock.stock import Stock
@@ -40,6 +41,7 @@ _NAMES = {
     "members.loads.on_beam": "LineLoad PointLoad",
     "members.loads.snow": "Snow",
     "members.loads.wind": "Wind",
+    "calibration.materials.material": "Material",
     "api": "Results analyse calibrate collect fit load read_basis run simulate specified_strength",
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -22,6 +22,8 @@ def _factor_symbols() -> dict[str, str]:
 
 def factor_symbol(name: str) -> str:
     """Return the symbol of a code's factor, such as φ for phi. A factor that the user has named keeps its name."""
+    if own := re.fullmatch("(gamma_m|phi)_(.+)", name):
+        return f"{_factor_symbols()[own[1]]} ({own[2]})"
     return _factor_symbols().get(name, name)
 
 

@@ -1,4 +1,4 @@
-"""The calibration of a code over design situations of beams."""
+"""The calibration of a code over design situations of beams and materials, in one edition or several."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -10,64 +10,47 @@ import numpy as np
 
 from reliab import arguments as read
 from reliab import parallel
-from reliab.calibration import variables, variants
+from reliab.calibration import notation, variables, variants
+from reliab.calibration.comparison import comparison_tables
 from reliab.calibration.derived import derived_tables
-from reliab.calibration.designs import Designs, loadings_of
+from reliab.calibration.designs import Designs
 from reliab.calibration.duration_factors import damage_tables
-from reliab.calibration.factors import FactorSearch
-from reliab.calibration.notation import of_beams
-from reliab.errors import AnalysisError, InputError
+from reliab.calibration.editions import Edition, editions_of, read_editions, record_unused_goal, side_by_side
+from reliab.calibration.loadings import loadings_of
+from reliab.calibration.materials.design import designed
+from reliab.calibration.materials.material import Material
+from reliab.calibration.materials.situation import MaterialSituation
+from reliab.calibration.scope import record_scope, refuse_what_differs, require_few_enough
+from reliab.errors import InputError
 from reliab.immutable import Immutable, argument, required
 from reliab.members.analyses.alternatives import to_vary
 from reliab.members.beam import Beam
-from reliab.members.design.as_built import require_depth
-from reliab.members.design.code_notes import record_storage
-from reliab.members.design.criteria import design_equation, record_basis, record_format
-from reliab.members.design.member import Member, member_of
-from reliab.members.loads.given import built
-from reliab.members.loads.lifetimes import MOST_WORK, Sampling
-from reliab.members.loads.loads import record_combination
+from reliab.members.design.criteria import FACTORS
 from reliab.members.situation import DesignSituation
-from reliab.members.strength.specified import strength_origin
 from reliab.methods.cases.situations import MAX_SITUATIONS
 from reliab.notes import Notes
 from reliab.result import TableResult, Tables, gather
 
-_TOPIC = "calibration"
-_SHARED = (
-    "format",
-    "factors",
-    "target_beta",
-    "load_duration",
-    "model_error",
-    "load_effect_error",
-    "size_effect",
-    "seed",
-)
-_SITUATION = read.instance_of(DesignSituation, "DesignSituation objects")
 _DERIVE = read.table_of(
     covs=read.list_of(read.number(0.02, 0.5), 30, distinct=True),
     distributions=read.list_of(read.one_of("weibull", "lognormal", "normal"), 30, distinct=True),
 )
 
 
-def require_few_enough(situations: int, loadings: int = 0, sampling: Sampling | None = None) -> None:
-    if situations > MAX_SITUATIONS:
-        raise InputError(f"this is above the limit of {MAX_SITUATIONS:,} situations. Use fewer.")
-    if sampling and sampling.count * sampling.years * loadings > MOST_WORK:
-        raise InputError(f"this is above the limit of {MOST_WORK:.0e} lifetimes × years × loadings. Use fewer.")
-
-
-def _shared(situation: DesignSituation) -> dict[str, Any]:
-    loads = {key: getattr(situation._loads, key) for key in ("years", "combination", "sampling")}
-    return {"basis": situation._criteria.basis.tables} | {key: getattr(situation, key) for key in _SHARED} | loads
+def _entry(given: Any) -> MaterialSituation:
+    if isinstance(given, MaterialSituation):
+        return given
+    example = "DesignSituation objects, or the situations of a Material"
+    return MaterialSituation(read.instance_of(DesignSituation, example)(given))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Calibration(Immutable):
-    situations: Sequence[DesignSituation] = required(read.list_of(_SITUATION, MAX_SITUATIONS))
+    situations: Sequence[Any] = required(read.list_of(_entry, MAX_SITUATIONS))
     bounds: Mapping[str, Sequence[float]]
     weights: Any = argument(read.list_of(read.number(0, 1e30, above=True), MAX_SITUATIONS))
+    editions: Any = argument(read_editions)
+    factors: Any = argument(FACTORS)  # more than the situations have, such as those of the materials
     method: str = argument(read.one_of("form", "sorm", "integration"), "integration")
     min_beta: float | None = None
     rounding: float = 0.05
@@ -77,137 +60,98 @@ class Calibration(Immutable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._fill(weights=(1.0,) * len(self.situations))
-        first, notes = self.situations[0], Notes()
-        self._refuse_what_differs(_shared(first))
-        code = design_equation(first.format, first.factors, notes, calibrated=self.bounds or ())
-        goal = {"target": first.target_beta, "min_beta": self.min_beta, "rounding": self.rounding}
-        self.search: FactorSearch
-        self.notes: Notes
-        vars(self).update(
-            notes=notes, vary=to_vary(self.vary), search=FactorSearch(code=code, bounds=self.bounds, **goal)
-        )
-        if self.derive is not None and code.strength != "specified":
-            raise InputError(
-                faults=[("derive", "needs a format that designs with the specified strength. Leave it out.")]
-            )
-        require_few_enough(len(self.situations), len(self._distinct()[1]), first._loads.sampling)
-        self._record(self.notes, first)
-
-    def _refuse_what_differs(self, shared: Mapping[str, Any]) -> None:
+        self._fill(weights=[each.weight for each in self.situations])
         if len(self.weights) != len(self.situations):
             raise InputError(faults=[("weights", f"give one for each of the {len(self.situations)} situations.")])
-        for number, each in enumerate(self.situations, 1):
-            for key in (
-                key for key, value in _shared(each).items() if value is not shared[key] and value != shared[key]
-            ):
-                raise InputError(
-                    f"situation {number} differs from the first in its {key}. All the situations of a calibration "
-                    "must have the same."
-                )
-            if not (each._loads.nominals and each._loads.variable):
-                raise InputError(f"situation {number} needs a snow or an occupancy load, and each load a `nominal`.")
-            if {"wind", "uplift"} & set(each._loads.acting):
-                raise InputError(f"situation {number} has wind, which a calibration does not yet take. Leave it out.")
-            each.beam._require_simple_span("a calibration")
-            require_depth(each.beam)
+        refuse_what_differs(self.situations)
+        first, notes, (members, loaded, _) = self._first, Notes(), self._distinct()
+        editions = editions_of(
+            self.editions,
+            {"format": first.format, "factors": first.factors | (self.factors or {}), "calibrate": self.bounds},
+            first._criteria.basis,
+            notes,
+            [material for _, material in members if material],
+            target=first.target_beta,
+            min_beta=self.min_beta,
+            rounding=self.rounding,
+        )
+        self._editions: list[Edition]
+        self.notes: Notes
+        vars(self).update(notes=notes, vary=to_vary(self.vary), _editions=editions)
+        for edition in editions if any("wind" in each.situation._loads.acting for each in loaded) else ():
+            edition.require_wind()
+        if self.derive is not None and (editions[0].code.strength != "specified" or all(own for _, own in members)):
+            text = "needs a glulam beam, and a format that designs with the specified strength. Leave it out."
+            raise InputError(faults=[("derive", text)])
+        sampled = sum(each.is_sampled for each in loaded)
+        require_few_enough(len(self.situations) * len(editions), sampled, first._loads.sampling)
+        record_unused_goal(editions, notes)
+        record_scope(notes, self.situations, editions)
 
-    def _distinct(self) -> tuple[list[Beam], list[DesignSituation], np.ndarray]:
-        """Return the beams, a situation for each set of loads, and each situation's places in these two lists."""
-        beams, loads = dict[Beam, int](), dict[Any, tuple[int, DesignSituation]]()
+    @property
+    def _first(self) -> DesignSituation:
+        return self.situations[0].situation
+
+    def _distinct(self) -> tuple[list[tuple[Beam, Material | None]], list[MaterialSituation], np.ndarray]:
+        """Return the members, a situation for each set of loads, and each situation's places in these two lists."""
+        members, loads = dict[tuple[Beam, Material | None], int](), dict[Any, tuple[int, MaterialSituation]]()
         places = [
             (
-                beams.setdefault(each.beam, len(beams)),
-                loads.setdefault(tuple(each.loads._given.values()), (len(loads), each))[0],
+                members.setdefault((each.situation.beam, each.material), len(members)),
+                loads.setdefault(each.loading, (len(loads), each))[0],
             )
             for each in self.situations
         ]
-        return list(beams), [each for _, each in loads.values()], np.array(places).T
-
-    def _record(self, notes: Notes, first: DesignSituation) -> None:
-        code, basis, model, loaded = self.search.code, first._criteria.basis, first._loads, self._distinct()[1]
-        record_format(notes, code)
-        notes.extend(self.search.notes())
-        given = dict.fromkeys(
-            load for name in ("snow", "occupancy", "dead") for each in loaded if (load := getattr(each.loads, name))
-        )
-        notes.extend(note for each in given for note in built(each, basis, model.years, False).notes)
-        notes.extend(first._criteria.notes, without=["eq-6.10a"])
-        variable = [each._loads.acting[name] for each in loaded for name in each._loads.variable]
-        both = any(each._loads.variable[1:] for each in loaded)
-        record_combination(notes, _TOPIC, model.combination, first.loads.lifetimes, model.years, variable, both=both)
-        if any(load.long_term for load in variable):
-            record_storage(notes, code)
-        basis.record_mixed(notes, "format", first.format)
-        record_basis(notes, basis, first.target_beta, model.years)
-        text = (
-            "Each design situation is a simply supported, laterally braced beam in dry service, which fails in "
-            "bending. Its self-weight is part of the dead load. The code's minimum roof loads are not applied."
-        )
-        notes.caution("conditions", _TOPIC, text)
-        text = (
-            "The design situations and their weights were chosen for this study. They do not come from a survey of "
-            "buildings."
-        )
-        notes.caution("situations-chosen", _TOPIC, text)
-
-    def _designed(self, beam: Beam) -> Member:
-        notes, kind = self.notes, self.search.code.strength
-        notes.extend(beam._strength.notes)
-        member = member_of(beam, notes, size_effect=self.situations[0].size_effect)
-        try:
-            strength = member.strength_for_design(kind, notes)
-        except AnalysisError as error:
-            raise InputError(
-                f"beam {beam.name!r} has no design strength. {error} You can also give it a specified strength."
-            ) from None
-        if beam._changed("unbraced_length", "self_weight", "service"):
-            notes.note(
-                "ideal-beam",
-                _TOPIC,
-                f"The calibration treats beam {beam.name} as braced and dry, with its self-weight in the dead load.",
-            )
-        text = f"Its design strength is {strength:.1f} MPa, {strength_origin(member.strength, kind)[1]}."
-        notes.record_assumption("design-strength", f"beam {beam.name}", text, "this study")
-        return replace(member, design_strength=strength)
+        return list(members), [each for _, each in loads.values()], np.array(places).T
 
     def run(self) -> TableResult:
-        first, code, (beams, loaded, (member, loading)) = self.situations[0], self.search.code, self._distinct()
-        beams = _named_apart(beams)
-        designs = Designs(
-            names=[beam.name for beam in beams],
-            members=[self._designed(beam) for beam in beams],
-            loadings=loadings_of(loaded, code, first._loads.sampling, "Lifetimes"),
-            code=code,
-            member=member,
-            loading=loading,
-            weights=np.array(self.weights)
-            * np.array([self.beam_weights.get(beam.name, 1.0) for beam in beams])[member],
-        )
-        others = partial(variants.of_beams, designs, self.vary)
-        tables = self.search.tables(
-            designs.situations(self.method), others, self.notes, alone="situations" in self.vary
-        )
-        tables["variables"], symbols = variables.of_beams(designs)
-        tables |= of_beams(loaded, code, symbols, calibrated=bool(self.bounds))
-        tables |= damage_tables(replace(designs, weights=np.array(self.weights)), self.notes)
+        first, (members, loaded, (member, loading)) = self._first, self._distinct()
+        members = _named_apart(members)
+        size = {"size_effect": first.size_effect}
+        by_kind = {
+            kind: [designed(*each, kind, self.notes, **size) for each in members]
+            for kind in dict.fromkeys(each.code.strength for each in self._editions)
+        }
+        loadings = loadings_of(loaded, [each.code for each in self._editions], first._loads.sampling, "Lifetimes")
+        of_beams = np.array([1.0 if own else self.beam_weights.get(beam.name, 1.0) for beam, own in members])
+        places = {"member": member, "loading": loading, "weights": np.array(self.weights) * of_beams[member]}
+        designs = [
+            Designs(members=by_kind[each.code.strength], loadings=loadings, code=each.code, **places)
+            for each in self._editions
+        ]
+        random, symbols = variables.of_designs(designs[0])
+        parts = {each.name: self._of_edition(each, own, symbols) for each, own in zip(self._editions, designs)}
+        tables = side_by_side(parts) | {"variables": random}
+        if self.editions or designs[0].has_materials or designs[0].has_wind:
+            tables |= comparison_tables(tables["situations"])
+        tables |= damage_tables(replace(designs[0], weights=np.array(self.weights)).of_beams(), self.notes)
         if self.derive is not None:
             parallel.report("Deriving the specified strength", 0.0)
-            tables |= derived_tables(designs, self.method, first.target_beta, **self.derive)
+            tables |= derived_tables(designs[0].of_beams(), self.method, first.target_beta, **self.derive)
+        beams = list(dict.fromkeys(beam for beam, own in members if not own or own.beam))
         return TableResult(tables=tables, notes=tuple(self.notes), _inputs=partial(self._inputs, beams))
 
+    def _of_edition(self, edition: Edition, designs: Designs, symbols: set[str]) -> Tables:
+        situations, others = designs.situations(self.method), partial(variants.of_designs, designs, self.vary)
+        tables = edition.search.tables(situations, others, self.notes, alone="situations" in self.vary)
+        edition.record_idle(situations, self.notes)
+        return tables | notation.of_designs(designs, edition.format, symbols, calibrated=bool(edition.search.bounds))
+
     def _inputs(self, beams: list[Beam]) -> tuple[Tables, dict[str, Any]]:
-        first = self.situations[0]
-        settings = {"format": first.format, "years": first._loads.years, "method": self.method}
+        settings = {"format": self._first.format, "years": self._first._loads.years, "method": self.method}
+        if self.editions:
+            settings["editions"] = {name: dict(keys) for name, keys in self.editions.items()}
         tables = gather(beam._inputs()[0] for beam in beams)
         if "grades" in tables:  # beams may share a stock
             tables["grades"] = tables["grades"].drop_duplicates(ignore_index=True)
         return tables, {"calibration": settings}
 
 
-def _named_apart(beams: list[Beam]) -> list[Beam]:
+def _named_apart(members: list[tuple[Beam, Material | None]]) -> list[tuple[Beam, Material | None]]:
     """Number the beams that have one name, as those that were never named do."""
+    beams = list(dict.fromkeys(beam for beam, own in members if not own or own.beam))
     counts = Counter(beam.name for beam in beams)
-    return [
-        beam._renamed(f"{beam.name[:90]} ({i})") if counts[beam.name] > 1 else beam for i, beam in enumerate(beams, 1)
-    ]
+    renamed = {
+        beam: beam._renamed(f"{beam.name[:90]} ({i})") for i, beam in enumerate(beams, 1) if counts[beam.name] > 1
+    }
+    return [(renamed.get(beam, beam), own) for beam, own in members]

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from reliab.calibration.designs import Designs
+from reliab.calibration.materials.design import DesignedMember
 from reliab.codes.specified import SPECIFIED, normalisation
 from reliab.errors import AnalysisError
 from reliab.notes import failure, status_columns
@@ -43,7 +44,7 @@ def _strengths_at_target(designs: Designs, method: str, target: float) -> pd.Dat
                 np.bincount(member, designs.weights * found) / np.bincount(member, designs.weights) - target,
             )
             if np.abs(miss).max() < 1e-5:
-                strengths = np.exp(logs) * [each.design_strength for each in designs.members]
+                strengths = np.exp(logs) * [each.member.design_strength for each in designs.members]
                 lowest = [found[member == each].min() for each in range(count)]
                 return pd.DataFrame({"derived": strengths, "beta_min": lowest, **status_columns()})
             if previous is not None:
@@ -60,13 +61,14 @@ def derived_tables(
     designs: Designs, method: str, target: float, covs: Sequence[float] = COVS, distributions: Sequence[str] = FAMILIES
 ) -> Tables:
     """Only the shape matters for B, so each family and CoV gets the size and the 5th percentile of the first beam."""
-    own, first = _strengths_at_target(designs, method, target), designs.members[0]
-    own.insert(0, "beam", designs.names)
-    own.insert(1, "design_strength_mpa", [member.design_strength for member in designs.members])
-    pairs, r05, shaped = list(product(distributions, covs)), float(first.bending.model.quantile(0.05)), {}
+    own, first = _strengths_at_target(designs, method, target), designs.members[0].member
+    own.insert(0, "beam", [each.name for each in designs.members])
+    own.insert(1, "design_strength_mpa", [each.member.design_strength for each in designs.members])
+    pairs, r05, shaped = list(product(distributions, covs)), float(first.bending.model.quantile(0.05)), []
     for family, cov in pairs:
         bending = replace(first.bending, model=by_fifth_percentile(family, r05, cov))
-        shaped[f"{family} at a CoV of {cov:g}"] = replace(first, bending=bending, design_strength=r05, size_factor=1.0)
+        member = replace(first, bending=bending, design_strength=r05, size_factor=1.0)
+        shaped.append(DesignedMember(name=f"{family} at a CoV of {cov:g}", member=member))
     table = _strengths_at_target(designs.with_members(shaped), method, target)
     derived, formula = (
         table.pop("derived") / (SPECIFIED["duration"] * r05),

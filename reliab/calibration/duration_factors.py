@@ -12,7 +12,8 @@ import pandas as pd
 from load_models.combinations import LoadCase
 from load_models.histories import YEAR
 from reliab import parallel
-from reliab.calibration.designs import NONE, Designs
+from reliab.calibration.designs import Designs
+from reliab.calibration.materials.design import NONE
 from reliab.codes.formats import FORMATS, DesignEquation
 from reliab.codes.specified import SPECIFIED
 from reliab.members.design.limit_states import capacity_table
@@ -64,9 +65,14 @@ def _printed(designs: Designs) -> DesignEquation:
 
 def damage_tables(designs: Designs, notes: Notes) -> Tables:
     """Return a row for each situation and for each member under dead load alone, and one lifetime to look at."""
-    loadings, first = designs.loadings, designs.loadings.situations[0]
-    if not ((curve := loadings.model_factors.curve) and (sampling := first._loads.sampling)):
+    loadings, wind = designs.loadings, designs.loadings.nominals("wind")
+    # Beside another variable load, wind leaves it open which of the code's factors is meant.
+    kept = ((wind == 0) | (wind == loadings.variable))[designs.loading]
+    if not ((curve := loadings.model_factors.curve) and kept.any()):
         return {}
+    first = loadings.situations[start := designs.loading[kept][0]]
+    sampling = first._loads.sampling
+    assert sampling
     parallel.report("Deriving the duration factor", 0.0)
     text = (
         "The derived factor is the maximum spacing with cumulative damage, divided by that with the short-term "
@@ -76,16 +82,18 @@ def damage_tables(designs: Designs, notes: Notes) -> Tables:
     notes.record_assumption("duration-factor", "load duration", text, "this study")
     code, target = _printed(designs), first.target_beta
     own, dead = ModelFactors(duration=code_duration(code)), LoadCase(name="dead", variables={}, terms=(), dead=1.0)
+    loads = {row: case.load for row, case in loadings.short_term.items()}
     labels = loadings.labels.assign(
-        load=[_LOADS.get(case.load.name, case.load.name) for case in loadings.short_term],
-        code_ratio=[float(own.factor(case.load)) for case in loadings.short_term],
+        load=pd.Series({row: _LOADS.get(load.name, load.name) for row, load in loads.items()}),
+        code_ratio=pd.Series({row: float(own.factor(load)) for row, load in loads.items()}),
     )
     alone = {"site": NONE, "occupancy": NONE, "load": "dead", "weight": 1.0, "code_ratio": own.factor(dead)}
     alone |= {"ratio": float(curve.stress_ratio(sampling.years * YEAR)), "ratio_se": 0.0}
     reach = f"No spacing was found for this target. Use a target β from {weighted.LOWEST:g} to {weighted.HIGHEST:g}."
     parts = []
-    for place, (name, member) in enumerate(zip(designs.names, designs.members)):
-        rows, weights = (each[designs.member == place] for each in (designs.loading, designs.weights))
+    for place in np.unique(designs.member[kept]):
+        name, member = designs.members[place].name, designs.members[place].member
+        rows, weights = (each[kept & (designs.member == place)] for each in (designs.loading, designs.weights))
         capacity = capacity_table(member.bending, member.geometry, loadings.model_factors.error)
         short = _log_spacings([loadings.short_term[row] for row in rows], capacity, target)
         damaged = _log_spacings([loadings.cases[row][0] for row in rows], capacity, target)
@@ -107,9 +115,11 @@ def damage_tables(designs: Designs, notes: Notes) -> Tables:
         derived_ratio=table["ratio"],
         **table[["code_ratio", "ratio_se", *status_columns()]],
     )
-    row, acting = labels.iloc[0], first._loads.acting
-    loads = [row[column] for column, name in (("site", "snow"), ("occupancy", "occupancy")) if name in acting]
-    situation = ", ".join([*loads, f"dead-to-variable load ratio {row['dead_ratio']:.4g}"])
+    row, acting = labels.iloc[start], first._loads.acting
+    names = {"snow": row["site"], "occupancy": row["occupancy"], "wind": "wind"}
+    situation = ", ".join(
+        [*(names[each] for each in names if each in acting), f"dead-to-variable load ratio {row['dead_ratio']:.4g}"]
+    )
     return {
         "duration_factors": factors,
         "lifetime": one_lifetime(curve, sampling, **acting).assign(situation=situation),

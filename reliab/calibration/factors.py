@@ -31,6 +31,9 @@ def _bounds(given: Any) -> tuple[float, ...]:
     return bounds
 
 
+BOUNDS = read.table_of(_bounds)
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FactorSearch(Immutable):
     """Without `bounds`, the code is only assessed."""
@@ -43,14 +46,9 @@ class FactorSearch(Immutable):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        vars(self)["bounds"] = read.read_one("calibrate", read.table_of(_bounds), self.bounds)
+        vars(self)["bounds"] = read.read_one("calibrate", BOUNDS, self.bounds)
         for name in (name for name in self.bounds if name not in self.code.factors):
             raise InputError(faults=[("calibrate", unknown("factor", name, self.code.factors))])
-
-    def notes(self) -> Notes:
-        idle = () if self.bounds else self._changed("min_beta", "rounding")
-        (notes := Notes()).unused("calibration", "no factor is listed under `calibrate`", *idle)
-        return notes
 
     def tables(
         self, situations: Situations, others: Callable[[Array], Variants], notes: Notes, *, alone: bool

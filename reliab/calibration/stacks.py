@@ -10,9 +10,10 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 import limit_states
+from reliab.calibration.loadings import Loadings
+from reliab.calibration.materials.design import DesignedMember
 from reliab.codes.loads import Nominals
 from reliab.members.design.limit_states import capacity_table, margin_under
-from reliab.members.design.member import Member
 from reliab.members.loads.cases import AREA_NODES, Case, share_columns
 from reliab.members.loads.duration import standard_term
 from reliab.members.loads.model_factors import ModelFactors
@@ -32,6 +33,7 @@ class Stack:
     """One load case of many situations, with arrays for its nominals and parameters."""
 
     case: Case
+    model_factors: ModelFactors  # for their load duration
     beams: dict[str, Marginal]
     situations: Array
     members: Array  # of each case, its row in `capacities`
@@ -53,19 +55,14 @@ def _product(*factors: Marginal) -> Array:
     return reduce(_multiply, map(integration.quantiles, factors))[convolution.TAKEN].copy()
 
 
-def stacks_of(
-    members: Sequence[Member],
-    loadings: Sequence[Sequence[Case]],
-    model_factors: ModelFactors,
-    member: Array,
-    loading: Array,
-) -> list[Stack]:
+def stacks_of(designed: Sequence[DesignedMember], loadings: Loadings, member: Array, loading: Array) -> list[Stack]:
     """Gather the load cases of the situations, each a `member` under a `loading`, into as few as their forms allow."""
     by_form: dict[Any, list[tuple[int, Case]]] = {}
-    for row, cases in enumerate(loadings):
+    for row, cases in enumerate(loadings.cases):
         for case in cases:
             kinds = map(_kind, case.variables.values())
             form = (
+                loadings.entries[row].has_duration,
                 case.load.name,
                 case.load.terms,
                 *case.load.nominals,
@@ -75,9 +72,12 @@ def stacks_of(
             )
             by_form.setdefault(form, []).append((row, case))
     by_strength: dict[Any, list[int]] = {}
+    members, errors = [each.member for each in designed], [each.errors(loadings.model_factors) for each in designed]
     for i, each in enumerate(members):
-        by_strength.setdefault(_kind(each.bending.model), []).append(i)
-    capacities = np.array([capacity_table(each.bending, each.geometry, model_factors.error) for each in members])
+        by_strength.setdefault((_kind(each.bending.model), bool(errors[i].model_error)), []).append(i)
+    capacities = np.array(
+        [capacity_table(each.bending, each.geometry, own.error) for each, own in zip(members, errors)]
+    )
 
     stacks = []
     for found, beams in product(by_form.values(), by_strength.values()):
@@ -89,7 +89,8 @@ def stacks_of(
         which = np.concatenate([np.arange(first[each], end[each]) for each in chosen])
         situations = np.repeat(chosen, (end - first)[chosen])
         beam = np.searchsorted(beams, member[situations])
-        own = {"strength": stack([members[i].bending.model for i in beams]).take(beam), **model_factors.errors}
+        own = {"strength": stack([members[i].bending.model for i in beams]).take(beam)}
+        own |= {key: stack([errors[i].errors[key] for i in beams]).take(beam) for key in errors[0].errors}
         for key in ("span", "width", "depth"):
             own[key] = constant(np.array([getattr(members[i].geometry, key) for i in beams])[beam])
         products = {
@@ -100,6 +101,7 @@ def stacks_of(
         stacks.append(
             Stack(
                 case=Case.stacked(cases).take(which),
+                model_factors=loadings.entries[rows[0]].model_factors,
                 beams=own,
                 situations=situations,
                 members=beam,
@@ -129,7 +131,7 @@ def _parts(whole: Case, model_factors: ModelFactors, count: int) -> tuple[Array,
         values = {name: each.at(2.5 if name == "dead" else 0.0) for name, each in part.variables.items()}
         return part.load.total(values) / model_factors.factor(part.load)
 
-    shares += map(np.array, others)
+    shares += (np.array(np.broadcast_arrays(*each)) for each in others)
     every = np.stack(shares, axis=1)
     fresh = [~(every[:, :i] == each[:, None]).all(axis=0).any(axis=0) for i, each in enumerate(shares)]
     taken = (severity(whole.scaled(*every)) > severity(whole)) & fresh & (every[0] > 0)
@@ -148,9 +150,10 @@ def _reduced(stacked: Stack, at: Nominals, reduction: Array) -> Case:
     return Case(load=replace(case.load, nominals=nominals), variables=variables)
 
 
-def batch_of(stacked: Stack, model_factors: ModelFactors, at: Nominals, spacing: Array, reduction: Array) -> Batch:
+def batch_of(stacked: Stack, at: Nominals, spacing: Array, reduction: Array) -> Batch:
     """Return the load case in full, and each of its parts for the situations in which that could govern."""
     own, case = stacked.situations, _reduced(stacked, at, reduction) if stacked.by_area else stacked.case
+    model_factors = stacked.model_factors
     # The whole occupancy model scales with the reduced nominal.
     reduced = np.where(np.array([name == "occupancy" for name in case.load.nominals])[:, None], reduction[own], 1.0)
     every, taken = _parts(case.scaled(*reduced), model_factors, len(own))

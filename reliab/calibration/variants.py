@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 
 from reliab import parallel
-from reliab.calibration.designs import Designs, Loadings, loadings_of
+from reliab.calibration.designs import Designs
+from reliab.calibration.loadings import Loadings, loadings_of
+from reliab.calibration.materials.design import NONE, DesignedMember
+from reliab.calibration.materials.situation import MaterialSituation
 from reliab.calibration.variations import Anchor, Betas, extremes, stand_ins
 from reliab.errors import AnalysisError, InputError
 from reliab.members.analyses.alternatives import AS_STUDIED, Alternative, alternatives
-from reliab.members.situation import DesignSituation
 from reliab.methods.cases.optimise import Goal
 from reliab.methods.cases.situations import Situations
 from reliab.notes import Notes
@@ -36,23 +38,33 @@ class Variants:
     others: list[tuple[dict[str, Any], Callable[[], Situations]]]
 
 
-def of_beams(designs: Designs, vary: Sequence[str], betas: Array) -> Variants:
+def _stand_ins(designs: Designs, betas: Array) -> tuple[Array, Array]:
+    """Return the loadings that stand for all, and for each loading the place of its stand-in among them.
+
+    One with wind stands only for others with wind, and one with a duration effect only for others with that.
+    """
     every, loading = designs.loadings, designs.loading
-    dead, variable = every.nominals("dead"), every.variable
-    features = (
-        dead / (dead + variable),
-        every.nominals("snow") / variable,
-        np.bincount(loading, betas) / np.bincount(loading),
-    )
-    rows, stands_for = stand_ins(np.column_stack(features), np.bincount(loading, designs.weights), LOADINGS)
-    pairs, places = np.unique(designs.member * len(rows) + stands_for[loading], return_inverse=True)
+    dead, variable, weights = every.nominals("dead"), every.variable, np.bincount(loading, designs.weights)
+    shares = (every.nominals(kind) / variable for kind in ("snow", "wind"))
+    features = np.column_stack([dead / (dead + variable), *shares, np.bincount(loading, betas) / np.bincount(loading)])
+    kinds, chosen = 2 * every.has_duration + (every.nominals("wind") > 0), np.empty(len(dead), int)
+    for rows in (np.flatnonzero(kinds == kind) for kind in np.unique(kinds)):
+        some, places = stand_ins(features[rows], weights[rows], LOADINGS)
+        chosen[rows] = rows[some][places]
+    rows, places = np.unique(chosen, return_inverse=True)
+    return rows, places
 
-    def loadings(situations: list[DesignSituation]) -> Loadings:
-        sampling = situations[0]._loads.sampling
+
+def of_designs(designs: Designs, vary: Sequence[str], betas: Array) -> Variants:
+    every, (rows, stands_for) = designs.loadings, _stand_ins(designs, betas)
+    pairs, places = np.unique(designs.member * len(rows) + stands_for[designs.loading], return_inverse=True)
+
+    def loadings(entries: list[MaterialSituation]) -> Loadings:
+        sampling = entries[0].situation._loads.sampling
         fewer = sampling and replace(sampling, count=min(sampling.count, LIFETIMES))
-        return loadings_of(situations, designs.code, fewer, "Varying the assumptions")
+        return loadings_of(entries, [designs.code], fewer, "Varying the assumptions")
 
-    chosen, member = [every.situations[row] for row in rows], pairs // len(rows)
+    chosen, member = [every.entries[row] for row in rows], pairs // len(rows)
     few = replace(
         designs, loadings=loadings(chosen), member=member, loading=pairs % len(rows), weights=np.ones(len(pairs))
     )
@@ -61,15 +73,24 @@ def of_beams(designs: Designs, vary: Sequence[str], betas: Array) -> Variants:
         if alternative.key == "model_error":
             changed = replace(few.loadings, model_factors=replace(every.model_factors, model_error=alternative.value))
         else:
-            changed = loadings([alternative.on(each) for each in chosen])
+            changed = loadings([replace(each, situation=alternative.on(each.situation)) for each in chosen])
         return replace(few, loadings=changed).situations("integration")
 
+    def in_family(designed: DesignedMember, family: str) -> DesignedMember:
+        """It is designed as before."""
+        bending = designed.member.in_family(family)
+        return replace(designed, member=replace(designed.member, bending=bending)) if bending else designed
+
+    idle = {
+        "model_error": all(each.material for each in designs.members),
+        "load_duration": not every.has_duration.any(),
+    }
+    idle["combination"] = idle["load_duration"] and not any(each._loads.variable[1:] for each in every.situations)
     others: list[tuple[dict[str, Any], Callable[[], Situations]]] = []
-    for each in alternatives(every.situations, vary):
+    for each in alternatives(every.situations, [key for key in vary if not idle.get(key)]):
         if each.key != "strength_family":
             others.append((each.columns(), partial(under, each)))
-        elif any(found := [member.in_family(each.value) for member in few.members]):  # they are designed as before
-            members = [replace(member, bending=other or member.bending) for member, other in zip(few.members, found)]
+        elif (members := [in_family(member, each.value) for member in few.members]) != list(few.members):
             others.append((each.columns(), partial(replace(few, members=members).situations, "integration")))
     return Variants(studied=few.situations("integration"), places=places, others=others)
 
@@ -133,9 +154,10 @@ def _outcome(value: float, remark: str = "", *, on_bound: bool = False) -> dict[
 
 def _alone(situations: Situations, betas: Array) -> Iterator[tuple[dict[str, Any], Array]]:
     """Yield the weakest and the strongest site, dead ratio and so on, each with its situations."""
-    for column, labels in situations.labels.items():
+    for column, labels in situations.labels[list(situations.groups or situations.labels)].items():
         for rows in extremes(labels.to_numpy(), betas, situations.weights):
-            label = labels.iloc[rows[0]]
+            if (label := labels.iloc[rows[0]]) == NONE and column == "beam":
+                continue
             kind = str(column).replace("_", " ") if "beam" in situations.labels else f"value of {column}"
             alone = f"{label if isinstance(label, str) else format(label, '.4g')} alone"
             yield AS_STUDIED | {"assumption": kind, "alternative": alone, "source": "this study"}, rows

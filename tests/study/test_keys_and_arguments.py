@@ -24,6 +24,7 @@ OBJECTS = {
     "FireKeys": (FireExposure,),
     "GradeKeys": (reliab.LaminationGrade,),
     "LayupKeys": (LayupSearch,),
+    "MaterialKeys": (reliab.Material,),
     "LoadsKeys": (reliab.Loads,),
     "OccupancyKeys": (reliab.Occupancy,),
     "SizingKeys": (Sizing,),

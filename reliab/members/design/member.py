@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 OF_ONE_SIZE = ("size-adjustment", "no-size-adjustment", "strength-model")  # notes that each size tried would repeat
 _STOCKY = 12  # span over depth
+_STRONGEST_WOOD = 150  # MPa; assumed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -126,6 +127,12 @@ def member_of(
         text = f"The bending strength is {how}. It is {describe(own.model)}."
         notes.record_assumption("strength-model", own.topic, text, "this study")
     adjustment = size_adjustment(beam, notes, applied=size_effect)
+    if not own.layup_model and own.model.mean > _STRONGEST_WOOD:
+        text = (
+            f"A mean strength of {own.model.mean:.0f} MPa is more than timber has, but timber's rules for load "
+            "duration, size and design are applied. To compare another material, name it as one in a calibration."
+        )
+        warnings += tuple(notes.warn("not-timber", own.topic, text))
     if found.load_gap is not None:
         text = f"The strength found under {beam.glulam.loading} loading is used for the uniform load."
         notes.record_assumption("test-loading", own.topic, text)

@@ -155,9 +155,9 @@ def live_through(
     if not (occupancy or snow or wind):
         return [_dead_alone(each, curve, sampling.years) for each in alone if each]
     # Without damage, the lifetimes with wind are a case of their own, which has the duration factor of wind.
-    lives, in_wind = Histories(occupancy, snow, wind, sampling), [(1.0, 1.0, 1.0)] * bool(wind and not curve)
-    nodes = AREA_NODES if by_area and occupancy and (snow or curve) else (1.0,)
-    mixes = [(each, 1.0, float(not in_wind)) for each in nodes]
+    lives, nodes = Histories(occupancy, snow, wind, sampling), AREA_NODES if by_area and occupancy else (1.0,)
+    in_wind = [(each, 1.0, 1.0) for each in nodes] * bool(wind and not curve)
+    mixes = [(each, 1.0, float(not in_wind)) for each in (nodes if snow or curve else (1.0,))]
     apart = _lesser_mixes(deads, occupancy, snow, model_factors) if occupancy and snow else []
     samples = lives.sample([*mixes, *apart, *in_wind], whole=bool(curve))
     peaks = [lives.smoothed(each[0]) for each in samples]
@@ -166,7 +166,7 @@ def live_through(
     def case_of(mix: Mix, curves: Sequence[weighted.Smoothed], dead: Case | None) -> Case:
         return _case(_name(occupancy, snow, mix), curves, dead, **_nominals(occupancy, snow, mix, merged=merged))
 
-    lived = []
+    lived, of_wind = [], {"nominals": {"wind": wind.nominal if wind else 0.0}, "durations": {"wind": "wind"}}
     for dead, case in zip(deads, alone):
         together = case_of((1.0, 1.0), peaks[: len(mixes)], case)
         if curve:
@@ -177,10 +177,11 @@ def live_through(
             singly = (case_of(mix, [each], case) for mix, each in zip(apart, peaks[len(mixes) :]))
             cases = [*([case] if case else []), *singly, *[together] * bool(occupancy or snow)]
             if wind:
-                cases.append(
-                    _case("wind", peaks[-1:], case, nominals={"wind": wind.nominal}, durations={"wind": "wind"})
-                )
-        lived.append(Lived(cases=cases, short_term=together))
+                cases.append(_case("wind", peaks[-len(in_wind) :], case, **of_wind))
+        alone_in_wind = wind and not (occupancy or snow)
+        lived.append(
+            Lived(cases=cases, short_term=_case("wind", peaks[-1:], case, **of_wind) if alone_in_wind else together)
+        )
     return lived
 
 

@@ -34,7 +34,7 @@ def weight_of(area: float, density: float, *, bias: float, cov: float) -> Weight
     return Weight(nominal=1.0, mean=bias, sd=bias * cov).times(area * density * _PER_DENSITY)
 
 
-def _plus(dead: Marginal, weight: Weight) -> Marginal:
+def dead_with(dead: Marginal, weight: Weight) -> Marginal:
     mean, sd = dead.mean + weight.mean, math.hypot(dead.sd, weight.sd)
     if dead.family in ("normal", "constant"):
         return Marginal(family="normal", location=mean, scale=sd) if sd else constant(mean)
@@ -48,5 +48,5 @@ def with_weight(cases: list[Case], weight: Weight, years: float, curve: Curve | 
         weight = replace(weight.times(1 / float(curve.stress_ratio(years * YEAR))), nominal=weight.nominal)
     elif not any(case.load.name == "dead" for case in cases):
         cases = [Case(load=LoadCase(name="dead", variables={}, terms=()), variables={}), *cases]
-    deads = (_plus(case.variables.get("dead", constant(0.0)), weight) for case in cases)
+    deads = (dead_with(case.variables.get("dead", constant(0.0)), weight) for case in cases)
     return [case.with_dead(dead, case.load.dead + weight.nominal, rough=True) for case, dead in zip(cases, deads)]

@@ -1,6 +1,6 @@
 """Design situations: each is designed exactly to a code's factors, and its β found by sweeps or by integration."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -20,7 +20,13 @@ from reliab.probability.weighted import sampling_warning
 
 Factors = Mapping[str, float]
 MAX_SITUATIONS = 50_000
+REQUIRED = "required resistance"  # a column of each design, in any unit, by which editions are compared
 _CHECKED = 2  # cases of each batch that OpenTURNS checks, in each result that is reported
+_LABELS = {
+    "dead_ratio": "dead-to-variable load ratio",
+    "leading": "leading load",
+    "own_weight_share": "share of own weight",
+}
 _FAR = 0.1  # between an approximation and integration
 
 
@@ -47,17 +53,18 @@ class Situations:
     labels: pd.DataFrame
     weights: Array  # they add up to 1
     design: Design
+    required: Callable[[Factors], Array]  # the column REQUIRED alone
     method: str
+    groups: Sequence[str] | None = None  # the labels whose values are worth trying alone; by default all
     warnings: tuple[Note, ...] = ()
     _points: dict[tuple[int, int], Array] = field(default_factory=dict, init=False)
 
     def name(self, situation: int) -> str:
         cells = self.labels.iloc[situation].items()
         shown = (
-            f"{key.replace('dead_ratio', 'dead-to-variable load ratio')} "
-            f"{f'{value:.4g}' if isinstance(value, float) else value}"
+            f"{_LABELS.get(key, key)} {f'{value:.4g}' if isinstance(value, float) else value}"
             for key, value in cells
-            if value != "none"
+            if value != "none" and (value or key != "own_weight_share")
         )
         return ", ".join(shown) or "the only situation"
 
@@ -117,7 +124,7 @@ class Situations:
         try:
             columns, batches = self.design(factors, 1.0)
         except AnalysisError as error:
-            return table.assign(beta=np.nan, pf=np.nan, **status_columns(failure(error)))
+            return table.assign(beta=np.nan, pf=np.nan, **{REQUIRED: np.nan}, **status_columns(failure(error)))
         exact = ["integration"] if batches[0].integrate else []
         methods = list(dict.fromkeys([self.method, "form", "sorm", *exact]))
         betas, governing, remarks = self._solve(batches, methods, 1 if exact else _CHECKED)

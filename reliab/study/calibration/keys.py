@@ -1,16 +1,32 @@
 """The keys of `[calibration]`."""
 
+from collections.abc import Collection
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from reliab import arguments
 from reliab.calibration.derived import COVS, FAMILIES
-from reliab.calibration.designs import NONE
+from reliab.calibration.editions import MAX_EDITIONS
+from reliab.calibration.materials.design import NONE
 from reliab.codes.formats import FORMATS
 from reliab.errors import InputError
 from reliab.members.basis import Basis, accumulates
-from reliab.study.core.design_keys import Lifetimes, Years
-from reliab.study.core.fields import DISTINCT, Cov, Name, Numbers, Positive, Section, Target, written
+from reliab.study.calibration.material_keys import MaterialKeys
+from reliab.study.core.design_keys import Factors, FormatKey, Lifetimes, Years
+from reliab.study.core.fields import (
+    DISTINCT,
+    Cov,
+    Name,
+    Numbers,
+    Positive,
+    Pressure,
+    Section,
+    Target,
+    by_form,
+    member,
+    written,
+)
 from reliab.study.problems.keys import Formula, VariableKeys
 from reliab.study.safety.criteria import FormatKeys, ModelFactorKeys, with_shared
 from reliab.study.safety.load_keys import OccupancyKeys, SnowKeys, filled, with_period
@@ -18,6 +34,8 @@ from reliab.study.safety.load_keys import OccupancyKeys, SnowKeys, filled, with_
 # What a study stored by 0.1 has written out, also beside a typed problem.
 _STORED = {"sites": {"all": 1.0}, "years": 50, "load_duration": "csa", "model_error": 0.1}
 Bounds = Annotated[list[Annotated[float, Field(ge=0, le=1000)]], Field(min_length=2, max_length=2)]
+Calibrated = Annotated[dict[Name, Bounds], Field(max_length=8)]
+BY_MATERIAL = "by-material"
 _TYPICAL = "typical"
 
 
@@ -28,11 +46,17 @@ def _equal_weights(given: Any) -> Any:
     )
 
 
-Weighted = Annotated[
-    dict[Name, Positive],
-    Field(min_length=1),
-    BeforeValidator(_equal_weights, json_schema_input_type=dict[str, float] | list[str] | str),
+_WEIGHTED = BeforeValidator(_equal_weights, json_schema_input_type=dict[str, float] | list[str] | str)
+Weighted = Annotated[dict[Name, Positive], Field(min_length=1), _WEIGHTED]
+Ratios = Annotated[
+    Annotated[Literal["by-material"], member("name")] | Annotated[Numbers, member("numbers")],
+    by_form(name=lambda value: isinstance(value, str), numbers=lambda value: True),
 ]
+
+
+def of_material(factor: str, known: Collection[str]) -> bool:
+    """Whether it is named like the resistance factor of a material, in a format with the `known` factors."""
+    return any(factor.startswith(f"{key}_") for key in ("gamma_m", "phi") if key in known)
 
 
 class DeadModel(Section):
@@ -46,7 +70,22 @@ class DeadModel(Section):
 
 class SituationKeys(ModelFactorKeys):
     beams: Weighted | None = None
-    """The beams, as names or as names with weights. By default every beam."""
+    """The beams, as names or as names with weights. By default every beam that no material takes."""
+    materials: Weighted | None = None
+    """Materials beside the beams, with optional weights: "glulam", "sawn", "steel", "concrete", "concrete-compression",
+    "masonry", "aluminium", "pile", "shallow-foundation", or names from `material`. "all" is those nine with the weights
+    of JCSS CodeCal 2.0. By default those of `material`.
+    """
+    material: Annotated[dict[Name, MaterialKeys], Field(max_length=100)] = Field(default_factory=dict)
+    """Your own materials by name, and changes to built-in ones."""
+    leading: Annotated[dict[Literal["wind", "snow", "occupancy"], Positive], Field(min_length=1), _WEIGHTED] | None = (
+        None
+    )
+    """With this key, each situation has only one of these variable loads, with optional weights. Snow is that of the
+    `sites`, and the occupancy is by default an office. Without it, the variable loads act together.
+    """
+    wind: Pressure | None = None
+    """The nominal wind pressure, downwards. By default there is none, or 1 kPa if `leading` names wind."""
     sites: Weighted | None = None
     """Places of NBC 2020, names from `snow`, or "none" for a floor, with optional weights. In Canada the default is
     "all": Vancouver, Halifax, Ottawa, Quebec City, Saskatoon, Winnipeg, Saguenay, Toronto and Montreal. Elsewhere it is
@@ -56,8 +95,10 @@ class SituationKeys(ModelFactorKeys):
     """The exposure to wind of the roofs at the places of NBC 2020."""
     occupancies: Weighted = written(NONE)
     """Occupancies such as "office", names from `occupancy`, or "none" for a roof, with optional weights."""
-    dead_ratios: Numbers = [0.25, 0.5, 1.0, 2.0]
-    """The ratios of the nominal dead load to the sum of the nominal variable loads."""
+    dead_ratios: Ratios = [0.25, 0.5, 1.0, 2.0]
+    """The ratios of the nominal dead load to the sum of the nominal variable loads. With "by-material", each material
+    covers its own `variable_shares` in ten steps, and the beams cover those of glulam.
+    """
     dead_ratio_weights: list[Positive] | None = None
     """The weight of each ratio. By default they are equal."""
     snow: dict[Name, SnowKeys] = Field(default_factory=dict)
@@ -74,14 +115,20 @@ class SituationKeys(ModelFactorKeys):
     """As in `[loads]`."""
 
     def with_situations(self, basis: Basis) -> Self:
-        snow, own = basis.tables["snow"], self.snow
-        if (typical := snow.get("typical_kpa")) and self.sites is None:
+        snow, own, leading = basis.tables["snow"], self.snow, self.leading or {}
+        in_snow = "snow" in leading or not leading
+        if (typical := snow.get("typical_kpa")) and self.sites is None and in_snow:
             own = {_TYPICAL: SnowKeys.model_validate({snow["given"]: f"{float(typical)} kPa"})} | own
         loads = {
             kind: {name: filled(each, f"{kind}.{name}", basis) for name, each in entries.items()}
             for kind, entries in (("snow", own), ("occupancy", self.occupancy))
         }
-        keys = self.model_copy(update=loads).with_defaults(sites={_TYPICAL if typical else "all": 1.0})
+        office = {"occupancies": {"office": 1.0}} if "occupancy" in leading and [*self.occupancies] == [NONE] else {}
+        keys = self.model_copy(update=loads | office).with_defaults(
+            sites={(_TYPICAL if typical else "all") if in_snow else NONE: 1.0},
+            wind=arguments.PRESSURE("1 kPa") if "wind" in leading else None,
+            materials=dict.fromkeys(self.material, 1.0) or None,
+        )
         return with_period(keys, basis, keys.load_duration)
 
 
@@ -111,6 +158,8 @@ class DesignKeys(Section):
     """The nominal occupancy load."""
     snow: str | float = 0.0
     """The nominal snow load."""
+    wind: str | float | None = None
+    """The nominal wind load, if there is one."""
 
 
 class CalibratedProblem(VariableKeys):
@@ -124,11 +173,24 @@ class CalibratedProblem(VariableKeys):
     """For a swept parameter, the weight of each of its values."""
 
 
+class EditionKeys(Section):
+    """One edition of a code. The first is the one with which the others are compared."""
+
+    format: FormatKey | None = None
+    """Its design format. By default that of the calibration."""
+    factors: Factors = Field(default_factory=dict)
+    """Its factors, where they differ from those of the calibration or, with another format, from the code's own."""
+    calibrate: Calibrated | None = None
+    """The factors to calibrate in this edition, with their bounds. By default those of the calibration."""
+
+
 class CalibrationKeys(FormatKeys, SituationKeys):
     """The reliability of a code over many design situations, and the factors that bring it to the target."""
 
-    calibrate: Annotated[dict[Name, Bounds], Field(max_length=8)] = Field(default_factory=dict)
+    calibrate: Calibrated = Field(default_factory=dict)
     """The factors to calibrate, each with its lower and upper bound. Without any, the code is only assessed."""
+    editions: Annotated[dict[Name, EditionKeys], Field(max_length=MAX_EDITIONS)] = Field(default_factory=dict)
+    """Design equations that are compared on the same situations, by name."""
     min_beta: Target | None = None
     """A minimum that the β of every design situation must reach."""
     rounding: Annotated[float, Field(ge=1e-4, le=1)] = 0.05
@@ -165,6 +227,7 @@ class CalibrationKeys(FormatKeys, SituationKeys):
         code = FORMATS.get(shared.format) if isinstance(shared.format, str) else None
         known = {*code.factors, *code.optional} if code else {*shared.factors}
         strength = code.strength if code else getattr(shared.format, "strength", "specified")
-        other_format = not {*self.factors, *self.calibrate} <= known or (self.derive and strength != "specified")
+        own = {name for name in (*self.factors, *self.calibrate) if not of_material(name, known)}
+        other_format = not own <= known or (self.derive and strength != "specified")
         without_time = self.combination == "turkstra" and accumulates(shared.load_duration)
         return ["format"] * bool(other_format) + ["load_duration"] * without_time

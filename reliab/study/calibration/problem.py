@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from reliab.calibration import notation, variables
-from reliab.calibration.calibration import require_few_enough
-from reliab.calibration.factors import FactorSearch
+from reliab.calibration.editions import Edition, editions_of, record_unused_goal, side_by_side
+from reliab.calibration.scope import require_few_enough
 from reliab.calibration.variants import Variants
 from reliab.calibration.variations import stand_ins
 from reliab.codes.formats import DesignEquation, Factors
 from reliab.codes.loads import Nominals
 from reliab.errors import InputError, located
 from reliab.members.analyses.alternatives import listed, to_vary
-from reliab.members.design.criteria import design_equation, formula_in, record_format
-from reliab.methods.cases.situations import Batch, Situations
+from reliab.members.design.criteria import formula_in
+from reliab.methods.cases.situations import REQUIRED, Batch, Situations
 from reliab.notes import Notes
 from reliab.study.calibration.keys import CalibratedProblem, CalibrationKeys
 from reliab.study.core.context import Context, Job
@@ -37,18 +37,30 @@ def _model(keys: CalibratedProblem) -> Model:
 
 
 def prepare(keys: CalibrationKeys, problem: CalibratedProblem, context: Context) -> Job:
-    chosen, vary = plain(keys.format), to_vary(context.study.assumptions and context.study.assumptions.vary)
-    code = design_equation(chosen, keys.factors, context, calibrated=keys.calibrate)
-    goal: dict[str, Any] = {"target": keys.target_beta, "min_beta": keys.min_beta, "rounding": keys.rounding}
-    search = FactorSearch(code=code, bounds=keys.calibrate, **goal)
-    record_format(context, code)
-    context.extend(search.notes())
-    if isinstance(keys.format, TypedFormat):
-        idle = keys.format.changed("strength", "reduce_occupancy")
+    common = {"format": plain(keys.format), "factors": keys.factors, "calibrate": keys.calibrate}
+    goal = {"target": keys.target_beta, "min_beta": keys.min_beta, "rounding": keys.rounding}
+    editions = editions_of(plain(keys.editions), common, context.basis, found := Notes(), (), **goal)
+    context.extend(found, without=["mixed-bases"])
+    record_unused_goal(editions, context)
+    for typed in (keys.format, *(each.format for each in keys.editions.values())):
+        idle = typed.changed("strength", "reduce_occupancy") if isinstance(typed, TypedFormat) else []
         context.unused("design format", "the problem's `design` gives the nominal values", *idle)
     with located("problem"):
-        situations, model = _situations(problem, context, code, str(keys.method)), _model(problem)
+        require_few_enough(case_count(problem.sweep) * len(editions))
+        grid_of(problem.sweep, ("edition", "resistance_ratio") if keys.editions else ())
+        model = _model(problem)
     random = {name: each for name, each in model.variables.items() if name in model.used and not each.is_constant}
+    jobs = {each.name: _of_edition(each, problem, context, str(keys.method), list(random)) for each in editions}
+    described = {"variables": variables.of_problem(random, {key.partition(".")[0] for key in problem.sweep})}
+    return lambda: side_by_side({name: job() for name, job in jobs.items()}) | described
+
+
+def _of_edition(edition: Edition, problem: CalibratedProblem, context: Context, method: str, random: list[str]) -> Job:
+    code, vary = edition.code, to_vary(context.study.assumptions and context.study.assumptions.vary)
+    if problem.design.wind:
+        edition.require_wind()
+    with located("problem"):
+        situations = _situations(problem, context, code, method)
 
     def others(betas: np.ndarray) -> Variants:
         rows, places = stand_ins(
@@ -57,16 +69,14 @@ def prepare(keys: CalibrationKeys, problem: CalibratedProblem, context: Context)
         make = partial(_situations, problem, Notes(), code, situations.method, rows=rows)
         wider: list[tuple[dict[str, Any], Callable[[], Situations]]] = [
             (each.columns() | {"assumption": f"scatter of {name}"}, partial(make, wider={name: each.value}))
-            for name in list(random)[:_MOST_VARIABLES]
+            for name in random[:_MOST_VARIABLES]
             for each in listed(context.basis, "scatter") * ("scatter" in vary)
         ]
         return Variants(studied=make(), places=places, others=wider)
 
-    described = notation.of_problem(
-        problem.model_dump(mode="json", exclude_none=True), chosen, code, calibrated=bool(keys.calibrate)
-    )
-    described["variables"] = variables.of_problem(random, {key.partition(".")[0] for key in problem.sweep})
-    return lambda: search.tables(situations, others, context, alone="situations" in vary) | described
+    written = problem.model_dump(mode="json", exclude_none=True)
+    described = notation.of_problem(written, edition.format, code, calibrated=bool(edition.search.bounds))
+    return lambda: edition.search.tables(situations, others, context, alone="situations" in vary) | described
 
 
 def _situations(
@@ -80,12 +90,11 @@ def _situations(
 ) -> Situations:
     """With `rows`, return those cases alone, unweighted. `wider` multiplies the standard deviation of variables."""
     model, grid, count = _model(keys), grid_of(keys.sweep, _COLUMNS), case_count(keys.sweep)
-    require_few_enough(count)
     if rows is not None:
         grid, count = {key: values[rows] for key, values in grid.items()}, len(rows)
     known = {name: each.location for name, each in model.variables.items() if each.is_constant} | grid
     nominals, used = {}, set(model.used)
-    for key in ("strength", "dead", "occupancy", "snow"):
+    for key in keys.design.present("strength", "dead", "occupancy", "snow", "wind"):
         with located(f"design.{key}"):
             given = getattr(keys.design, key)
             if isinstance(given, str):
@@ -107,14 +116,22 @@ def _situations(
         own = problem.variables[name]
         problem = problem.changed({name: own.with_moments(own.mean, own.sd * times)})
 
+    def required(factors: Factors, multiplier: Any = 1.0) -> np.ndarray:
+        return code.required(factors, Nominals(loads=nominals, strength=strength * multiplier))
+
     def design(factors: Factors, multiplier: Any) -> tuple[dict[str, Any], list[Batch]]:
-        size = code.required(factors, Nominals(loads=nominals, strength=strength * multiplier))
-        return {"design": size}, [
+        size = required(factors, multiplier)
+        return {"design": size, REQUIRED: size}, [
             Batch(problem=problem.given(**{keys.design.parameter: size}), situations=np.arange(count))
         ]
 
     warnings = notes.warn("doubtful-scatter", "calibration", *model.warnings(grid))
     labels = pd.DataFrame({column_name(key): values for key, values in grid.items()}, index=range(count))
     return Situations(
-        labels=labels, weights=weights / weights.sum(), design=design, method=method, warnings=tuple(warnings)
+        labels=labels,
+        weights=weights / weights.sum(),
+        design=design,
+        required=required,
+        method=method,
+        warnings=tuple(warnings),
     )
