@@ -95,6 +95,7 @@ def paired(before: Tables, after: Tables, *, changed: bool = False) -> Iterator[
         keys = labels.split()
         if not all(name in each and set(keys) <= set(each[name]) for each in (before, after)):
             continue
+        keys = ["edition"] * all("edition" in each[name] for each in (before, after)) + keys
         both = _keyed(before[name], keys).merge(_keyed(after[name], keys), on=[*keys, "case"], suffixes=("_a", "_b"))
         keys += ["case"] * bool((both["case"] > 1).any())
         for column in (column for column in answers if f"{column}_a" in both):

@@ -18,6 +18,7 @@ _MOST_LINES = 60
 _ABSENT = "not set"
 Causes = Mapping[Change, list[Correction]]
 _NAMED = {
+    "edition": "edition {}",
     "stage": "calibration, with the {} factors",
     "rating_min": "rating {:g} min",
     "case": "case {}",

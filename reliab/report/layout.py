@@ -26,6 +26,10 @@ _OWN_KINDS = {
 }
 
 
+class Verbatim(str):
+    """The name of a column that holds a user's text, and so is its heading as it stands."""
+
+
 def _in_words(tables: Tables, name: str, table: pd.DataFrame) -> pd.DataFrame:
     kinds = _KINDS | _OWN_KINDS.get(name, {})
     changes = {
@@ -45,7 +49,8 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     if part.columns == "":
         return section
     table = part.view(tables[name])
-    shown, above = _in_words(tables, name, table.head(part.most_rows)), part.headings.split()
+    shown = _in_words(tables, name, table.head(part.most_rows))
+    above = [each for each in part.headings.split() if each in shown]
     messages = list(shown["message"]) if "message" in shown else [""] * len(shown)
     footnotes = {text: i for i, text in enumerate(dict.fromkeys(filter(None, messages)), 1)}
     hidden = {"status", "message", *declaration_of(name).not_in_report}
@@ -56,9 +61,15 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     cells = {column: _texts(shown[column]) for column in columns}
     cells = {column: texts for column, texts in cells.items() if any(texts)}
     groups = [", ".join(filter(None, each)) for each in zip(*(shown[column] for column in above))] or [""] * len(shown)
-    headings = (tables.units_of(name).heading(each, in_full=not tables.named_by_user(name, each)) for each in cells)
+    heading = tables.units_of(name).heading
+    headings = (
+        each if isinstance(each, Verbatim) else heading(each, in_full=not tables.named_by_user(name, each))
+        for each in cells
+    )
     return section | {
-        "headers": list(zip(headings, (shown[column].dtype.kind in "fiu" for column in cells))),
+        "headers": list(
+            zip(headings, (shown[column].dtype.kind in "fiu" or column == "resistance_change" for column in cells))
+        ),
         "rows": list(zip(zip(*cells.values()), statuses, map(footnotes.get, messages), groups)),
         "footnotes": footnotes,
         "more": len(table) - len(shown),

@@ -11,16 +11,17 @@ from markupsafe import Markup, escape
 
 from reliab.packaged import packaged_toml
 from reliab.report import summary
+from reliab.report.comparison import situation_labels
 from reliab.report.findings import calibration
 from reliab.report.findings.assumptions import each_answer
-from reliab.report.layout import section_of
+from reliab.report.layout import Verbatim, section_of
 from reliab.report.sections import Part
 from reliab.report.tables import Tables
 from reliab.words import listed
 
 Section = dict[str, Any]
 _RESULTS = (
-    *("calibration", "calibration_summary", "calibration_curves", "situations"),
+    *("calibration", "calibration_summary", "comparison", "comparison_by_ratio", "calibration_curves", "situations"),
     *("duration_factors", "lifetime", "derived_strength", "normalisation"),
 )
 _METHODS = {
@@ -29,7 +30,10 @@ _METHODS = {
     "integration": "numerical integration",
 }
 _LABELS = {
+    "material": "Materials",
     "beam": "Beams",
+    "leading": "Leading loads",
+    "own_weight_share": "Shares of a material's own weight in the permanent load",
     "site": "Sites",
     "occupancy": "Occupancies",
     "dead_ratio": "Ratios of nominal dead load to variable load",
@@ -68,8 +72,15 @@ def _variables(table: pd.DataFrame) -> pd.DataFrame:
 def _situations(tables: Tables) -> Iterator[str]:
     """Yield what the situations differ in, with any weights that are not equal."""
     table, typed = tables["situations"].query("stage == 'start'"), "problem" in tables.study["calibration"]
-    for column in table.columns[1 : table.columns.get_loc("weight")]:
+    for column in situation_labels(table):
         weights = table.groupby(column, sort=False)["weight"].sum()
+        if "leading" in situation_labels(table) and not typed:  # other labels say what those without it are
+            weights = weights.drop(["none", *[0.0] * (column == "own_weight_share")], errors="ignore")
+            if weights.empty:
+                continue
+        if len(weights) > _MOST_NAMED:
+            ends = weights.sort_index().index if weights.index.dtype.kind == "f" else weights.index
+            weights = pd.Series(0, ends)
         names = [f"{each:.4g}" if isinstance(each, float) else str(each) for each in weights.index]
         if weights.max() - weights.min() > 1e-9:
             names = [
@@ -85,9 +96,9 @@ def _scope(tables: Tables) -> dict[str, Any]:
     method = (
         f"In each, the design just meets the code, and its reliability index is found by {_METHODS[keys['method']]}."
     )
-    points = list(_situations(tables))
-    table = tables["situations"].query("stage == 'start'")
-    is_grid = table.iloc[:, 1 : table.columns.get_loc("weight")].nunique().prod() == len(table)
+    first = next(iter(tables.editions().values()))
+    points, table = list(_situations(first)), first["situations"].query("stage == 'start'")
+    is_grid = table[situation_labels(table)].nunique().prod() == len(table)
     lead = (" The situations are all the combinations of:") if is_grid else (" The situations differ in:")
     lines = [f"{calibration.purpose(tables)}. {method}{lead * bool(points)}"]
     return {"lines": lines, "points": points, "after": [*summary.conditions(tables), calibration.left_out(tables)]}
@@ -95,9 +106,11 @@ def _scope(tables: Tables) -> dict[str, Any]:
 
 def _beams(tables: Tables) -> Iterator[Section]:
     designed = tables["situations"].query("stage == 'start'")
-    if "problem" in tables.study["calibration"] or "design_strength_mpa" not in designed:
+    if "problem" in tables.study["calibration"] or "design_strength_mpa" not in designed or "beams" not in tables:
         return
-    strengths = designed.groupby("beam", sort=False)["design_strength_mpa"].first()
+    strengths = designed.groupby("beam", sort=False)["design_strength_mpa"].first().dropna()
+    if strengths.empty:
+        return
     columns = "beam source layup width_mm depth_mm span_m design_strength_mpa"
     part = Part(
         "The beams and their design strengths",
@@ -108,16 +121,41 @@ def _beams(tables: Tables) -> Iterator[Section]:
 
 
 def _equations(tables: Tables, number: Iterator[int], *parts: str) -> list[tuple[Markup, str, int]]:
-    return [
-        (math(row.text), row.formula, next(number)) for part in parts for row in tables.rows("equations", part=part)
-    ]
+    """An equation that several editions have stands once."""
+    rows = dict.fromkeys((row.text, row.formula) for part in parts for row in tables.rows("equations", part=part))
+    return [(math(text), formula, next(number)) for text, formula in rows]
+
+
+def _design_equations(tables: Tables, number: Iterator[int]) -> Iterator[dict[str, Any]]:
+    notes, said = summary.notes_of(tables).query("code == 'design-format'"), dict[Any, str]()
+    for name, own in tables.editions().items():
+        source = notes[notes["topic"] == f"edition {name}"]["source"] if name else notes["source"]
+        subject = f"In the edition “{name}”, each design" if name else "In each situation the design"
+        written = tuple((row.text, row.formula) for row in own.rows("equations", part="design equation"))
+        if said.setdefault(written, name) != name:
+            yield {"line": f"The edition “{name}” has the equations of “{said[written]}”, with its own factors."}
+        else:
+            line = f"{subject} just meets this equation, in the load combination that governs ({source.iloc[-1]})."
+            yield {"line": line, "equations": _equations(own, number, "design equation")}
+
+
+def _symbol_table(table: pd.DataFrame) -> pd.DataFrame:
+    """Give each symbol one row, with the initial value of a factor in each edition."""
+    named, identity = "edition" in table, ["symbol", "typed", "meaning", "factor"]
+    once = table.drop_duplicates(identity).reset_index(drop=True)
+    keys = pd.Series([Markup("<code>{}</code>").format(each) if each else "" for each in once["factor"]], dtype=object)
+    shown = pd.DataFrame({"symbol": _symbols(once), "meaning": once["meaning"], "key_in_the_study_file": keys})
+    for name, rows in table.groupby("edition", sort=False) if named else [("", table)]:
+        shown[Verbatim(f"in “{name}”") if named else "initial_value"] = once[identity].merge(rows, "left")["start"]
+    return shown
 
 
 def _recommendation(tables: Tables) -> list[str]:
-    ranges, lines = each_answer(tables, ""), list(calibration.recommendations(tables))
-    if "calibration" not in tables:
-        lines.insert(0, "No factor was calibrated, so none is recommended.")
-    lines += list(calibration.spread(tables))[-1:]
+    ranges = each_answer(tables, "")
+    lines = ["No factor was calibrated, so none is recommended."] * ("calibration" not in tables)
+    for name, own in tables.editions().items():
+        found = [*calibration.recommendations(own), *list(calibration.spread(own))[-1:]]
+        lines += [" ".join([f"Edition “{name}”:", *found])] if name else found
     if any(len(rows) > 1 for rows in ranges.values()):
         lines.append(
             "The range is not a confidence interval. It shows the effect of modelling choices that can each be "
@@ -131,8 +169,11 @@ def _references(tables: Tables) -> list[str]:
     known = packaged_toml("report/references.toml")["references"]
     columns = (("notes", "source"), ("notes", "text"), ("variables", "source"), ("assumptions", "source"))
     cited = " ".join(text for name, column in columns if name in tables for text in tables[name][column].unique())
-    keys = tables.study["calibration"]
-    cited += _METHODS[keys["method"]] + " EN 1990 EN 1995" * (keys["format"] == "eurocode")  # its source names neither
+    keys, formats = (
+        tables.study["calibration"],
+        [own.study["calibration"]["format"] for own in tables.editions().values()],
+    )
+    cited += _METHODS[keys["method"]] + " EN 1990 EN 1995" * ("eurocode" in formats)  # its source names neither
     return [each["text"] + " Second-hand." * (not each.get("seen")) for each in known if each["sign"] in cited]
 
 
@@ -146,31 +187,18 @@ def chapters(tables: Tables, sections: list[Section]) -> dict[str, Any]:
     def own(name: str, title: str, view: Callable[[pd.DataFrame], pd.DataFrame]) -> list[Section]:
         return [section_of(name, Part(title, view=view), shown) | {"plain": True}] if name in tables else []
 
-    def symbols(table: pd.DataFrame) -> pd.DataFrame:
-        named = {"factor": "key_in_the_study_file", "start": "initial_value"}
-        keys = pd.Series(
-            [Markup("<code>{}</code>").format(each) if each else "" for each in table["factor"]], dtype=object
-        )
-        return table.assign(symbol=_symbols(table), factor=keys).drop(columns="typed").rename(columns=named)
-
-    design = summary.notes_of(tables).query("code == 'design-format'")["source"].iloc[-1]
+    limit_state = (
+        "The reliability of each design follows from this limit state, in which the loads and the strength are random."
+    )
     correlated = any(map(tables.study["calibration"].get("problem", {}).get, ("correlation", "copula")))
     sensitivity = [each | {"plain": True, "text": ""} for each in taken("assumptions")]
     found: list[dict[str, Any]] = [
         {"title": "Scope", **_scope(tables), "sections": list(_beams(shown))},
-        {
-            "title": "The design equation",
-            "lines": [f"In each situation the design just meets this equation ({design})."],
-            "equations": _equations(tables, number, "design equation"),
-        },
+        {"title": "The design equation", "groups": list(_design_equations(tables, number))},
         {
             "title": "The limit state",
-            "lines": [
-                "The reliability of each design follows from this limit state, in which the loads and the "
-                "strength are random."
-            ],
-            "equations": _equations(tables, number, "limit state", "objective"),
-            "sections": own("symbols", "The symbols of the equations", symbols),
+            "groups": [{"line": limit_state, "equations": _equations(tables, number, "limit state", "objective")}],
+            "sections": own("symbols", "The symbols of the equations", _symbol_table),
         },
         {
             "title": "The variables",

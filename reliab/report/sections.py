@@ -8,11 +8,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from reliab.report import comparison as compared
 from reliab.report import views
 from reliab.report.figures import (
     assumptions,
     beams,
     calibration,
+    comparison,
     confidence,
     data,
     diagrams,
@@ -131,14 +133,23 @@ PARTS = {
         "Range of β",
         "In each design situation, the design just meets the code.",
         calibration.spread,
-        "stage situations beta_mean beta_sd beta_min beta_max penalty",
+        "edition stage situations beta_mean beta_sd beta_min beta_max penalty resistance_change",
+        views.stages,
     ),
+    "comparison": Part(
+        "β by material and leading load",
+        "Each β is a weighted mean over the design situations. Any change in the required resistance is from the "
+        "first row of the same material.",
+        comparison.materials,
+        view=compared.overview,
+    ),
+    "comparison_by_ratio": Part("β against the load ratio", draw=comparison.load_ratios, columns=""),
     "assumptions": Part(
         "Sensitivity to the assumptions",
         "One assumption is changed at a time. Several changes together can have a larger effect.",
         assumptions.tornado,
         "assumption alternative value unit source assumed remark",
-        headings="beam answer",
+        headings="edition beam answer",
     ),
     "calibration_curves": Part("β against the factors", draw=calibration.curves, columns=""),
     "situations": Part("Design situations with the lowest β", view=views.weakest),
@@ -260,6 +271,11 @@ APPENDIX = {
     "code_spacing": Part("β at the code's spacing, by other methods", view=views.other_methods),
     "spacing": Part("β against spacing, by each method", view=views.by_method),
     "sections": Part("Sections that were tried"),
+    "comparison": Part(
+        "Mean β by each method",
+        "These values are for the first edition, with its initial factors.",
+        view=compared.by_method,
+    ),
     "calibration_check": Part(
         "FORM and SORM beside integration",
         "The design situations in which an approximation differs most from numerical integration.",
@@ -274,6 +290,7 @@ LEADING = (
     "check",
     "sizing",
     "layups",
+    "comparison",
     "duration_factors",
     "calibration_summary",
     "confidence",

@@ -16,7 +16,8 @@ from reliab.words import WORDS, factor_symbol, in_words, listed
 _MOST_REMARKS = 12
 _MOST_NAMED = 3
 _MACHINERY = ("correlation-reduced", "sweep-checked", "bad-row")  # notes for the report's appendix alone
-_REPEATS = ("load_cases", "runners_up")  # their rows are in other tables too, or stand behind none of the answer
+# Their rows are in other tables too, or stand behind none of the answer.
+_REPEATS = ("load_cases", "runners_up", "comparison", "comparison_by_ratio")
 
 
 def notes_of(tables: Tables) -> pd.DataFrame:

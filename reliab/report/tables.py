@@ -15,6 +15,8 @@ def _with_newer_columns(name: str, table: pd.DataFrame) -> pd.DataFrame:
     if "strength_origin" in table and "strength_source" not in table:
         words = table["strength_origin"].str.split()
         return table.assign(strength_source=words.str[0].where(words.str[0] != "as", "given"))
+    if name == "assumptions" and "edition" in table:  # the rows of a beam's own results have none
+        return table.assign(edition=table["edition"].fillna(""))
     if name == "assumptions" and "remark" in table and "on_bound" not in table:
         return table.assign(on_bound=table["remark"].str.contains("bound, and"))
     return table
@@ -46,6 +48,21 @@ class Tables(Mapping[str, pd.DataFrame]):
 
     def stored(self) -> "Tables":
         return Tables(self._stored, self.study)
+
+    def editions(self) -> dict[str, "Tables"]:
+        """Return the tables of each edition of a calibration, as if it were the only one. An unnamed one is ""."""
+        if "edition" not in self._stored.get("calibration_summary", ()):
+            return {"": self}
+        keys, found = self.study["calibration"], {}
+        for name in self._stored["calibration_summary"]["edition"].unique():
+            own = {
+                key: table[table["edition"] == name].drop(columns="edition") if "edition" in table else table
+                for key, table in self._stored.items()
+            }
+            chosen = keys.get("editions", {}).get(name, {}).get("format") or keys["format"]
+            study = {**self.study, "calibration": {**keys, "format": chosen}}
+            found[name] = Tables({key: each for key, each in own.items() if len(each)}, study, shown=self._shown)
+        return found
 
     def _is_swept(self, name: str) -> bool:
         typed = name == "situations" and "problem" in self.study.get("calibration", {})

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from reliab.report.comparison import CASE, change, situation_labels, with_cases
 from reliab.report.findings.beams import evidence
 from reliab.report.tables import headline_method
 from reliab.words import in_words
@@ -49,17 +50,31 @@ def over_sites(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def weakest(table: pd.DataFrame) -> pd.DataFrame:
-    lowest = table.sort_values("beta", na_position="first").groupby("stage", sort=False).head(5)
-    lowest = lowest[lowest["stage"] != "calibrated"].sort_values("stage", ascending=False, kind="stable")
-    hidden = ["weight", "method", "pf", "beta", "dead_kpa", "occupancy_kpa", "snow_kpa", "design_strength_mpa"]
-    return lowest.drop(columns=hidden if "beta_form" in lowest else [], errors="ignore")
+    cases = with_cases(table).groupby(CASE, sort=False)
+    lowest = pd.concat(rows.sort_values("beta", na_position="first").head(5) for _, rows in cases)
+    if "beta_form" not in lowest:
+        return lowest.drop(columns=CASE)
+    hidden = ["weight", "method", "pf", "beta", "dead_kpa", "occupancy_kpa", "snow_kpa", "wind_kpa"]
+    hidden += ["design_strength_mpa", "material", "leading", "resistance_ratio", CASE]
+    labels = situation_labels(table)
+    return _telling(lowest.drop(columns=[each for each in hidden if each not in labels], errors="ignore"))
+
+
+def _telling(table: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the columns that say "none" in every row."""
+    return table.loc[:, ~table.astype(object).eq("none").all()]
+
+
+def stages(table: pd.DataFrame) -> pd.DataFrame:
+    ratios = table.get("resistance_ratio", ())
+    return table.assign(resistance_change=["", *map(change, ratios[1:])] if len(ratios) else "")
 
 
 def furthest(table: pd.DataFrame) -> pd.DataFrame:
     """Older results have only the approximation that was their method, as `beta`."""
     approximate = table.filter(["beta_form", "beta_sorm"]) if "beta_form" in table else table[["beta"]]
     gaps = approximate.sub(table["beta_integration"], axis=0).abs().max(axis=1)
-    return table.loc[gaps.nlargest(5).index].drop(columns=["method", "beta"] if "beta_form" in table else [])
+    return _telling(table.loc[gaps.nlargest(5).index].drop(columns=["method", "beta"] if "beta_form" in table else []))
 
 
 def evidence_first(table: pd.DataFrame) -> pd.DataFrame:

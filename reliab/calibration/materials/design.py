@@ -162,8 +162,9 @@ def record_material(notes: Notes, material: Material) -> None:
     )
     if not material.beam:
         how = f"{material.nominal:g} times its mean strength" if material.nominal else "its 5th percentile"
-        text = f"It is designed with {how}." + " The code's size factor is taken to be exact." * material.size_effect
-        notes.record_assumption("design-strength", topic, text, material._source("nominal"))
+        notes.record_assumption("design-strength", topic, f"It is designed with {how}.", material._source("nominal"))
+        if material.size_effect:
+            notes.record_assumption("material-size", topic, "The code's size factor is taken to be exact.")
         notes.unused(topic, "the material has no `beam`, and so no size", *material._changed("size_effect"))
     if not any(material.own_weight_shares):
         notes.unused(topic, "its own weight has no share", *material._changed("own_weight_bias", "own_weight_cov"))

@@ -19,8 +19,9 @@ def _shown(value: float, rows: pd.DataFrame) -> str:
 
 
 def tornado(tables: Tables) -> Figures:
-    answers = tables["assumptions"].groupby(["beam", "answer"], sort=False)
-    for (beam, answer), rows in islice(sorted(answers, key=lambda each: bool(each[0][0])), MOST_FIGURES):
+    table = tables["assumptions"]
+    answers = table.assign(edition=table.get("edition", "")).groupby(["beam", "edition", "answer"], sort=False)
+    for (beam, edition, answer), rows in islice(sorted(answers, key=lambda each: bool(each[0][0])), MOST_FIGURES):
         studied, ends = swings(rows)
         ends = ends.head(_MOST_BARS)
         if not (ends["high"] - ends["low"] > 1e-3 * abs(studied)).any():  # the answer says that none moves it
@@ -44,7 +45,7 @@ def tornado(tables: Tables) -> Figures:
         axes.set_xlabel(f"{result[:60]} (m)" if rows["unit"].iloc[0] else short(result))
         axes.grid(False, axis="y")
         subject = f"the {result}" if "spacing" in result or "mean" in result else result
-        of = f" of {beam}" if beam else ""
+        of = f" of {beam}" if beam else f" of “{edition}”" * bool(edition)
         yield (
             figure,
             f"The effect of changing one assumption at a time on {subject}{of}. In the base case it is "

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from reliab.report.figures.drawing import COLOURS, Figures, own_scale, panels, series, short, target_line
+from reliab.report.comparison import CASE, situation_labels, with_cases
+from reliab.report.figures.drawing import COLOURS, DASHES, Figures, own_scale, panels, series, short, target_line
 from reliab.report.tables import Tables
 from reliab.words import factor_symbol, in_words
 
@@ -19,8 +21,33 @@ def spread(tables: Tables) -> Figures:
     table, target = tables["situations"], tables["calibration_summary"]["target_beta"].iloc[0]
     if table["beta"].isna().all():
         return
-    stages = [(stage, rows) for stage, rows in series(table, "stage") if stage != "calibrated"]
-    labels = list(table.columns[1 : table.columns.get_loc("weight")])
+    stages, labels = series(with_cases(table), CASE), situation_labels(table)
+    if "comparison" in tables:
+        yield _distribution(stages, target)
+        labels = [each for each in labels if each in ("site", "occupancy") and len({*table[each], "none"}) > 2]
+    else:
+        yield _against_ratio(table, stages, labels, target)
+    yield from _by_kind(stages, labels, target)
+
+
+def _distribution(stages: list[tuple[str, pd.DataFrame]], target: float) -> tuple[Figure, str]:
+    figure, (axes,) = panels(1, height=2.8)
+    for i, (name, rows) in enumerate(stages):
+        axes.plot(*_cumulative(rows), DASHES[i % len(DASHES)], drawstyle="steps-post", label=short(name))
+    axes.axvline(target, color="black", linewidth=0.9, linestyle=(0, (6, 3)), label="target")
+    axes.set(xlabel="reliability index β", ylabel="weight of the situations below β (%)", ylim=(0, 101))
+    axes.legend(loc="upper left")
+    return figure, "The spread of β over all situations. A steeper curve means a more uniform reliability."
+
+
+def _cumulative(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    rows = rows.sort_values("beta")
+    return rows["beta"], 100 * rows["weight"].cumsum()
+
+
+def _against_ratio(
+    table: pd.DataFrame, stages: list[tuple[str, pd.DataFrame]], labels: list[str], target: float
+) -> tuple[Figure, str]:
     ratio = "dead_ratio" if "dead_ratio" in labels else next(iter(labels), None)
     figure, (left, *right) = panels(2 if ratio else 1, sharey=True)
     edges = np.linspace(table["beta"].min() - 0.02, table["beta"].max() + 0.02, 30)
@@ -33,7 +60,7 @@ def spread(tables: Tables) -> Figures:
             fill=True,
             color=shade,
             alpha=0.55,
-            label=f"{in_words('stage', stage)} factors",
+            label=short(stage),
         )
         for axes in right:
             curve = _weighted(rows, ratio or "").sort_index()
@@ -46,11 +73,12 @@ def spread(tables: Tables) -> Figures:
     left.set(xlabel="weight of the situations (%)", xlim=(0, 1.55 * left.get_xlim()[1]))
     left.set_xticks([tick for tick in left.get_xticks() if tick <= min(100, left.get_xlim()[1])])
     left.legend(loc="upper right")
-    yield figure, "The spread of β over all situations, and against the load ratio: weighted mean and range."
+    return figure, "The spread of β over all situations, and against the load ratio: weighted mean and range."
 
-    kinds = [key for key in ("site", "occupancy", "beam") if key in labels and 1 < table[key].nunique() <= 30]
-    if kinds:
-        stage, rows = stages[-1]
+
+def _by_kind(stages: list[tuple[str, pd.DataFrame]], labels: list[str], target: float) -> Figures:
+    stage, rows = stages[-1]
+    if kinds := [key for key in ("site", "occupancy", "beam") if key in labels and 1 < rows[key].nunique() <= 30]:
         figure, all_axes = panels(
             len(kinds), height=2.9, sharey=True, width_ratios=[rows[key].nunique() + 1 for key in kinds]
         )
@@ -64,11 +92,21 @@ def spread(tables: Tables) -> Figures:
         all_axes[0].set(ylabel="reliability index β")
         yield (
             figure,
-            f"β with the {in_words('stage', stage)} factors, by {' and by '.join(kinds)}: weighted mean and range.",
+            f"β by {' and by '.join(kinds)}: weighted mean and range ({stage}).",
         )
 
 
-def curves(tables: Tables) -> Figures:
+def curves(every: Tables) -> Figures:
+    """Beside a comparison, only the factors that were calibrated are drawn."""
+    for edition, tables in every.editions().items():
+        if "calibration" in tables or not ("comparison" in every or edition):
+            yield (
+                _curves(tables),
+                f"β against each factor{f' of “{edition}”' * bool(edition)}, with the other factors fixed.",
+            )
+
+
+def _curves(tables: Tables) -> Figure:
     groups = series(tables["calibration_curves"], "factor")[:4]
     figure, all_axes = panels(len(groups), height=2.9, sharey=True)
     for axes, (factor, rows) in zip(all_axes, groups):
@@ -80,7 +118,7 @@ def curves(tables: Tables) -> Figures:
         axes.set(xlabel=short(factor_symbol(factor)))
     all_axes[0].set(ylabel="reliability index β")
     all_axes[0].legend()
-    yield figure, "β against each factor, with the other factors fixed."
+    return figure
 
 
 def normalisation(tables: Tables) -> Figures:

@@ -26,7 +26,7 @@ MOST_FIGURES = 8  # of one kind
 MOST_SERIES = 8
 # Okabe and Ito's colours, which stay apart for the colour-blind.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#8c6d1f")
-DASHES = ("-", "--", ":", "-.")
+DASHES: tuple[Any, ...] = ("-", "--", ":", "-.")
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9.5,
@@ -106,6 +106,15 @@ def image(figure: Figure, caption: str) -> Image:
 def panels(count: int = 2, *, height: float = 3.2, **options: Any) -> tuple[Figure, list[Any]]:
     figure = _Figure(figsize=(8.4, height), layout="constrained")
     return figure, list(figure.subplots(1, count, squeeze=False, **options)[0])
+
+
+def grid(count: int, across: int, *, height: float) -> tuple[Figure, list[Any]]:
+    """Return `count` panels in rows, which share both scales."""
+    figure = _Figure(figsize=(8.4, height), layout="constrained")
+    every = list(figure.subplots(-(-count // across), across, sharex=True, sharey=True, squeeze=False).flat)
+    for axes in every[count:]:
+        axes.remove()
+    return figure, every[:count]
 
 
 def stacked(heights: list[float]) -> tuple[Figure, list[Any]]:

@@ -1,23 +1,36 @@
 """Sentences on a code's factors."""
 
 from collections.abc import Iterator
+from itertools import islice
+from typing import Any
 
 import pandas as pd
 
+from reliab.report import comparison
+from reliab.report.comparison import CASE
 from reliab.report.findings.assumptions import each_answer, varied
-from reliab.report.findings.lines import Block, block, counted
+from reliab.report.findings.lines import Block, SummaryTable, block, counted
 from reliab.report.tables import Tables, flag
 from reliab.words import beta_text, factor_symbol, in_words, listed, target_text
 
+_MOST_ROWS = 40
+
+
+def _code(tables: Tables) -> str:
+    chosen = tables.study.get("calibration", {}).get("format")
+    return in_words("format", chosen) if isinstance(chosen, str) else "your design equation"
+
 
 def purpose(tables: Tables) -> str:
-    keys, factors = tables.study.get("calibration", {}), tables.rows("calibration")
-    start = tables.rows("calibration_summary")[0]
-    code = in_words("format", keys["format"]) if isinstance(keys.get("format"), str) else "your design equation"
-    symbols = listed([factor_symbol(row.factor) for row in factors])
+    keys, editions = tables.study.get("calibration", {}), tables.editions()
+    start, (first, *others) = tables.rows("calibration_summary")[0], editions.values()
+    symbols = listed([factor_symbol(row.factor) for row in first.rows("calibration")])
     period = f"{keys['years']:g}-year " if "years" in keys and "problem" not in keys else ""
-    target = f"a {period}target β = {target_text(start.target_beta)}"
-    asked = f"Calibration of {symbols} in {code} to {target}" if factors else f"Reliability of {code} against {target}"
+    target, code = f"a {period}target β = {target_text(start.target_beta)}", _code(first)
+    asked = f"Calibration of {symbols} in {code} to {target}" if symbols else f"Reliability of {code} against {target}"
+    if others:
+        codes = listed(list(dict.fromkeys(map(_code, editions.values()))))
+        asked = f"Comparison of {len(editions)} editions of {codes} against {target}"
     return f"{asked}, over {counted(start.situations, 'design situation')}"
 
 
@@ -27,8 +40,52 @@ def left_out(tables: Tables) -> str:
 
 
 def calibration(tables: Tables) -> Iterator[Block]:
-    lines = [*recommendations(tables), *spread(tables), *_normalisation(tables), left_out(tables)]
-    yield block(purpose(tables), lines)
+    editions = tables.editions()
+    own = {name: [*recommendations(each), *spread(each)] for name, each in editions.items()}
+    alone = [*own.popitem()[1]] if len(editions) == 1 else []
+    yield block(
+        purpose(tables), [*alone, *_compared(tables), *_by_method(tables), *_normalisation(tables), left_out(tables)]
+    )
+    for name, lines in own.items():
+        yield block(f"Edition “{name}”", lines)
+
+
+def _compared(tables: Tables) -> Iterator[SummaryTable | str]:
+    if "comparison" not in tables:
+        return
+    rows = comparison.by_member(tables["comparison"])
+    loads, several = [each for each in comparison.LOADS if f"beta_{each}" in rows], rows[CASE].nunique() > 1
+    columns = {"material": rows["member"]} | ({CASE: rows[CASE]} if several else {})
+    betas = {load: rows[f"beta_{load}"] for load in loads} | {"all" if loads else "mean": rows["beta_mean"]}
+    betas |= {"lowest": rows["beta_min"], "highest": rows["beta_max"]}
+    align = "<" * len(columns) + ">" * (len(betas) + several)
+    columns |= {name: ["" if pd.isna(each) else beta_text(each) for each in values] for name, values in betas.items()}
+    columns |= {"resistance": comparison.changes(rows)} if several else {}
+    change = ", and the change in the required resistance" * several
+    yield f"Mean β by material{' and leading load' * bool(loads)}, with its range{change}:"
+    yield SummaryTable(list(columns), align, [(list(each), "") for each in islice(zip(*columns.values()), _MOST_ROWS)])
+    if rows["dead_ratio_max"].round(6).nunique() > 1:
+        yield "The materials cover different ratios of dead to variable load, which affects their mean β."
+    yield f"The result tables have the other {len(rows) - _MOST_ROWS:,} rows." * (len(rows) > _MOST_ROWS)
+
+
+def _by_method(tables: Tables) -> Iterator[str]:
+    """Where an approximation is the method, say what integration gives instead."""
+    name, first = next(iter(tables.editions().items()))
+    rows = first["situations"].query("stage == 'start'") if "situations" in first else pd.DataFrame()
+    if (
+        "beta_integration" not in rows
+        or rows["beta"].isna().any()
+        or (method := rows["method"].iloc[0]) == "integration"
+    ):
+        return
+    gaps, method = rows["beta"] - rows["beta_integration"], in_words("method", method)
+    low, high, mean = (f"{each:+z.2f}".replace("-", "−") for each in (gaps.min(), gaps.max(), rows["weight"] @ gaps))
+    yield (
+        f"These values are by {method}. Integration, which is more accurate, gives an initial mean β of "
+        f"{beta_text(rows['weight'] @ rows['beta_integration'])}{f' for “{name}”' * bool(name)}. {method} differs from "
+        f"it by {mean} on average, and by {low} to {high} in single situations."
+    )
 
 
 def recommendations(tables: Tables) -> Iterator[str]:
@@ -58,8 +115,14 @@ def spread(tables: Tables) -> Iterator[str]:
             )
             yield (
                 f"{wording[row.stage]}, β has a mean of {beta_text(row.beta_mean)}{below} and ranges from "
-                f"{beta_text(row.beta_min)} to {beta_text(row.beta_max)}. It is lowest for {row.weakest}."
+                f"{beta_text(row.beta_min)} to {beta_text(row.beta_max)}. It is lowest for {row.weakest}.{_cost(row)}"
             )
+
+
+def _cost(row: Any) -> str:
+    if not abs((ratio := getattr(row, "resistance_ratio", 1.0)) - 1) >= 5e-4:
+        return ""
+    return f" On average, the required resistance is {abs(ratio - 1):.1%} {'higher' if ratio > 1 else 'lower'}."
 
 
 def _normalisation(tables: Tables) -> Iterator[str]:

@@ -19,6 +19,7 @@ _NAMES = (
     "tests",
     "layup",
     "calibration",
+    "editions",
     "problem",
 )
 
