@@ -222,19 +222,24 @@ def diff(first: ResultsFolder, second: ResultsFolder) -> None:
 def export(
     folder: ResultsFolder,
     format: Annotated[
-        Literal["xlsx", "csv", "svg", "pdf", "png"],
-        typer.Option(help="xlsx for one workbook, csv for the tables, or svg, pdf or png for the figures."),
+        Literal["xlsx", "csv", "svg", "pdf", "png", "docx", "tex"],
+        typer.Option(
+            help="xlsx for one workbook, csv for the tables, svg, pdf or png for the figures, docx for the paper of a "
+            "calibration, or tex for the tables of the report."
+        ),
     ] = "xlsx",
-    out: Annotated[Path | None, typer.Option(help="By default results.xlsx, csv or figures in FOLDER.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="By default results.xlsx, csv, figures, paper.docx or latex in FOLDER.")
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that are there.")] = False,
     figure: Annotated[str | None, typer.Option(help="The name of one figure, such as spacing.")] = None,
     simulated: Annotated[bool, typer.Option("--simulated", help="Put the simulated beams in the workbook.")] = False,
     plain: Annotated[bool, typer.Option("--plain", help="A workbook for programs: all tables, as stored.")] = False,
 ) -> None:
-    """Export stored results to Excel or CSV, or their figures to SVG, PDF or PNG."""
-    from reliab.report.export import export_results
+    """Export stored results to Excel, CSV, Word or LaTeX, or their figures to SVG, PDF or PNG."""
+    from reliab.report.exports.export import export_results
 
-    if figure is not None and format in ("xlsx", "csv"):
+    if figure is not None and format not in ("svg", "pdf", "png"):
         raise InputError("--figure needs --format svg, pdf or png.")
     if (simulated or plain) and format != "xlsx":
         raise InputError("--simulated and --plain are for a workbook. Leave them out.")

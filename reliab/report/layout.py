@@ -1,5 +1,6 @@
 """A table as a page shows it: its headers, its cells as text, and its footnotes."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from reliab.report.sections import Part
 from reliab.report.tables import Tables
 from reliab.words import WORDS, factor_symbol, in_words, percent
 
+_LONGEST_WORD = 24
 _SHARES = ("leading_share", "companion_share")  # shown only where some load acts in part
 
 # The kind of words for each column of identifiers. In the tables of a typed limit state, the names are the user's.
@@ -24,10 +26,6 @@ _OWN_KINDS = {
     "fit_sensitivity": {"fit": "distribution"},
     "assumptions": {kind: kind for kind in ("assumption", "alternative", "answer")},
 }
-
-
-class Verbatim(str):
-    """The name of a column that holds a user's text, and so is its heading as it stands."""
 
 
 def _in_words(tables: Tables, name: str, table: pd.DataFrame) -> pd.DataFrame:
@@ -62,10 +60,8 @@ def section_of(name: str, part: Part, tables: Tables) -> dict[str, Any]:
     cells = {column: texts for column, texts in cells.items() if any(texts)}
     groups = [", ".join(filter(None, each)) for each in zip(*(shown[column] for column in above))] or [""] * len(shown)
     heading = tables.units_of(name).heading
-    headings = (
-        each if isinstance(each, Verbatim) else heading(each, in_full=not tables.named_by_user(name, each))
-        for each in cells
-    )
+    # A heading that quotes a user's name stays as it is.
+    headings = (each if "“" in each else heading(each, in_full=not tables.named_by_user(name, each)) for each in cells)
     return section | {
         "headers": list(
             zip(headings, (shown[column].dtype.kind in "fiu" or column == "resistance_change" for column in cells))
@@ -96,3 +92,16 @@ def _text(value: Any, column: str) -> str:
     if column == "pf" or 0 < abs(value) < 1e-3 or abs(value) >= 1e8:
         return f"{value:.{3 if column == 'value' else 2}e}"
     return f"{value:,.0f}" if abs(value) >= 9999.5 else f"{value:.4g}"
+
+
+def column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]], line: int) -> list[float]:
+    """Return the share of a `line` of so many characters that each column of a printed table takes.
+
+    No column is narrower than its longest word, unless even those do not fit. The rest goes to the longer texts.
+    """
+    columns = list(zip(headers, *rows))
+    least = np.array([2 + min(max(map(len, " ".join(each).split()), default=0), _LONGEST_WORD) for each in columns])
+    wanted = np.array([2 + max(len(head) / 2, *map(len, cells)) for head, *cells in columns]).clip(least, line)
+    if (spare := line - least.sum()) <= 0:
+        return (least / least.sum()).tolist()
+    return ((least + (wanted - least) * min(spare / max((wanted - least).sum(), 1), 1)) / line).tolist()

@@ -1,7 +1,7 @@
 """The report: one HTML file that needs nothing else, with the results first."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -44,13 +44,31 @@ def answer_html(tables: Tables) -> str:
     return _TEMPLATES.get_template("answer.html.j2").render(_answer(tables, main))
 
 
-def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
+def is_paper(tables: Tables) -> bool:
+    return "equations" in tables and "calibration_summary" in tables
+
+
+def render(tables: Tables, provenance: Mapping[str, Any], embed: Callable[..., Image] = image) -> str:
+    """`embed` makes the image of a figure and its caption."""
+    images = [(each.table, embed(each.figure, each.caption)) for each in figures_of(tables)]
+    template = _TEMPLATES.get_template("paper.html.j2" if is_paper(tables) else "report.html.j2")
+    return template.render(_contents(tables, provenance, images))
+
+
+def shown_tables(tables: Tables, provenance: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Return the sections of the report that have a table, in their order, by name."""
+    page = _contents(tables, provenance, [])
+    body = [*(each for chapter in page.get("chapters", ()) for each in chapter.get("sections", ())), *page["sections"]]
+    found = {each["name"]: each for each in body} | {f"appendix-{each['name']}": each for each in page["appendix"]}
+    return {name: each for name, each in found.items() if each.get("rows")}
+
+
+def _contents(tables: Tables, provenance: Mapping[str, Any], images: list[tuple[str, Image]]) -> dict[str, Any]:
     parts = PARTS | {
         name: Part(capitalised(tables.units.heading(name)))
         for name in tables
         if name not in (*PARTS, *APPENDIX, *UNSHOWN)
     }
-    images = [(each.table, image(each.figure, each.caption)) for each in figures_of(tables)]
     shown, inputs = tables.shown(), list(_flat(tables.study))
     notes = summary.notes_of(shown)
     body = [
@@ -66,7 +84,7 @@ def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
     page["sheets"] = sheet.sheets(tables, dict(zip(drawn_beams(tables), diagrams)))
     page["sections"] = [each for each in page["sections"] if each["name"] != "diagrams"]  # they are on the sheets
     page["more_sheets"] = len(tables.rows("verdicts", criterion="code")) - len(page["sheets"])
-    if as_paper := "equations" in tables and "calibration_summary" in tables:
+    if is_paper(tables):
         page |= paper.chapters(tables, page["sections"]) | {"conditions": []}
         page["main"] = page["main"] and replace(page["main"], number=1)
         in_chapters = [each for chapter in page["chapters"] for each in chapter.get("sections", ())]
@@ -78,7 +96,7 @@ def render(tables: Tables, provenance: Mapping[str, Any]) -> str:
         for each in page["sections"]:
             each["images"] = [found for table, found in images if table == each["name"]]
     notes = notes.assign(topic=notes["topic"].map(summary.topic_of))
-    return _TEMPLATES.get_template("paper.html.j2" if as_paper else "report.html.j2").render(
+    return dict(
         page,
         mark=REPORT_MARK,
         notes={kind: list(notes[notes["kind"] == kind].itertuples()) for kind in ("assumed", "sourced", "note")},

@@ -14,7 +14,7 @@ from reliab.report import summary
 from reliab.report.comparison import situation_labels
 from reliab.report.findings import calibration
 from reliab.report.findings.assumptions import each_answer
-from reliab.report.layout import Verbatim, section_of
+from reliab.report.layout import section_of
 from reliab.report.sections import Part
 from reliab.report.tables import Tables
 from reliab.words import listed
@@ -146,7 +146,7 @@ def _symbol_table(table: pd.DataFrame) -> pd.DataFrame:
     keys = pd.Series([Markup("<code>{}</code>").format(each) if each else "" for each in once["factor"]], dtype=object)
     shown = pd.DataFrame({"symbol": _symbols(once), "meaning": once["meaning"], "key_in_the_study_file": keys})
     for name, rows in table.groupby("edition", sort=False) if named else [("", table)]:
-        shown[Verbatim(f"in “{name}”") if named else "initial_value"] = once[identity].merge(rows, "left")["start"]
+        shown[f"in “{name}”" if named else "initial_value"] = once[identity].merge(rows, "left")["start"]
     return shown
 
 

@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from reliab import __version__
 from reliab.errors import InputError
 from reliab.packaged import packaged_text
-from reliab.report.export import workbook_of
+from reliab.report.exports.export import workbook_of
 from reliab.service.guard import Guard
 from reliab.service.settings import Settings
 from reliab.service.studies import QueueFull, State, Studies

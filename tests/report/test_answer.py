@@ -11,8 +11,8 @@ from support import A8U, GIVEN, GRADED, ROOF, check_study, margin, spacing_study
 
 import reliab
 from reliab.examples import beam, roof
-from reliab.report import export
 from reliab.report.display import Units
+from reliab.report.exports import export
 from reliab.study.examples import example_named
 
 WHISTLER = {"dead": {"nominal": "1 kPa"}, "snow": {"site": "Whistler"}}

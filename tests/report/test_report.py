@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from support import A8U, GIVEN, ROOF, ROOT, margin, spacing_study
 
 import reliab
-from reliab.report import export
+from reliab.report.exports import export
 from reliab.report.results import redraw
 from reliab.report.sections import APPENDIX, PARTS
 

@@ -13,7 +13,7 @@ import reliab
 from reliab import Beam, DesignSituation, Glulam, LineLoad, Loads, Occupancy, PointLoad, Snow, Wind
 from reliab.files.schedules.reader import read_schedule
 from reliab.files.tables.grid import Source
-from reliab.report.export import export_results
+from reliab.report.exports.export import export_results
 from reliab.study.runner import prepare
 from reliab.units import parse
 

@@ -130,8 +130,9 @@ def own_scale(axes: Any, label: str) -> None:
 
 
 def short(name: object) -> str:
+    """A long name loses its middle, because names that are alike often differ at the end."""
     text = str(name)
-    text = text if len(text) <= 36 else f"{text[:35]}…"
+    text = text if len(text) <= 36 else f"{text[:19]}…{text[-16:]}"
     return f" {text}" if text.startswith("_") else text  # a legend would hide it
 
 

@@ -115,14 +115,16 @@ def spread(tables: Tables) -> Iterator[str]:
             )
             yield (
                 f"{wording[row.stage]}, β has a mean of {beta_text(row.beta_mean)}{below} and ranges from "
-                f"{beta_text(row.beta_min)} to {beta_text(row.beta_max)}. It is lowest for {row.weakest}.{_cost(row)}"
+                f"{beta_text(row.beta_min)} to {beta_text(row.beta_max)}. It is lowest for {row.weakest}.{_cost(tables, row)}"
             )
 
 
-def _cost(row: Any) -> str:
+def _cost(tables: Tables, row: Any) -> str:
     if not abs((ratio := getattr(row, "resistance_ratio", 1.0)) - 1) >= 5e-4:
         return ""
-    return f" On average, the required resistance is {abs(ratio - 1):.1%} {'higher' if ratio > 1 else 'lower'}."
+    first = next(iter(tables.study.get("calibration", {}).get("editions", ())), "")
+    than = f"{'higher' if ratio > 1 else 'lower'} than with the initial factors{f' of “{first}”' * bool(first)}"
+    return f" On average, the required resistance is {abs(ratio - 1):.1%} {than}."
 
 
 def _normalisation(tables: Tables) -> Iterator[str]:

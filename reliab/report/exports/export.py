@@ -1,4 +1,4 @@
-"""Stored results as a workbook, CSV files or figures. Users' text stays text, and is never a formula."""
+"""Stored results as a workbook, CSV files, figures, Word or LaTeX. Users' text stays text, and is never a formula."""
 
 import io
 import json
@@ -16,7 +16,7 @@ from reliab.errors import InputError
 from reliab.files.paths import user_path
 from reliab.files.store import read_results
 from reliab.report.display import Units
-from reliab.report.schedule_sheet import schedule_sheet
+from reliab.report.exports.schedule_sheet import schedule_sheet
 from reliab.report.summary import paragraphs
 from reliab.report.tables import Tables
 
@@ -47,6 +47,16 @@ def export_results(
     elif kind == "csv":
         out, stored["provenance"] = out or folder / "csv", _provenance(provenance)
         writers = {out / f"{name}.csv": partial(_write_csv, table) for name, table in stored.items()}
+    elif kind == "docx":
+        from reliab.report.exports.word import paper_as_word  # these two import Matplotlib, which is slow
+
+        out = out or folder / "paper.docx"
+        writers = {out: partial(Path.write_bytes, data=paper_as_word(Tables(stored, provenance["study"]), provenance))}
+    elif kind == "tex":
+        from reliab.report.exports.latex import tables_as_latex
+
+        out, files = out or folder / "latex", tables_as_latex(Tables(stored, provenance["study"]), provenance)
+        writers = {out / name: partial(Path.write_text, data=text, encoding="utf-8") for name, text in files.items()}
     else:
         out = out or folder / "figures"
         writers = _figures(Tables(stored, provenance["study"]), kind, figure, out)

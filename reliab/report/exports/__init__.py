@@ -1,0 +1,1 @@
+"""Stored results in other formats: a workbook, CSV, figures, Word and LaTeX."""
