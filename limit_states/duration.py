@@ -17,7 +17,6 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 PUBLISHED = tomllib.loads(files("limit_states").joinpath("duration.toml").read_text(encoding="utf-8"))
-_BINS = 32
 _SECONDS = 3600
 
 
@@ -48,6 +47,11 @@ class Madison:
     def stress_ratio(self, hours: Any) -> Any:
         """Return the constant s under which a beam fails after `hours`."""
         return self.threshold + self.scale * (_SECONDS * np.asarray(hours)) ** -self.exponent
+
+    @property
+    def _terms(self) -> tuple[float, float, float]:
+        """c, n and t of ln(1/T) = c + n·ln(s − t)."""
+        return math.log(_SECONDS) - math.log(self.scale) / self.exponent, 1 / self.exponent, self.threshold
 
     def _rate(self, ratio: Any) -> tuple[Any, Any]:
         """Return 1/T in 1/h, and the slope of its logarithm."""
@@ -95,6 +99,11 @@ class Gerhards:
     def stress_ratio(self, hours: Any) -> Any:
         """Return the constant s under which a beam fails after `hours`."""
         return (self.a - np.log(hours)) / self._slope
+
+    @property
+    def _terms(self) -> tuple[float, float, float]:
+        """c and n of ln(1/T) = c + n·s, and a negative number because there is no threshold."""
+        return -self.a, self._slope, -1.0
 
     def _rate(self, ratio: Any) -> tuple[Any, Any]:
         return np.exp(self._slope * ratio - self.a), self._slope
@@ -170,15 +179,3 @@ def equivalent_load(hours: ArrayLike, load: ArrayLike, curve: Curve = _DEFAULT) 
         if np.abs(step).max(initial=0) < 1e-7:  # the next step would be its square
             break
     return (peak / ratio)[..., 0][()]
-
-
-def condensed(hours: np.ndarray, load: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return histories (rows) of a few pieces that do the same damage, whatever constant load is added to them.
-
-    Pieces of nearly one load are merged, the more finely the nearer they are to the peak.
-    """
-    peak = load.max(axis=1, keepdims=True)
-    under = 1 - load / np.where(peak > 0, peak, 1)
-    bins = (np.sqrt(under) * (_BINS - 1)).astype(int) + _BINS * np.arange(len(load))[:, None]
-    times, areas = (np.bincount(bins.ravel(), each.ravel(), _BINS * len(load)) for each in (hours, hours * load))
-    return times.reshape(-1, _BINS), (areas / np.where(times > 0, times, 1)).reshape(-1, _BINS)

@@ -111,10 +111,13 @@ def in_time(
     winters = np.zeros((count, whole, snow.spells + 1))
     if snow.annual:
         draws = _draws(u["snow_peak"], np.full(count, whole * snow.spells), for_snow)
-        winters[..., :-1] = snow.annual(-np.log(draws * (snow.spells / share))).reshape(count, whole, -1)
+        draws *= snow.spells / share  # in place, because new arrays of this size cost more than the arithmetic
+        winters[..., :-1] = snow.annual(np.negative(np.log(draws, out=draws), out=draws)).reshape(count, whole, -1)
     winters *= held(snow, u["snow_factor"])[:, None, None]
     if use.hours:
-        winters = np.take_along_axis(winters, spell[day], axis=2)
+        places = spell.take(day, axis=0)
+        places += (snow.spells + 1) * np.arange(count * whole).reshape(count, whole, 1)
+        winters = winters.take(places)
 
     levels = np.ones((count, whole, 1))
     if use.annual and use.point_in_time:
@@ -124,8 +127,8 @@ def in_time(
         point_in_time = np.take_along_axis(point_in_time, tenancy, axis=1)
         event = use.annual(-np.log(_draws(u["occupancy_peak"], np.full(count, whole), for_use) / share))
         levels = np.where(in_event[day], np.maximum(event, point_in_time)[..., None], point_in_time[..., None])
-    levels = np.broadcast_to(levels * held(use, u["occupancy_factor"])[:, None, None], winters.shape)
-    found = [(lengths * share)[day], levels, winters]
+    levels *= held(use, u["occupancy_factor"])[:, None, None]
+    found = [(lengths * share).take(day, axis=0), np.broadcast_to(levels, winters.shape), winters]
     if wind and wind.annual:
         storms = wind.annual(-np.log(_draws(u["wind_peak"], np.full(count, whole), for_wind) / share))
         found = _with_storms(found, storms * held(wind, u["wind_factor"])[:, None], wind.hours * share, for_wind)
@@ -152,7 +155,8 @@ def _draws(largest: np.ndarray, counts: np.ndarray, rng: np.random.Generator) ->
     """
     above = rng.standard_exponential((len(counts), counts.max()))
     above[np.arange(len(counts)), rng.integers(counts)] = 0
-    return above - (special.log_ndtr(largest) / counts)[:, None]
+    above -= (special.log_ndtr(largest) / counts)[:, None]
+    return above
 
 
 @cache

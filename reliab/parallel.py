@@ -59,6 +59,26 @@ def spread(
                 future.cancel()
 
 
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile `function` on first use, so that threads can share its work, and keep its machine code on disk."""
+    import numba
+
+    try:
+        return numba.njit(nogil=True, error_model="numpy", cache=True)(function)
+    except RuntimeError:  # there is no folder that it may write to
+        return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+def in_threads(work: Callable[[slice], T], count: int, least: int) -> list[T]:
+    """Return the `work` of each core's slice of `count` items. A slice has at `least` so many, to repay its thread."""
+    import numba
+
+    if (parts := min(numba.config.NUMBA_NUM_THREADS, count // least)) < 2:
+        return [work(slice(count))]
+    with ThreadPoolExecutor(parts) as pool:
+        return list(pool.map(work, (slice(count * i // parts, count * (i + 1) // parts) for i in range(parts))))
+
+
 def _is_lost(client: Any, error: BaseException) -> bool:
     """Tell the loss of a cluster, which Dask reports in many ways, from a fault in the work."""
     if client is None or isinstance(error, InputError):

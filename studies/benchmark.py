@@ -1,4 +1,4 @@
-"""Measure speed and memory, each against a baseline in the same run. It takes a few minutes.
+"""Measure speed and memory, each against a baseline in the same run. It takes about a quarter of an hour.
 
 python studies/benchmark.py [--quick] [PART ...]
 """
@@ -295,22 +295,58 @@ def layups(scale):
     )
 
 
-def calibration(scale):
-    beams, bounds = [(45.0, 0.12, 304.8, 6400), (41.0, 0.09, 609.6, 10970)], [(0.5, 1.5), (1.0, 3.0)]
+BEAMS, BOUNDS = [(45.0, 0.12, 304.8, 6400), (41.0, 0.09, 609.6, 10970)], [(0.5, 1.5), (1.0, 3.0)]
+RELEASE = "3e4c8d6"  # of version 0.2
 
-    def calibrate(beams, sites, occupancies, ratios, method="form"):
-        keys = {
-            f"beam {i}": {
-                "width": "130 mm",
-                "depth": f"{depth} mm",
-                "span": f"{span} mm",
-                "specified_strength": "30.6 MPa",
-                "strength": {"distribution": "weibull", "mean": f"{mean} MPa", "cov": cov},
-            }
-            for i, (mean, cov, depth, span) in enumerate(beams)
+
+def calibration_study(beams, sites, occupancies, ratios, **more):
+    keys = {
+        f"beam {i}": {
+            "width": "130 mm",
+            "depth": f"{depth} mm",
+            "span": f"{span} mm",
+            "specified_strength": "30.6 MPa",
+            "strength": {"distribution": "weibull", "mean": f"{mean} MPa", "cov": cov},
         }
-        free = dict(zip(("phi", "alpha_principal"), bounds))
-        return reliab.calibrate(keys, free, sites=sites, occupancies=occupancies, dead_ratios=ratios, method=method)
+        for i, (mean, cov, depth, span) in enumerate(beams)
+    }
+    free = dict(zip(("phi", "alpha_principal"), map(list, BOUNDS)))
+    grid = {"sites": sites, "occupancies": occupancies, "dead_ratios": list(map(float, ratios))}
+    return {"beams": keys, "calibration": {"calibrate": free, **grid, **more}}
+
+
+def beside_release(scale):
+    """Time the large calibration here and in the release, each in fresh processes that take turns."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=HERE.parent, capture_output=True) if scale == 1 else None
+    if not archive or archive.returncode:
+        print(f"The comparison with commit {RELEASE} needs the full size, and the project's git history.")
+        return
+    large = BEAMS, list(plain.SITES), list(plain.OCCUPANCIES), np.geomspace(0.1, 2, 15)
+    warm_up = calibration_study(BEAMS[:1], ["Toronto"], ["office"], [1, 2], load_duration="gerhards", lifetimes=1024)
+
+    def timed(study, folder):
+        code = f"import reliab, time; reliab.run({warm_up!r}); start = time.perf_counter(); reliab.run({study!r}); "
+        return float(
+            subprocess.check_output([sys.executable, "-c", code + "print(time.perf_counter() - start)"], cwd=folder)
+        )
+
+    with tempfile.TemporaryDirectory() as release:
+        subprocess.run(["tar", "-x", "-C", release], input=archive.stdout, check=True)
+        for name, keys, turns in (("by default", {}, 5), ("under damage", {"load_duration": "madison"}, 2)):
+            study = calibration_study(*large, **keys)
+            ours, theirs = np.min(
+                [[timed(study, each) for each in (HERE.parent, release)] for _ in range(turns)], axis=0
+            )
+            print(
+                f"Calibration {name}: {ours:.1f} s, {ours / theirs:.2f} times the {theirs:.1f} s of commit {RELEASE}."
+            )
+
+
+def calibration(scale):
+    beams, bounds = BEAMS, BOUNDS
+
+    def calibrate(*grid, method="form"):
+        return reliab.run(calibration_study(*grid, method=method))
 
     large = (
         beams,
@@ -335,11 +371,11 @@ def calibration(scale):
         f"  The loop was timed on {len(part)} situations, and scaled to all of them in each of the optimiser's "
         f"{evaluations} steps."
     )
-    default, results = seconds(lambda: calibrate(*large, "sorm"), scale)
-    gap = results["calibration_check"].eval("beta_integration - beta")
+    default, results = seconds(lambda: calibrate(*large, method="integration"), scale)
+    gap = results["calibration_check"].eval("beta_integration - beta_sorm")
     print(
-        f"  By SORM, the default: {default:.1f} s, {default / importing(scale):.1f} times the {importing(scale):.1f} s "
-        f"of importing the libraries. In all {len(gap)}, integration is {gap.min():+.3f} to {gap.max():+.3f} from it."
+        f"  By integration, the default: {default:.1f} s, {default / importing(scale):.1f} times the "
+        f"{importing(scale):.1f} s of importing the libraries. It is {gap.min():+.3f} to {gap.max():+.3f} from SORM."
     )
     small = (
         (beams[:1], ["Vancouver", "Halifax"], ["none", "office"], [0.25, 1.0, 2.0])
@@ -389,6 +425,7 @@ PARTS = {
         fire,
         layups,
         calibration,
+        beside_release,
         reading,
     )
 }

@@ -10,7 +10,7 @@ from scipy import stats
 
 import load_models
 from limit_states import Gerhards, Madison, damage, equivalent_load
-from limit_states.duration import condensed
+from reliab.members.loads.kernels import condensed, equivalent_loads
 
 YEAR = 8766
 CURVES = {"madison": Madison(), "gerhards": Gerhards()}
@@ -66,9 +66,12 @@ def test_no_load_does_no_damage_and_nonsense_is_refused():
 @pytest.mark.parametrize("name", CURVES)
 def test_stepping_through_a_lifetime_just_uses_up_its_equivalent_load(name):
     lives = load_models.lifetimes(occupancy=OFFICE, snow=SNOW, count=100)
-    hours, load = condensed(lives.hours, lives.load)
-    for dead in (0, 5e-4, 2e-2):
+    _, hours, load = condensed(lives.hours, lives.load[None], np.ones(1))
+    deads = np.array([0, 5e-4, 6e-4, 2e-2])
+    every = equivalent_loads(hours, load, np.outer(deads, np.ones(100)), load[:, 0] / 0.8, CURVES[name]._terms)
+    for dead, together in zip(deads, every):
         found = equivalent_load(hours, load + dead, CURVES[name])[:, None]
+        assert together == approx(found[:, 0], rel=1e-6)
         weaker, stronger = (
             (lives.hours / twin.hours_to_failure(name, (lives.load + dead) / (found * share))).sum(axis=1)
             for share in (0.999, 1.001)

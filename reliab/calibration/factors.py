@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -61,8 +62,9 @@ class FactorSearch(Immutable):
         def with_values(values: Array) -> Factors:
             return {**self.code.factors, **dict(zip(names, values.tolist()))}
 
+        solved = lru_cache(64)(lambda values: situations.betas(with_values(np.array(values))))
         goal = optimise.Goal(
-            betas=lambda values: situations.betas(with_values(values)),
+            betas=lambda values: solved(tuple(values.tolist())),
             weights=situations.weights,
             target=self.target,
             floor=self.min_beta,

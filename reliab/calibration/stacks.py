@@ -19,6 +19,7 @@ from reliab.members.loads.duration import standard_term
 from reliab.members.loads.model_factors import ModelFactors
 from reliab.methods import integration
 from reliab.methods.cases import convolution
+from reliab.methods.cases.convolution import NODES
 from reliab.methods.cases.situations import Batch
 from reliab.methods.core.problem import Problem
 from reliab.probability import weighted
@@ -38,8 +39,8 @@ class Stack:
     situations: Array
     members: Array  # of each case, its row in `capacities`
     capacities: Array  # quantiles of the load that each member carries at 1 mm, over the model errors
-    products: dict[tuple[str, ...], Array]  # of each term that is one, its quantiles in each case
-    loadings: Array  # of each case, its row in `residuals`
+    terms: Array  # the quantiles of each term of the load, as (terms, loadings, nodes)
+    loadings: Array  # of each case, its place in `terms` and in `residuals`
     residuals: Array | None  # of sampled lifetimes, as (loadings, reductions by area, groups, nodes)
     by_area: list[Marginal]  # the sampled load at each of those reductions, if there are several
 
@@ -53,6 +54,13 @@ def _kind(marginal: Marginal) -> tuple[str, Any]:
 @lru_cache(maxsize=2048)  # two for each place: a calibration's variants ask for the same again
 def _product(*factors: Marginal) -> Array:
     return reduce(_multiply, map(integration.quantiles, factors))[convolution.TAKEN].copy()
+
+
+def _quantiles(term: tuple[str, ...], cases: Sequence[Case], whole: Case) -> Array:
+    """Return those of a term in each of the `cases`, which are stacked in the `whole`."""
+    if term[1:]:
+        return np.array([_product(*(each.variables[name] for name in term)) for each in cases])
+    return np.broadcast_to(whole.variables[term[0]].at(NODES[:, None]).T, (len(cases), len(NODES)))
 
 
 def stacks_of(designed: Sequence[DesignedMember], loadings: Loadings, member: Array, loading: Array) -> list[Stack]:
@@ -93,20 +101,16 @@ def stacks_of(designed: Sequence[DesignedMember], loadings: Loadings, member: Ar
         own |= {key: stack([errors[i].errors[key] for i in beams]).take(beam) for key in errors[0].errors}
         for key in ("span", "width", "depth"):
             own[key] = constant(np.array([getattr(members[i].geometry, key) for i in beams])[beam])
-        products = {
-            term: np.array([_product(*(each.variables[name] for name in term)) for each in cases])[which]
-            for term in cases[0].load.terms
-            if len(term) > 1
-        }
+        whole = Case.stacked(cases)
         stacks.append(
             Stack(
-                case=Case.stacked(cases).take(which),
+                case=whole.take(which),
                 model_factors=loadings.entries[rows[0]].model_factors,
                 beams=own,
                 situations=situations,
                 members=beam,
                 capacities=capacities[beams],
-                products=products,
+                terms=np.array([_quantiles(term, cases, whole) for term in whole.load.terms]),
                 loadings=which,
                 residuals=None
                 if cases[0].residuals is None
@@ -162,32 +166,26 @@ def batch_of(stacked: Stack, at: Nominals, spacing: Array, reduction: Array) -> 
     part = case.take(kept).scaled(*amounts)
     apart, factor = spacing[own[kept]], model_factors.factor(part.load)
 
-    effect, members = (apart / factor)[:, None], stacked.members[kept]
-
-    @cache
-    def loads() -> list[Array]:
-        variable = dict(zip([term for term in case.load.terms if term != ("dead",)], amounts))
-        return [
-            stacked.products[term][kept] * variable[term][:, None] * effect
-            if len(term) > 1
-            else part.variables[term[0]].at(convolution.NODES[:, None]).T * effect
-            for term in part.load.terms
-        ]
+    effect, members, terms, rows = apart / factor, stacked.members[kept], stacked.terms, stacked.loadings[kept]
+    variable = dict(zip([term for term in case.load.terms if term != ("dead",)], amounts))
+    scales = np.array([variable.get(term, 1.0) * effect for term in case.load.terms])
+    if stacked.by_area:  # the sampled load then differs from situation to situation
+        terms, rows = terms[:, stacked.loadings], kept
+        terms[-1] = case.variables[case.load.terms[-1][0]].at(NODES[:, None]).T
 
     @cache
     def integrate() -> Array:
-        return convolution.exceedances(loads(), stacked.capacities, members)
+        return convolution.scaled_exceedances(terms, rows, scales, stacked.capacities, members)
 
     def errors() -> Array:
         if stacked.residuals is None:
             return np.full(len(kept), np.nan)
-        scale = np.reshape(part.variables[part.load.terms[-1][0]].scale, (-1, 1)) * effect
+        scale = np.reshape(part.variables[part.load.terms[-1][0]].scale, (-1, 1)) * effect[:, None]
+        loads = list(terms[:, rows] * scales[..., None])
         weights = _BETWEEN(reduction[own[kept]]) if stacked.by_area else np.ones((len(kept), 1))
         groups = (each[stacked.loadings[kept]] for each in np.moveaxis(stacked.residuals, 2, 0))
         residuals = (np.einsum("ck,ckn->cn", weights, each) * scale for each in groups)
-        return weighted.error_of(
-            integrate(), convolution.without_groups(loads(), residuals, stacked.capacities, members)
-        )
+        return weighted.error_of(integrate(), convolution.without_groups(loads, residuals, stacked.capacities, members))
 
     variables = {name: each.take(kept) for name, each in stacked.beams.items()} | dict(part.variables)
     problem = Problem(g=margin_under(limit_states.bending, part.load, "strength"), variables=variables)

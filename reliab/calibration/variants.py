@@ -59,9 +59,11 @@ def of_designs(designs: Designs, vary: Sequence[str], betas: Array) -> Variants:
     every, (rows, stands_for) = designs.loadings, _stand_ins(designs, betas)
     pairs, places = np.unique(designs.member * len(rows) + stands_for[designs.loading], return_inverse=True)
 
+    kept: dict[Any, Any] = {}
+
     def loadings(entries: list[MaterialSituation]) -> Loadings:
         sampling = entries[0].situation._loads.sampling
-        fewer = sampling and replace(sampling, count=min(sampling.count, LIFETIMES))
+        fewer = sampling and replace(sampling, count=min(sampling.count, LIFETIMES), with_errors=False, kept=kept)
         return loadings_of(entries, [designs.code], fewer, "Varying the assumptions")
 
     chosen, member = [every.entries[row] for row in rows], pairs // len(rows)

@@ -222,7 +222,7 @@ def design_spacing(
         if not by_area.applies:
             return spacing, np.ones_like(spacing)
         step = (found := by_area.at(span * spacing)) - reduction
-        if np.all(np.abs(step) < 1e-13):
+        if np.all(np.abs(step) < 1e-11):
             return spacing, found
         with np.errstate(all="ignore"):
             rate = np.nan_to_num(step / before) if before is not None else 0.0

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numba
+from reliab import parallel
 
 _SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 
@@ -14,7 +14,4 @@ def cached_kernel(function: Callable[..., None]) -> Callable[..., Any]:
     """Compile `function`. It releases the interpreter's lock, so threads spread it over the cores."""
     # Numba notices a change in the kernel's own file only. The name keeps stale callees out of the cache.
     function.__qualname__ += f"_{_SOURCES.hexdigest()[:12]}"
-    try:
-        return numba.njit(nogil=True, error_model="numpy", cache=True)(function)
-    except RuntimeError:  # there is no folder that it may write to
-        return numba.njit(nogil=True, error_model="numpy")(function)
+    return parallel.kernel(function)

@@ -56,25 +56,42 @@ class Smoothed:
     residuals: Any = None
 
 
-def smoothed(values: Array, weights: Array, nodes: Array) -> Smoothed:
-    """Return the rising, smooth curve through the quantiles of `values`, which are not negative."""
+def smoothed(values: Array, weights: Array, nodes: Array | None) -> Smoothed:
+    """Return the rising, smooth curve through the quantiles of `values`, which are not negative.
+
+    Its residuals are at the `nodes`. Without any it has none, which takes a third of the time.
+    """
     mean = float((values * weights).sum() / weights.sum())
     if np.ptp(values) <= 1e-9 * mean:
-        return Smoothed(marginal=constant(mean), residuals=np.zeros((GROUPS, len(nodes))))
-    order = np.argsort(values, kind="stable")
+        return Smoothed(marginal=constant(mean), residuals=None if nodes is None else np.zeros((GROUPS, len(nodes))))
+    order = np.argsort(values)
+    if (np.diff(values[order]) == 0).any():  # only the slower sort puts equal values in one order on every machine
+        order = np.argsort(values, kind="stable")
     values, weights, group = values[order], weights[order], order // (len(order) // GROUPS)
 
-    def standard(kept: Array | slice) -> Array:
-        own = weights[kept]
-        return -special.ndtri(np.minimum((np.cumsum(own[::-1])[::-1] - own / 2) / own.sum(), 1 - 1e-12))
-
-    u = standard(slice(None))
-    known = (u[_FEWEST // 3] <= _FITTED) & (u[-_FEWEST] >= _FITTED)
-    coefficients = _rising(_BASIS[known], np.interp(_FITTED[known], u, values) / mean + _SHIFT)
+    lowest, highest = _standard(weights, np.cumsum(weights[::-1])[::-1], np.array([_FEWEST // 3, -_FEWEST]))
+    known = (lowest <= _FITTED) & (highest >= _FITTED)
+    coefficients = _rising(_BASIS[known], _quantiles(values, weights, _FITTED[known]) / mean + _SHIFT)
     marginal = Marginal(family="spline", location=-_SHIFT * mean, scale=mean, shape=spline.record_of(coefficients))
-    raw = np.array([np.interp(nodes, standard(group != each), values[group != each]) for each in range(GROUPS)])
+    if nodes is None:
+        return Smoothed(marginal=marginal)
+    without = (np.flatnonzero(group != each) for each in range(GROUPS))
+    raw = np.array([_quantiles(values[kept], weights[kept], nodes) for kept in without])
     # Past the last value the sample says nothing, and its flat end there counts as an error.
     return Smoothed(marginal=marginal, residuals=(raw - marginal.at(nodes)) / mean)
+
+
+def _standard(weights: Array, above: Array, places: Array) -> Array:
+    """Return u of the sorted values at these `places`. `above` is the weight from each value up."""
+    return -special.ndtri(np.minimum((above[places] - weights[places] / 2) / above[0], 1 - 1e-12))
+
+
+def _quantiles(values: Array, weights: Array, u: Array) -> Array:
+    """Interpolate the sorted `values` at `u`. Only the values on either side need their own u, which is slow."""
+    rising = np.cumsum(weights[::-1])
+    nearest = len(values) - np.searchsorted(rising, special.ndtr(-u) * rising[-1])
+    places = np.sort(np.clip(nearest + np.arange(-2, 1)[:, None], 0, len(values) - 1), axis=None)
+    return np.interp(u, _standard(weights, rising[::-1], places), values[places])
 
 
 def _rising(basis: Array, values: Array) -> Array:

@@ -6,7 +6,7 @@ load of a lifetime to the dead load. Either variable is smoothed from a sample t
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
@@ -38,6 +38,8 @@ class Sampling:
     years: float
     count: int = COUNT
     seed: int = 1
+    with_errors: bool = True  # whether the standard error of β is wanted
+    kept: dict[Any, Any] | None = field(default=None, compare=False)  # for small samples that several models share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +72,19 @@ class Histories:
 
     def sample(self, mixes: Sequence[Mix], *, whole: bool) -> list[list[Array]]:
         """Return for each mix the lifetimes' largest loads and, if they are wanted `whole`, their hours and loads."""
+        if (kept := self.sampling.kept) is None:
+            return self._simulated(mixes, whole=whole)
+        # The entry holds these loads, so that no others can take their addresses.
+        _, own = kept.setdefault(
+            (id(self.occupancy), id(self.snow), id(self.wind)), ((self.occupancy, self.snow, self.wind), {})
+        )
+        if new := [mix for mix in mixes if mix not in own]:
+            own.update(zip(new, self._simulated(new, whole=True)))
+        return [own[mix] for mix in mixes]
+
+    def _simulated(self, mixes: Sequence[Mix], *, whole: bool) -> list[list[Array]]:
+        from reliab.members.loads.kernels import condensed
+
         (u, _), (use, winter, storms) = self._tilted, histories.processes(self.occupancy, self.snow, self.wind)
         chunks: list[list[tuple[Array, ...]]] = [[] for _ in mixes]
         for first in range(0, len(u["dead"]), _CHUNK):
@@ -77,23 +92,44 @@ class Histories:
             hours, *loads = histories.in_time(
                 use, winter, storms, self.sampling.years, part, (self.sampling.seed, first)
             )
+            hours, every = np.ascontiguousarray(hours), np.stack(loads)
             for found, mix in zip(chunks, mixes):
-                load = sum(share * each for share, each in zip(mix, loads)) * (hours > 0)
-                found.append((load.max(axis=1), *(duration.condensed(hours, load) if whole else ())))
+                found.append(condensed(hours, every, np.array(mix[: len(loads)], float))[: 3 if whole else 1])
         return [[np.concatenate(each) for each in zip(*found)] for found in chunks]
 
     def smoothed(self, values: Array, dead: Load | None = None) -> weighted.Smoothed:
         """`dead` is the dead load, if it is in the `values`."""
         names = histories.deciding(*histories.processes(dead, self.occupancy, self.snow, self.wind))
         weights = math.prod((self._tilted[1][name] for name in names), start=np.ones(len(values)))
-        return weighted.smoothed(values, weights, NODES)
+        return weighted.smoothed(values, weights, NODES if self.sampling.with_errors else None)
 
     def equivalent(
         self, sample: list[Array], dead: Load | None, curve: duration.Curve, share: float = 1.0
     ) -> weighted.Smoothed:
         """Return the equivalent load of a whole `sample` with this `share` of the dead load."""
-        held = share * histories.held(dead.process if dead else None, self._tilted[0]["dead"])
+        held = share * self._held(dead)
         return self.smoothed(duration.equivalent_load(sample[1], sample[2] + held[:, None], curve), dead)
+
+    def equivalents(
+        self, sample: list[Array], deads: Sequence[Load | None], curve: duration.Curve
+    ) -> list[weighted.Smoothed]:
+        """Return that load under each of several dead loads."""
+        from reliab.members.loads.kernels import equivalent_loads
+
+        if len(deads) == 1:
+            return [self.equivalent(sample, deads[0], curve)]
+        (_, hours, levels), order = sample, np.argsort([each.nominal if each else 0.0 for each in deads], kind="stable")
+        added = np.array([self._held(deads[each]) for each in order])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            first = (levels[:, 0] + added[0]) / curve.stress_ratio(hours[:, 0])  # under the peak alone
+        found = equivalent_loads(hours, levels, added, first, tuple(map(float, curve._terms)))
+        if (lost := ~(found > 0)).any():
+            rows = np.nonzero(lost)[1]
+            found[lost] = duration.equivalent_load(hours[rows], levels[rows] + added[lost][:, None], curve)
+        return list(map(self.smoothed, found[np.argsort(order)], deads))
+
+    def _held(self, dead: Load | None) -> Array:
+        return histories.held(dead.process if dead else None, self._tilted[0]["dead"])
 
 
 def _case(name: str, curves: Sequence[weighted.Smoothed], dead: Case | None, **nominals: Any) -> Case:
@@ -160,6 +196,8 @@ def live_through(
     mixes = [(each, 1.0, float(not in_wind)) for each in (nodes if snow or curve else (1.0,))]
     apart = _lesser_mixes(deads, occupancy, snow, model_factors) if occupancy and snow else []
     samples = lives.sample([*mixes, *apart, *in_wind], whole=bool(curve))
+    if curve:  # the largest loads then serve only for comparison, which needs no reduction by area
+        damaged, samples = list(zip(*(lives.equivalents(each, deads, curve) for each in samples))), samples[-1:]
     peaks = [lives.smoothed(each[0]) for each in samples]
     merged = not (isinstance(model_factors.duration, Stepped) or (occupancy and occupancy.long_term))
 
@@ -167,12 +205,13 @@ def live_through(
         return _case(_name(occupancy, snow, mix), curves, dead, **_nominals(occupancy, snow, mix, merged=merged))
 
     lived, of_wind = [], {"nominals": {"wind": wind.nominal if wind else 0.0}, "durations": {"wind": "wind"}}
-    for dead, case in zip(deads, alone):
+    for i, case in enumerate(alone):
         together = case_of((1.0, 1.0), peaks[: len(mixes)], case)
         if curve:
-            curves = [lives.equivalent(each, dead, curve) for each in samples]
             leading = together.load.leading or (wind.nominal if wind else 0.0)
-            cases = [_case(_LIFETIME, curves, case, nominals={_LIFETIME: leading}, durations={_LIFETIME: "variable"})]
+            cases = [
+                _case(_LIFETIME, damaged[i], case, nominals={_LIFETIME: leading}, durations={_LIFETIME: "variable"})
+            ]
         else:
             singly = (case_of(mix, [each], case) for mix, each in zip(apart, peaks[len(mixes) :]))
             cases = [*([case] if case else []), *singly, *[together] * bool(occupancy or snow)]

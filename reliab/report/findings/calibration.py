@@ -115,7 +115,8 @@ def spread(tables: Tables) -> Iterator[str]:
             )
             yield (
                 f"{wording[row.stage]}, β has a mean of {beta_text(row.beta_mean)}{below} and ranges from "
-                f"{beta_text(row.beta_min)} to {beta_text(row.beta_max)}. It is lowest for {row.weakest}.{_cost(tables, row)}"
+                f"{beta_text(row.beta_min)} to {beta_text(row.beta_max)}. It is lowest for {row.weakest}."
+                f"{_cost(tables, row)}"
             )
 
 
