@@ -44,6 +44,7 @@ nav:
       - how-to/researcher.md
       - how-to/mill.md
       - how-to/committee.md
+      - how-to/comparison.md
       - how-to/data.md
       - how-to/service.md
   - Theory:

@@ -208,16 +208,19 @@ def calibrate(
 
     Parameters
     ----------
-    beams : list of DesignSituation, or dict
-        The situations must share their basis, criteria and period. A dictionary has the keys of ``[beams]`` instead.
+    beams : list of design situations, dict or None
+        `DesignSituation` objects, and those that `Material.situations` returns. They must share their basis, criteria
+        and period. A dictionary has the keys of ``[beams]`` instead, and None is for `materials` alone.
     bounds : dict
         The factors to calibrate, each with its lower and upper bound. If it is empty, the code is only assessed.
     seed, basis
         For a dictionary of beams. `basis` is "canada" (the default), "europe", "us" or the path of a basis file.
     **keys
-        For situations: their `weights`; `method` ("integration", "sorm" or "form"); `min_beta`, a minimum for every
-        β; `rounding`, the step of the rounded factors; `derive=True`, for the specified strength that meets the target;
-        and `vary`, as for `DesignSituation.vary_assumptions`. For a dictionary, the keys of ``[calibration]``.
+        For situations: their `weights`, among which a material's shares of own weight count as one by default;
+        `editions` to compare, by name, each a dictionary with any of `format`, `factors` and `calibrate`; `method`
+        ("integration", "sorm" or "form"); `min_beta`, a minimum for every β; `rounding`, the step of the rounded
+        factors; `derive=True`, for the specified strength that meets the target; and `vary`, as for
+        `DesignSituation.vary_assumptions`. Otherwise the keys of ``[calibration]``.
 
     Examples
     --------

@@ -324,21 +324,28 @@ def beside_release(scale):
     large = BEAMS, list(plain.SITES), list(plain.OCCUPANCIES), np.geomspace(0.1, 2, 15)
     warm_up = calibration_study(BEAMS[:1], ["Toronto"], ["office"], [1, 2], load_duration="gerhards", lifetimes=1024)
 
-    def timed(study, folder):
-        code = f"import reliab, time; reliab.run({warm_up!r}); start = time.perf_counter(); reliab.run({study!r}); "
-        return float(
-            subprocess.check_output([sys.executable, "-c", code + "print(time.perf_counter() - start)"], cwd=folder)
+    def timed(study, repeats, folder):
+        """Return the times of a study that is run again and again, after a small one has loaded everything."""
+        code = f"import reliab, timeit; reliab.run({warm_up!r}); study = {study!r}; "
+        code += (
+            f"print(*timeit.repeat(lambda: reliab.run(study), 'import gc; gc.enable()', repeat={repeats}, number=1))"
         )
+        return list(map(float, subprocess.check_output([sys.executable, "-c", code], cwd=folder).split()))
 
     with tempfile.TemporaryDirectory() as release:
         subprocess.run(["tar", "-x", "-C", release], input=archive.stdout, check=True)
-        for name, keys, turns in (("by default", {}, 5), ("under damage", {"load_duration": "madison"}, 2)):
+        for name, keys, turns, repeats in (
+            ("by default", {}, 3, 3),
+            ("under damage", {"load_duration": "madison"}, 2, 1),
+        ):
             study = calibration_study(*large, **keys)
-            ours, theirs = np.min(
-                [[timed(study, each) for each in (HERE.parent, release)] for _ in range(turns)], axis=0
+            times = np.min(
+                [[timed(study, repeats, each) for each in (HERE.parent, release)] for _ in range(turns)], axis=0
             )
+            (ours, theirs), (first, their_first) = times.min(axis=1), times[:, 0]
             print(
-                f"Calibration {name}: {ours:.1f} s, {ours / theirs:.2f} times the {theirs:.1f} s of commit {RELEASE}."
+                f"Calibration {name}: {ours:.1f} s, {ours / theirs:.2f} times the {theirs:.1f} s of commit {RELEASE}. "
+                f"The first run in a process: {first:.1f} s, {first / their_first:.2f} times {their_first:.1f} s."
             )
 
 

@@ -4,7 +4,7 @@ Situations with equal loads share one loading, and those with one beam or materi
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
@@ -33,6 +33,8 @@ class Designs:
     member: Array
     loading: Array
     weights: Array
+    # By the number of situations, their last reductions by area, from which the next are found sooner.
+    reductions: dict[int, Array] = field(default_factory=dict)
 
     @property
     def has_materials(self) -> bool:
@@ -100,7 +102,9 @@ class Designs:
         labels, described = self._labels()
 
         def sized(factors: Factors, at: Nominals) -> tuple[Array, Array]:
-            return design_spacing(code, by_material(factors, code, self.members, self.member), at, by_area, **size)
+            own, guess = by_material(factors, code, self.members, self.member), self.reductions.get(len(labels), 1.0)
+            spacing, self.reductions[len(labels)] = design_spacing(code, own, at, by_area, guess=guess, **size)
+            return spacing, self.reductions[len(labels)]
 
         def design(factors: Factors, multiplier: Any) -> tuple[dict[str, Any], list[Batch]]:
             at = replace(self._nominals, strength=self._nominals.strength * multiplier)

@@ -90,7 +90,7 @@ class FactorSearch(Immutable):
 
         parts = []
         for stage, factors in parallel.steps("Checking the designs", list(stages.items())):
-            table = situations.table(factors)
+            table = situations.table(factors, again=bool(parts))
             table.insert(0, "stage", stage)
             row = {"stage": stage, "target_beta": self.target, "evaluations": evaluations * (stage == "calibrated")}
             summary = pd.DataFrame([row | _summary(table, goal, situations.name)])

@@ -64,7 +64,8 @@ class Anchor:
         """Return the headline with these stand-ins and for these `rows`, and which factors are on a bound."""
         found, on_bound = self._solve(variant, rows)
         if len(self.factors):  # the stand-ins' slopes are not quite those of all
-            found = np.clip(found + self._correction * ~on_bound, self.goal.lower, self.goal.upper)
+            moved = ~np.isclose(found, self.factors, rtol=1e-9)  # a factor may have no part in these rows
+            found = np.clip(found + self._correction * (moved & ~on_bound), self.goal.lower, self.goal.upper)
         return found, on_bound
 
     def alone(self, rows: Array) -> tuple[Array, Array]:

@@ -208,13 +208,20 @@ TYPED_NAMES = ("D", "L", "S", "W", "f", "KD", "KZ")
 
 
 def design_spacing(
-    code: DesignEquation, factors: Factors, at: Nominals, by_area: AreaReduction, *, span: Any, section_modulus: Any
+    code: DesignEquation,
+    factors: Factors,
+    at: Nominals,
+    by_area: AreaReduction,
+    *,
+    span: Any,
+    section_modulus: Any,
+    guess: Any = 1.0,
 ) -> tuple[Any, Any]:
     """Return the spacing that uses a beam up exactly, and the factor by which its occupancy load is reduced.
 
-    The reduction depends on the spacing, but so weakly that substitution converges.
+    The reduction depends on the spacing, but so weakly that substitution converges from any `guess`.
     """
-    reduction: Any = 1.0
+    reduction = guess if by_area.applies else 1.0
     before: Any = None
     for _ in range(200):
         used = code.required(factors, at.reduced(reduction))

@@ -128,12 +128,26 @@ class DesignSituation(Immutable):
         vars(self).update(factors=factors, _criteria=asked, _loads=loads, _models={})
 
     def _replaced(self, changes: dict[str, Any]) -> Self:
+        if set(changes) == {"beam"} and isinstance(changes["beam"], Beam):
+            return self._with_beam(changes["beam"])
         if set(changes) != {"spacing"} or changes["spacing"] is None:
             return super()._replaced(changes)
         # The copy shares the models and the notes, which do not depend on the spacing.
         other, spacing = object.__new__(type(self)), read_one("spacing", read.SPACING, changes["spacing"])
         arguments = self._arguments | {"spacing": spacing}
         vars(other).update(vars(self), spacing=spacing, _arguments=arguments, _notes=self._notes)
+        other._require_room()
+        return other
+
+    def _with_beam(self, beam: Beam) -> Self:
+        """The copy shares the criteria and the loads, unless the beam has other kinds of load of its own."""
+        if beam._layout.names != self.beam._layout.names:
+            return super()._replaced({"beam": beam})
+        other, shared = (
+            object.__new__(type(self)),
+            {key: vars(self)[key] for key in (*self._arguments, "_criteria", "_loads")},
+        )
+        vars(other).update(shared, beam=beam, _arguments=self._arguments | {"beam": beam}, _models={})
         other._require_room()
         return other
 

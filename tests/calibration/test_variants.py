@@ -64,6 +64,13 @@ def test_one_kind_of_situation_gives_each_factor_with_the_other_held():
     )
 
 
+def test_a_factor_stays_as_it_is_in_situations_that_lack_its_load():
+    keys = {"materials": "steel", "leading": ["snow", "occupancy"], "dead_ratios": "by-material"}
+    calibration = {"calibrate": {"gamma_q_snow": [1, 3]}, **keys}
+    results = reliab.run({"basis": "europe", "calibration": calibration, "assumptions": {"vary": "situations"}})
+    assert results["assumptions"]["value"].tolist() == approx([results["calibration"]["calibrated"][0]] * 3, abs=1e-3)
+
+
 def test_stand_ins_are_taken_from_each_cluster():
     features = pd.DataFrame({"x": np.repeat([0.0, 5.0, 9.0], 4) + np.tile([0, 0.1, 0.2, 0.4], 3), "y": 1.0}).to_numpy()
     chosen, places = stand_ins(features, np.ones(12), 3)

@@ -118,8 +118,11 @@ class Situations:
             )
         return betas[self.method]
 
-    def table(self, factors: Factors) -> pd.DataFrame:
-        """Return a row for each situation, checked by OpenTURNS and, where the limit state allows, by integration."""
+    def table(self, factors: Factors, *, again: bool = False) -> pd.DataFrame:
+        """Return a row for each situation, checked by OpenTURNS and, where the limit state allows, by integration.
+
+        If it is asked for `again`, with other factors, OpenTURNS checks FORM and SORM only where one is the method.
+        """
         table = self.labels.assign(weight=self.weights, method=self.method)
         try:
             columns, batches = self.design(factors, 1.0)
@@ -127,7 +130,8 @@ class Situations:
             return table.assign(beta=np.nan, pf=np.nan, **{REQUIRED: np.nan}, **status_columns(failure(error)))
         exact = ["integration"] if batches[0].integrate else []
         methods = list(dict.fromkeys([self.method, "form", "sorm", *exact]))
-        betas, governing, remarks = self._solve(batches, methods, 1 if exact else _CHECKED)
+        checked = 0 if again and self.method == "integration" else 1 if exact else _CHECKED
+        betas, governing, remarks = self._solve(batches, methods, checked)
         answers = [remarks.get(i, ReliabilityResult()).with_notes(*self.warnings) for i in range(len(table))]
         if exact:
             answers = list(map(self._judged, answers, betas[self.method], betas["integration"]))

@@ -171,9 +171,10 @@ def prepare(keys: CalibrationKeys, context: Context) -> Job:
     if isinstance(keys.format, str):  # a design situation knows only the format's own factors
         criteria["factors"] = {name: each for name, each in keys.factors.items() if name not in of_materials}
     groups: list[tuple[Sequence[Any], float]] = []
-    for beam, (loads, weight) in product(beams, loadings):
-        situation = DesignSituation(beam, loads, **criteria)
+    for loads, weight in loadings if beams else ():
+        situation = DesignSituation(beams[0], loads, **criteria)
         groups.append((Material("glulam")._over_range(situation) if usual else [situation], weight))
+    groups += [([each.replace(beam=beam) for each in group], weight) for beam in beams[1:] for group, weight in groups]
     for (material, share), (loads, weight) in product(materials.items(), loadings):
         groups.append((material.situations(loads, over_range=usual, **criteria), share * weight))
     calibration = Calibration(

@@ -16,7 +16,7 @@ Lifetimes = Annotated[int, WHOLE, Field(ge=1024, le=1_048_576)]
 
 class TypedFormat(Section):
     """A user-defined design equation. Its formulas use your factors, the nominal loads D, L and S, the design strength
-    f, and the factors KD and KZ of CSA O86.
+    f, in a calibration the wind W, and the factors KD and KZ of CSA O86.
     """
 
     load: str
