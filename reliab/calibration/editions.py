@@ -19,6 +19,7 @@ from reliab.members.design.criteria import FACTORS, basis_factors, design_equati
 from reliab.methods.cases.situations import REQUIRED, Situations
 from reliab.notes import Notes
 from reliab.result import Tables, gather
+from reliab.words import factor_symbol
 
 MAX_EDITIONS = 8
 _EDITION = read.table_of(format=design_format, factors=FACTORS, calibrate=BOUNDS)
@@ -99,6 +100,9 @@ def _edition(
     basis.record_mixed(notes, "format", chosen)
     usual = {**usual, **basis_factors(basis, chosen)}
     changed = {key: each for key, each in factors.items() if each != usual.get(key)}
+    for key in sorted({"gamma_m", "phi"} & {*changed, *bounds}) if of_materials else ():
+        text = f"{factor_symbol(key)} applies only to glulam. Every other material has a resistance factor of its own."
+        notes.caution("factor-of-glulam", "calibration", text)
     return Edition(name=name, format=chosen, search=FactorSearch(code=code, bounds=bounds, **goal), given=changed)
 
 
