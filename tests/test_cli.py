@@ -48,7 +48,7 @@ def test_the_list_of_examples_is_a_study_too_and_an_example_replaces_nothing(tmp
 def test_the_public_names():
     functions = "analyse calibrate collect fit load read_basis run simulate specified_strength"
     objects = "Beam Dead Deflection DesignSituation Glulam LaminationGrade Loads Occupancy Snow Stock"
-    objects += " LineLoad PointLoad Wind check_schedule"
+    objects += " LineLoad Material PointLoad Wind check_schedule"
     returned = "AnalysisError CodeCheck InputError Note ReliabilityResult Results TableResult"
     assert reliab.__all__ == sorted(f"{functions} {objects} {returned}".split())
     assert limit_states.__all__ == [

@@ -54,10 +54,13 @@ def version_of(results: Results) -> str:
 
 
 def _sections(study: Mapping[str, Any]) -> dict[str, Any]:
-    """Return each section, and each table in one."""
+    """Return each section, and each table in one that is not empty."""
     top = {key: value for key, value in study.items() if isinstance(value, dict)}
     return top | {
-        f"{key}.{name}": each for key, value in top.items() for name, each in value.items() if isinstance(each, dict)
+        f"{key}.{name}": each
+        for key, value in top.items()
+        for name, each in value.items()
+        if each and isinstance(each, dict)
     }
 
 

@@ -24,7 +24,7 @@ def _summarised(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     for labels, own in table.groupby(by, sort=False):
         weights, betas = own["weight"].to_numpy() / own["weight"].sum(), own["beta"].to_numpy()
         row = dict(zip(by, labels)) | {"situations": len(own), "weight": own["weight"].sum()}
-        row |= {"dead_ratio_min": own["dead_ratio"].min(), "dead_ratio_max": own["dead_ratio"].max()}
+        row |= {"lowest_dead_ratio": own["dead_ratio"].min(), "highest_dead_ratio": own["dead_ratio"].max()}
         row |= {name: weights @ own[column].to_numpy() for column, name in _AVERAGED.items()}
         row |= {"beta_sd": np.sqrt(weights @ (betas - row["beta_mean"]) ** 2)}
         row |= {"beta_min": betas.min(), "beta_max": betas.max()}

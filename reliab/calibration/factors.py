@@ -88,7 +88,7 @@ class FactorSearch(Immutable):
                 pd.DataFrame(statuses)
             )
 
-        parts = []
+        parts: list[Tables] = []
         for stage, factors in parallel.steps("Checking the designs", list(stages.items())):
             table = situations.table(factors, again=bool(parts))
             table.insert(0, "stage", stage)

@@ -22,6 +22,7 @@ def clone(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.usefixtures("unvaried")
 @pytest.mark.parametrize("page", pages_with("toml"))
 def test_the_toml_of_each_page_is_a_study_that_runs(page, clone):
     (clone / "study.toml").write_text("\n".join(blocks(page, "toml")), encoding="utf-8")

@@ -18,6 +18,8 @@ from reliab.study.examples import example_data, example_studies, write_example
 PRIVATE_WORDS = re.compile(
     r"`|\b(?:phi|gamma_\w+|alpha_\w+|k_mod\w*|outright|sag|blind|in view|beam beam|code's side)\b"
 )
+# The large study of materials has a test of its own, and the example "editions" has a report like it.
+FILES = sorted(path.name for path in STUDIES.glob("*.toml") if path.stem != "eurocode_materials")
 
 
 def script(name, *words):
@@ -26,7 +28,7 @@ def script(name, *words):
     ).stdout
 
 
-@pytest.mark.parametrize("study", [*sorted(path.name for path in STUDIES.glob("*.toml")), *list(example_studies())[1:]])
+@pytest.mark.parametrize("study", [*FILES, *list(example_studies())[1:]])
 def test_every_study_runs_to_a_report(study, tmp_path, monkeypatch):
     path = STUDIES / study if study.endswith(".toml") else write_example(study, tmp_path)
     fewer_beams, is_large = re.subn(r"count = [25]0_000", "count = 4000", path.read_text(encoding="utf-8"))

@@ -88,12 +88,15 @@ def load_ratios(tables: Tables) -> Figures:
     figure, all_axes = grid(len(members), across, height=1.0 + 2.0 * math.ceil(len(members) / across))
     for dash, (_, own) in zip(DASHES, cases):
         for (member, load), each in own.groupby(["member", "leading"]):
-            ratios, style = (each["dead_ratio_min"] + each["dead_ratio_max"]) / 2, {"linestyle": dash, "marker": "."}
+            ratios, style = (
+                (each["lowest_dead_ratio"] + each["highest_dead_ratio"]) / 2,
+                {"linestyle": dash, "marker": "."},
+            )
             all_axes[members.index(member)].plot(ratios, each["beta_mean"], color=COLOURS[LOADS.index(load)], **style)
     for axes, member in zip(all_axes, members):
         target_line(axes, tables["calibration_summary"]["target_beta"].iloc[0], "", colour="grey")
         axes.set_xscale("symlog", base=2, linthresh=0.25, linscale=0.5)
-        axes.set_xlim(0.8 * rows["dead_ratio_min"].min() - 0.01, 1.2 * rows["dead_ratio_max"].max())
+        axes.set_xlim(0.8 * rows["lowest_dead_ratio"].min() - 0.01, 1.2 * rows["highest_dead_ratio"].max())
         axes.xaxis.set_major_formatter("{x:g}")
         axes.set_title(short(member))
         axes.set_ylabel("reliability index β" * axes.get_subplotspec().is_first_col())
@@ -106,7 +109,9 @@ def load_ratios(tables: Tables) -> Figures:
         Line2D([], [], color="black", linestyle=dash, label=short(name)) for dash, (name, _) in zip(DASHES, cases)
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 5 if len(cases) < 3 else 3))
-    grouped = " Neighbouring ratios are averaged." * bool((rows["dead_ratio_min"] < rows["dead_ratio_max"]).any())
+    grouped = " Neighbouring ratios are averaged." * bool(
+        (rows["lowest_dead_ratio"] < rows["highest_dead_ratio"]).any()
+    )
     yield (
         figure,
         f"The weighted mean β against the ratio of the nominal loads. The grey line is the target.{grouped}{more}",

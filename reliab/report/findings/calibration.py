@@ -64,7 +64,7 @@ def _compared(tables: Tables) -> Iterator[SummaryTable | str]:
     change = ", and the change in the required resistance" * several
     yield f"Mean β by material{' and leading load' * bool(loads)}, with its range{change}:"
     yield SummaryTable(list(columns), align, [(list(each), "") for each in islice(zip(*columns.values()), _MOST_ROWS)])
-    if rows["dead_ratio_max"].round(6).nunique() > 1:
+    if rows["highest_dead_ratio"].round(6).nunique() > 1:
         yield "The materials cover different ratios of dead to variable load, which affects their mean β."
     yield f"The result tables have the other {len(rows) - _MOST_ROWS:,} rows." * (len(rows) > _MOST_ROWS)
 
