@@ -45,7 +45,7 @@ def test_a_situation_has_the_beta_of_the_same_beam_at_the_codes_spacing(use, rat
     assert results["situations"]["spacing_m"][0] == approx(alone.spacing / 1e3)
     check = results["calibration_check"].iloc[0]
     assert check["beta_sorm"] == approx(alone.reliability(method="sorm").beta, abs=1e-4)
-    assert check["beta"] == approx(alone.reliability().beta, abs=1e-3)  # by FFT here, and by quadrature there
+    assert check["beta"] == approx(alone.reliability().beta, abs=1e-3)  # on a grid here, by quadrature there
 
 
 def test_situations_need_form_no_grid_and_keep_their_order_and_weights():
