@@ -89,7 +89,7 @@ def simulate(
     Parameters
     ----------
     layup : str
-        The grades from the tension face.
+        The grades from the bottom.
     width, span : str
         With their unit, as in "130 mm".
     stock : str or dict

@@ -1,7 +1,7 @@
 """The beam model once more, in plain vectorised NumPy: the check on the compiled kernel, and its baseline.
 
-It shares no code and no random numbers with reliab. It knows the Douglas-fir grades only, under the rules "outer" and
-"progressive". Units are mm and MPa.
+It shares no code and no random numbers with reliab. It knows the Douglas-fir grades only, under the rules "outer",
+"outer-elastic" and "progressive", and in one production run. Units are mm and MPa.
 """
 
 import numpy as np
@@ -17,7 +17,19 @@ GRADES = {
 }
 THICKNESS, GAUGE, SHAPE, CORRELATION = 38.1, 2440.0, 5.4, 0.4
 SHORT, LONG = 2440.0, 4880.0
-ZONES = {"outer": 300.0, "progressive": 600.0}
+ZONES = {"outer": 300.0, "outer-elastic": 300.0, "progressive": 600.0}
+LAWS = {"outer": [(85, 0.35), (135, 0.25)], "outer-elastic": [(82, 0.35), (82, 0.35)]}  # of wood, and of joints
+YIELD_STRAIN, YIELD_COV = 0.003, 0.11
+SIMPLE_SPAN = {  # the moment over the greatest, along a length of 1
+    "third-point": lambda x: np.minimum(3 * np.minimum(x, 1 - x), 1),
+    "uniform": lambda x: 4 * x * (1 - x),
+}
+
+
+def two_spans(x):
+    """Return that share on two equal spans under a uniform load."""
+    near = 2 * np.minimum(x, 1 - x)
+    return 3 * near - 4 * near**2
 
 
 def lamination(rng, grade, edges, span, failure):
@@ -44,16 +56,21 @@ def lamination(rng, grade, edges, span, failure):
     strength *= (GAUGE / ZONES[failure]) ** (1 / SHAPE)
     has_joint = np.diff((joints[:, None, :] < edges[:, :, None]).sum(axis=2), axis=1) > 0
     joint = joint_scale * rng.weibull(joint_shape, has_joint.sum())
+    strength, joint = (
+        free * (np.maximum(1, (law[0] / free) ** law[1]) if law else factor)
+        for free, law in zip((strength, joint), LAWS.get(failure, [None, None]))
+    )
     strength[has_joint] = np.minimum(strength[has_joint], joint)
-    if failure == "outer":
-        factor = np.maximum(1, (82 / strength) ** 0.35)
-    return np.take_along_axis(moe, board, 1), factor * strength
+    return np.take_along_axis(moe, board, 1), strength
 
 
-def break_sections(moe, strength, failure):
-    """Return the first and the highest breaking moment, and EI, per unit width. Inputs are (section, lamination)."""
+def break_sections(moe, strength, failure, yield_strain=np.inf):
+    """Return the first and the highest breaking moment, and EI, per unit width.
+
+    Inputs are (section, lamination), from the tension face.
+    """
     height = (np.arange(moe.shape[1]) + 0.5) * THICKNESS
-    edge = 0.6 * THICKNESS / 2 if failure == "outer" else 0
+    edge = 0.6 * THICKNESS / 2 if failure in LAWS else 0
     moe, standing, highest = moe.copy(), np.arange(len(moe)), np.zeros(len(moe))
     for step in range(len(height) - (failure == "progressive")):
         lever = ((moe @ height) / moe.sum(axis=1))[:, None] - height
@@ -62,28 +79,37 @@ def break_sections(moe, strength, failure):
         weakest = np.arange(len(moe)), usage.argmax(axis=1)
         moment = rigidity / usage[weakest]
         if step == 0:
-            first, whole = moment, rigidity
+            first, whole, to_top = moment, rigidity, THICKNESS / 2 - lever[:, -1]
         highest[standing] = np.maximum(highest[standing], moment)
         moe[weakest] = 0
-        if failure == "outer":
+        if failure in LAWS:
             left = moe[:, 0] > 0
             moe, strength, standing = moe[left], strength[left], standing[left]
-    return first, highest, whole
+    moments = np.array([first, highest])
+    n = np.maximum(moments / whole * to_top / yield_strain, 1)
+    return *(moments * (3 * n - 1) / (n * (n + 1))), whole
 
 
-def simulate(layup, span, count, *, third_point=True, failure="outer", seed=0, batch=250):
-    """Return MOR, first failure and MOE of `count` beams, as three rows."""
+def simulate(layup, span, count, *, diagram=SIMPLE_SPAN["third-point"], failure="outer", seed=0, offset=None):
+    """Return MOR, first failure and MOE of `count` beams, as three rows. The MOE is that of a simple span.
+
+    The zones start at a random place, or at the share `offset` of a zone before the left end.
+    """
     rng, depth, zone, parts = np.random.default_rng(seed), len(layup) * THICKNESS, ZONES[failure], []
-    for done in range(0, count, batch):
-        offset = rng.random((min(batch, count - done), 1))
-        edges = np.clip((np.arange(int(span / zone) + 3) - offset) * zone, 0, span)
+    for done in range(0, count, 250):
+        start = rng.random((min(250, count - done), 1))
+        edges = np.arange(int(span / zone) + 3) - (start if offset is None else np.full_like(start, offset))
+        edges = np.clip(edges * zone, 0, span)
         cells = np.stack([lamination(rng, grade, edges, span, failure) for grade in layup], axis=-1)
-        sections = break_sections(*cells.reshape(2, -1, len(layup)), failure)
-        first, highest, rigidity = np.reshape(sections, (3, len(edges), -1))
         x = (edges[:, 1:] + edges[:, :-1]) / 2 / span
-        near = np.minimum(x, 1 - x)
-        share = np.maximum(np.minimum(3 * near, 1) if third_point else 4 * x * (1 - x), 1e-12)
-        weight = np.diff(edges) * share * near
+        signed = diagram(x)
+        cells[:, signed < 0] = cells[:, signed < 0, ::-1]
+        sigma = np.sqrt(np.log1p(YIELD_COV**2))
+        strain = rng.lognormal(np.log(YIELD_STRAIN) - sigma**2 / 2, sigma, len(x)).repeat(x.shape[1])
+        sections = break_sections(*cells.reshape(2, -1, len(layup)), failure, strain if failure == "outer" else np.inf)
+        first, highest, rigidity = np.reshape(sections, (3, len(edges), -1))
+        share = np.maximum(np.abs(signed), 1e-12)
+        weight = np.diff(edges) * share * np.minimum(x, 1 - x)
         stiffness = weight.sum(axis=1) / (weight / rigidity).sum(axis=1)
         mor, onset = ((moment / share).min(axis=1) * 6 / depth**2 for moment in (highest, first))
         parts.append([mor, onset, stiffness * 12 / depth**3])

@@ -20,6 +20,7 @@ PAGES = {
 RELIAB = [sys.executable, "-m", "reliab"]
 A8U = {"stock": "douglas-fir", "layup": "T1 C 4*D C Cc", "width": "130 mm", "span": "6.4 m"}
 A5U = A8U | {"layup": "T1 B 2*C 8*D 2*C B Cc", "span": "10.97 m"}
+ELASTIC = {"base": "douglas-fir", "failure": "outer-elastic"}
 GIVEN = {
     "width": "130 mm",
     "depth": "304.8 mm",

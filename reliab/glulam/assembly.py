@@ -11,15 +11,19 @@ from typing import Any
 import numpy as np
 
 from reliab.glulam.draws import branch, compiled, normal, uniform, weibull
-from reliab.glulam.packing import MOST_BOARDS, Cells, Shape
+from reliab.glulam.packing import Cells, Shape
 from reliab.probability.marginal import Array
 
 _PROOF_TRIALS = 10_000
 
 
 @compiled
-def _moment_share(shape: Shape, x: float) -> float:
-    """Return the moment at `x` from midspan, over the greatest."""
+def _moment_share(shape: Shape, diagram: Array, x: float) -> float:
+    """Return the moment at `x` from the middle of the beam, over the greatest."""
+    if len(diagram):
+        at = (x / shape.span + 0.5) * (len(diagram) - 1)
+        step = min(int(at), len(diagram) - 2)
+        return diagram[step] + (at - step) * (diagram[step + 1] - diagram[step])
     if shape.shear_span == 0:
         return 1 - (2 * x / shape.span) ** 2
     return min(1.0, (shape.span / 2 - abs(x)) / shape.shear_span)
@@ -93,7 +97,9 @@ def joint_strength(grade: Any, layer: Any, board: Any, tables: Array, enough: fl
     """Return the strength of the joint at the right end of `board`, or at least `enough` if it is stronger."""
     unit = weibull(layer.joint_key, board.number + 1, tables[grade.joint_table], grade.joint_shape, grade.joint_proofed)
     free = (grade.joint_location + grade.joint_scale * unit) * grade.factor
-    return grade.lift * free**grade.power if grade.power < 1 and free < min(enough, grade.lifted_to) else free
+    if grade.joint_power < 1 and free < min(enough, grade.joint_lifted_to):
+        return grade.joint_lift * free**grade.joint_power
+    return free
 
 
 @compiled
@@ -110,8 +116,15 @@ def board_at(cells: Cells, layer: Any, zone: int) -> Any:
 
 
 @compiled
+def _from_tension_face(shape: Shape, cells: Cells, i: int) -> int:
+    return len(cells.layers) - 1 - i if shape.hogging else i
+
+
+@compiled
 def _deal_lamination(shape: Shape, grade: Any, key: np.uint64, cells: Cells, i: int, zones: int) -> None:
-    boards, layer, below = cells.boards, cells.layers[i], cells.layers[max(i - 1, 0)]
+    """`i` counts from the bottom, so that a beam has the same boards under either sign of moment."""
+    boards, layer = cells.boards, cells.layers[_from_tension_face(shape, cells, i)]
+    below = cells.layers[_from_tension_face(shape, cells, max(i - 1, 0))]
     length_key, board_key = branch(key, 1), branch(key, 2)
     layer.joint_key, layer.zone_key = branch(key, 3), branch(key, 4)
     half = shape.span / 2
@@ -124,7 +137,7 @@ def _deal_lamination(shape: Shape, grade: Any, key: np.uint64, cells: Cells, i: 
     staggered = shape.stagger > 0 and 0 < i < (len(cells.layers) + 1) // 2
     layer.first = below.last + 1 if i else 0
     place, cut = layer.first, -half
-    while cut < half and place < layer.first + MOST_BOARDS:
+    while cut < half and place < layer.first + shape.most_boards:
         length = _board_length(grade, length_key, number)
         end += length
         previous, cut = cut, end
@@ -142,20 +155,33 @@ def _deal_lamination(shape: Shape, grade: Any, key: np.uint64, cells: Cells, i: 
 
 
 @compiled
-def deal(shape: Shape, laminations: Array, seed: np.uint64, beam: int, cells: Cells) -> int:
-    """Lay out the zones and the boards of beam number `beam`, and return how many zones it has."""
-    key = branch(branch(seed, 1), beam + 1)
+def beam_key(seed: np.uint64, beam: int) -> np.uint64:
+    return branch(branch(seed, 1), beam + 1)
+
+
+@compiled
+def yield_strain(shape: Shape, key: np.uint64) -> float:
+    return shape.yield_strain * math.exp(shape.yield_sigma * normal(key, -1))
+
+
+@compiled
+def deal(shape: Shape, laminations: Array, key: np.uint64, cells: Cells) -> int:
+    """Lay out the zones and the boards of the beam that has this `key`, and return how many zones it has."""
     half, offset = shape.span / 2, uniform(key, 0)
     leftmost = math.floor(offset - half / shape.zone)
     zones = math.ceil(offset + half / shape.zone) - leftmost
     for zone in range(zones + 1):
         cells.start[zone] = min(max((leftmost + zone - offset) * shape.zone, -half), half)
     for zone in range(zones):
-        cells.middle[zone] = (cells.start[zone] + cells.start[zone + 1]) / 2
-        cells.share[zone] = _moment_share(shape, cells.middle[zone])
+        cells.middle[zone] = middle = (cells.start[zone] + cells.start[zone + 1]) / 2
+        share = _moment_share(shape, cells.diagram, middle)
+        # The virtual moment is that of a load at midspan, or else that of the loads themselves.
+        virtual = share if len(cells.diagram) else shape.span - 2 * abs(middle)
+        cells.share[zone] = max(share, 0.0)
+        cells.weight[zone] = (cells.start[zone + 1] - cells.start[zone]) * share * virtual
     for i in range(len(laminations)):
         cells.layers[i].leftmost = leftmost
-        _deal_lamination(shape, laminations[i], branch(key, i + 1), cells, i, zones)
+        _deal_lamination(shape, laminations[_from_tension_face(shape, cells, i)], branch(key, i + 1), cells, i, zones)
     return zones
 
 
@@ -180,9 +206,9 @@ def fill(shape: Shape, grade: Any, cells: Cells, i: int, zones: int, start: int,
 
 
 @compiled
-def assemble(shape: Shape, laminations: Array, seed: np.uint64, beam: int, cells: Cells) -> int:
-    """Fill `cells` with the whole of beam number `beam`, and return how many zones it has."""
-    zones = deal(shape, laminations, seed, beam, cells)
+def assemble(shape: Shape, laminations: Array, key: np.uint64, cells: Cells) -> int:
+    """Fill `cells` with the whole of one beam, and return how many zones it has."""
+    zones = deal(shape, laminations, key, cells)
     for i in range(len(laminations)):
         fill(shape, laminations[i], cells, i, zones, 0, zones)
     return zones

@@ -1,83 +1,149 @@
 """Break virtual beams in bending.
 
-A simple span is statically determinate, so each zone is a section under a known share of the greatest
-moment. The beam's capacity is the least, over its zones, of capacity / share. Its MOE is that of the uniform
-beam with the same bending deflection at midspan.
+Each zone is a section under a known share of the greatest moment: on a continuous beam, the moments are those of a
+prismatic elastic one. The beam's capacity is the least, over its zones, of capacity / share. Its MOE is that of the
+uniform beam with the same bending deflection at midspan or, under any other diagram, with the same strain energy.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from reliab.glulam.assembly import deal, fill
+from reliab.glulam.assembly import beam_key, deal, fill, yield_strain
 from reliab.glulam.beam import LayupModel
+from reliab.glulam.draws import compiled, normal
 from reliab.glulam.kernels import cached_kernel
-from reliab.glulam.outer import Onsets, find_onsets, outer_break
+from reliab.glulam.outer import Onsets, find_onsets, outer_break, stiffness
 from reliab.glulam.packing import Cells, Shape, pack
-from reliab.glulam.section import collapse, next_break
+from reliab.glulam.section import after_yielding, as_elastic, collapse, weakest_link
 from reliab.probability.marginal import Array
 
 BROKEN = np.dtype(
-    [("mor", "f8"), ("first", "f8"), ("moe", "f8"), ("position", "f4"), ("lamination", "i2"), ("in_joint", "?")]
+    [
+        *((name, "f8") for name in ("mor", "first", "moe", "run")),  # the MOE within its run, and the run's factor
+        *((name, "f4") for name in ("yielding", "position")),
+        ("lamination", "i2"),
+        ("in_joint", "?"),
+    ]
 )
+_PILOT = 2000  # beams, which show whether another one is weak or strong
+_FARTHEST = 4.0  # standard deviations
 
 
 def break_beams(layup_model: LayupModel, seed: int, first: int, count: int) -> Array:
     """Return the beams numbered from `first` on, as records of BROKEN."""
-    shape, laminations, cells = pack(layup_model)
-    out = np.empty(count, BROKEN)
-    _break_beams(shape, laminations, np.uint64(seed), first, cells, out)
+    beams = _under_both_signs(layup_model, seed, first, count)
+    sigma, link = math.sqrt(math.log1p(layup_model.run_cov**2)), layup_model.run_correlation
+    if sigma and link:
+        # The scatter in strength is calibrated on all production. So a run moves only the MOE, and goes with that.
+        mean, sd = _strength_moments(layup_model, seed)
+        strong = np.clip((beams["mor"] - mean) / sd, -_FARTHEST, _FARTHEST)
+        beams["run"] = link * strong + math.sqrt(1 - link**2) * beams["run"]
+    beams["run"] = np.exp(sigma * beams["run"] - sigma**2 / 2)
+    return beams
+
+
+@lru_cache(maxsize=16)
+def _strength_moments(layup_model: LayupModel, seed: int) -> tuple[float, float]:
+    """They come from a fixed number of beams, so that no beam depends on how many are simulated."""
+    mor = _under_both_signs(layup_model, seed, 0, _PILOT)["mor"]
+    return float(mor.mean()), float(mor.std()) or 1.0
+
+
+def _under_both_signs(layup_model: LayupModel, seed: int, first: int, count: int) -> Array:
+    beams, *others = (_under_one_sign(layup_model, each, seed, first, count) for each in layup_model.signs)
+    for other in others:
+        earliest = {name: np.minimum(beams[name], other[name]) for name in ("first", "yielding")}
+        beams = np.where(other["mor"] < beams["mor"], other, beams)
+        for name, values in earliest.items():
+            beams[name] = values
+    return beams
+
+
+def _under_one_sign(layup_model: LayupModel, hogging: bool, seed: int, first: int, count: int) -> Array:
+    shape, laminations, cells = pack(layup_model, hogging)
+    layers, room, out = len(laminations), len(cells.start), np.empty(count, BROKEN)
+    onsets = Onsets(**{name: np.zeros(room, np.int64 if name == "origin" else float) for name in Onsets._fields})
+    height = (np.arange(layers) + 0.5) * shape.thickness
+    _break_beams(shape, laminations, np.uint64(seed), first, cells, onsets, height, np.empty(layers), out)
+    if hogging:
+        out["lamination"] = layers + 1 - out["lamination"]
     return out
 
 
+@compiled
+def _make_whole(shape: Shape, left: Array) -> None:
+    for i in range(len(left)):
+        left[i] = shape.thickness
+
+
+@compiled
+def _lowest(values: Array, count: int) -> int:
+    found = 0
+    for i in range(count):
+        if values[i] < values[found]:
+            found = i
+    return found
+
+
 @cached_kernel
-def _break_beams(shape: Shape, laminations: Array, seed: np.uint64, first: int, cells: Cells, out: Array) -> None:
-    layers = len(laminations)
-    depth = layers * shape.thickness
-    height = (np.arange(layers) + 0.5) * shape.thickness
-    whole, left = np.full(layers, shape.thickness), np.empty(layers)
-    room = len(cells.start)
-    onset, origin, rigidity = np.empty(room), np.empty(room, np.int64), np.empty(room)
-    onsets = Onsets(onset, origin, rigidity, np.empty(room), np.empty(room))
+def _break_beams(
+    shape: Shape,
+    laminations: Array,
+    seed: np.uint64,
+    first: int,
+    cells: Cells,
+    onsets: Onsets,
+    height: Array,
+    left: Array,
+    out: Array,
+) -> None:
+    depth, onset, origin = len(laminations) * shape.thickness, onsets.moment, onsets.origin
     for beam in range(len(out)):
-        zones = deal(shape, laminations, seed, first + beam, cells)
+        key = beam_key(seed, first + beam)
+        zones = deal(shape, laminations, key, cells)
+        highest = stiffness(shape, cells, zones, height, yield_strain(shape, key), onsets)
         if shape.outer:
-            find_onsets(shape, laminations, cells, zones, height, onsets)
+            find_onsets(shape, laminations, cells, zones, height, highest, onsets)
         else:
-            for i in range(layers):
+            _make_whole(shape, left)
+            for i in range(len(laminations)):
                 fill(shape, laminations[i], cells, i, zones, 0, zones)
             for zone in range(zones):
-                moe, strength = cells.moe[zone], cells.strength[zone]
-                moment, origin[zone], rigidity[zone] = next_break(moe, strength, whole, height, shape.edge)
-                onset[zone] = moment / cells.share[zone]
+                neutral, rigidity = onsets.neutral[zone], onsets.rigidity[zone]
+                moment, origin[zone] = weakest_link(
+                    cells.moe[zone], cells.strength[zone], left, height, shape.edge, neutral, rigidity
+                )
+                onset[zone] = after_yielding(moment / cells.share[zone], onsets.yielding[zone])
 
-        work = flexibility = 0.0
+        work, flexibility, yielding = 0.0, 0.0, math.inf
         for zone in range(zones):
-            a, b = cells.start[zone], cells.start[zone + 1]
-            weight = (b - a) * cells.share[zone] * (shape.span - abs(a + b))  # virtual work of a midspan load
-            work += weight
-            flexibility += weight / rigidity[zone]
+            work += cells.weight[zone]
+            flexibility += cells.weight[zone] / onsets.rigidity[zone]
+            yielding = min(yielding, onsets.yielding[zone])
 
         # A zone carries at least its first break, so few need the whole sequence.
-        record = out[beam]
-        record.first = onset[:zones].min() * 6 / depth**2
-        least, failing = math.inf, 0
+        earliest, least, failing = math.inf, math.inf, 0
         for _ in range(zones):
-            zone = int(onset[:zones].argmin())
+            zone = _lowest(onset, zones)
             capacity, onset[zone] = onset[zone], math.inf
             if capacity >= least:
                 break
-            for i in range(layers):
-                left[i] = shape.thickness
-            share = cells.share[zone]
-            if shape.progressive:
-                capacity = collapse(cells.moe[zone], cells.strength[zone], left, height, least * share) / share
-            elif shape.outer and origin[zone] > 0:
-                capacity = outer_break(shape, laminations, cells, zones, zone, left, height, least * share) / share
+            earliest = min(earliest, capacity)
+            if shape.progressive or (shape.outer and origin[zone] > 0):
+                _make_whole(shape, left)
+                enough = as_elastic(least, onsets.yielding[zone]) * cells.share[zone]
+                if shape.outer:
+                    moment = outer_break(shape, laminations, cells, zones, zone, left, height, enough)
+                else:
+                    moment = collapse(cells.moe[zone], cells.strength[zone], left, height, enough)
+                capacity = after_yielding(moment / cells.share[zone], onsets.yielding[zone])
             if capacity < least * (1 - 1e-12):
                 least, failing = capacity, zone
-        record.mor = least * 6 / depth**2
-        record.moe = work / flexibility * 12 / depth**3
-        record.position = (shape.span + cells.start[failing] + cells.start[failing + 1]) / 2
+        record, per_moment = out[beam], 6 / (depth * depth)
+        record.mor, record.first, record.yielding = least * per_moment, earliest * per_moment, yielding * per_moment
+        record.moe, record.run = work / flexibility * 2 * per_moment / depth, normal(key, -2)
+        record.position = shape.span / 2 + cells.middle[failing]
         record.lamination = origin[failing] + 1
         record.in_joint = cells.is_joint[failing, origin[failing]]

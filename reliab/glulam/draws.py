@@ -8,13 +8,14 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
+from numba.extending import register_jitable
 from scipy import special
 
 # For helpers that allocate nothing. Counting references to the rows that they pass around (_nrt) would cost
-# as much as their work, and Python's error model would test each divisor for zero.
-compiled: Callable[..., Any] = numba.njit(nogil=True, error_model="numpy", forceinline=True, _nrt=False)
+# as much as their work, and Python's error model would test each divisor for zero. They are compiled only as part of
+# a kernel: an entry point from Python for each would double the time of compiling.
+compiled: Callable[..., Any] = register_jitable(error_model="numpy", forceinline=True, _nrt=False)
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 

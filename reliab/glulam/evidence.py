@@ -86,9 +86,12 @@ def possible_layup_models(
     ]
 
 
-def low_quantiles(layup_model: LayupModel, seed: int, count: int) -> dict[str, Array]:
-    """Return the QUANTILES of strength and of MOE. With one seed, the beams of all lay-up models share their luck."""
+def low_quantiles(layup_model: LayupModel, seed: int, runs: Array) -> dict[str, Array]:
+    """Return the QUANTILES of strength and of MOE, of one beam for each of these factors of its production run.
+
+    With one seed, the beams of all lay-up models share their luck.
+    """
     from reliab.glulam.bending import break_beams  # Numba is slow to import
 
-    beams = break_beams(layup_model, seed, 0, count)
-    return {"strength": np.quantile(beams["mor"], QUANTILES), "moe": np.quantile(beams["moe"], QUANTILES)}
+    beams = break_beams(layup_model.within_run, seed, 0, len(runs))
+    return {"strength": np.quantile(beams["mor"], QUANTILES), "moe": np.quantile(beams["moe"] * runs, QUANTILES)}

@@ -64,6 +64,7 @@ class Grade:
     joint: Marginal | None  # Weibull
     boards: BoardLengths
     laminating: Laminating
+    joint_laminating: Laminating
     proof_load: float = 0.0
     joint_proof_load: float = 0.0
 

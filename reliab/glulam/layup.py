@@ -1,5 +1,6 @@
-"""A lay-up: the grade of each lamination from the tension face, written as "T1 C 4*D C Cc"."""
+"""A lay-up: the grade of each lamination from the bottom, written as "T1 C 4*D C Cc"."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from itertools import groupby
@@ -25,7 +26,7 @@ def parse_layup(text: str, grades: Collection[str]) -> tuple[str, ...]:
             raise InputError(f"the lay-up is above the limit of {MAX_LAMINATIONS} laminations. Use fewer.")
         layup += [match[2]] * count
     if len(layup) < 2:
-        raise InputError('a lay-up needs at least 2 laminations. List them from the tension face: "T1 2*D Cc".')
+        raise InputError('a lay-up needs at least 2 laminations. List them from the bottom: "T1 2*D Cc".')
     return tuple(layup)
 
 
@@ -52,6 +53,11 @@ def _meant(text: str, grades: Collection[str]) -> str:
 def write_layup(layup: Sequence[str]) -> str:
     runs = ((grade, len(list(run))) for grade, run in groupby(layup))
     return " ".join(grade if count == 1 else f"{count}*{grade}" for grade, count in runs)
+
+
+def proportions(layup: Sequence[str]) -> tuple[str, ...]:
+    """Return the shallowest lay-up that has the same grades in the same proportions."""
+    return tuple(layup[:: math.gcd(*(len(list(run)) for _, run in groupby(layup)))])
 
 
 def scale_layup(layup: Sequence[str], count: int) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ import numpy as np
 from reliab.glulam.assembly import board_at, draw_level, fill, joint_strength, wood_strength, zone_at
 from reliab.glulam.draws import compiled, weibull_floor
 from reliab.glulam.packing import Cells, Shape
-from reliab.glulam.section import transformed, weakest_link
+from reliab.glulam.section import after_yielding, as_elastic, transformed, weakest_link
 from reliab.probability.marginal import Array
 
 
@@ -25,10 +25,12 @@ class Onsets(NamedTuple):
     rigidity: Any
     neutral: Any
     curvature: Any  # under a greatest moment of 1
+    yielding: Any  # the beam's greatest moment, when the zone starts to yield
+    raised: Any  # the curvature, raised by as much as yielding can raise the stresses in tension
 
 
 @compiled
-def _stiffness(shape: Shape, cells: Cells, zones: int, height: Array, onsets: Onsets) -> float:
+def stiffness(shape: Shape, cells: Cells, zones: int, height: Array, strain: float, onsets: Onsets) -> float:
     """Fill in each zone's transformed section, and return the highest neutral axis."""
     # The three sums of a section change only where a board ends, so their changes are gathered first.
     d_axial, d_first, d_second = onsets.curvature, onsets.neutral, onsets.rigidity
@@ -48,14 +50,16 @@ def _stiffness(shape: Shape, cells: Cells, zones: int, height: Array, onsets: On
         axial, first, second = axial + d_axial[zone], first + d_first[zone], second + d_second[zone]
         onsets.neutral[zone] = neutral = first / axial
         onsets.rigidity[zone] = second - first * neutral
-        onsets.curvature[zone] = cells.share[zone] / onsets.rigidity[zone]
+        onsets.curvature[zone] = onsets.raised[zone] = curvature = cells.share[zone] / onsets.rigidity[zone]
+        onsets.yielding[zone] = strain / (curvature * (len(height) * shape.thickness - neutral))
         highest = max(highest, neutral)
     return highest
 
 
 @compiled
-def _record(cells: Cells, onsets: Onsets, zone: int, i: int, moment: float, is_joint: bool) -> float:
-    """Note that a piece breaks under `moment`, and return the most that the beam can then carry."""
+def _record(cells: Cells, onsets: Onsets, zone: int, i: int, elastic: float, is_joint: bool) -> float:
+    """Note that a piece breaks under this `elastic` moment, and return the most that the beam can then carry."""
+    moment = after_yielding(elastic, onsets.yielding[zone])
     if moment < onsets.moment[zone]:
         onsets.moment[zone], onsets.origin[zone], cells.is_joint[zone, i] = moment, i, is_joint
     return moment if i == 0 else math.inf
@@ -70,38 +74,56 @@ def _screen(
     Its stress is taken at the height `fibre`.
     """
     layer, floors, start = cells.layers[i], cells.tables[grade.lifted_table], 0
-    neutral, curvature, key, leftmost = onsets.neutral, onsets.curvature, layer.zone_key, layer.leftmost
+    neutral, raised, key, leftmost = onsets.neutral, onsets.raised, layer.zone_key, layer.leftmost
     for place in range(layer.first, layer.last + 1):
         draw_level(grade, cells.boards[np.uint64(place)])
     for place in range(layer.first, layer.last + 1):
         board = cells.boards[np.uint64(place)]
         usage = board.moe * limit / board.lifted
         for zone in range(start, board.stop):
-            strain = (neutral[np.uint64(zone)] - fibre) * curvature[np.uint64(zone)]
-            if usage * strain > weibull_floor(key, leftmost + zone, floors):
+            lever = neutral[np.uint64(zone)] - fibre
+            if usage * lever * raised[np.uint64(zone)] > weibull_floor(key, leftmost + zone, floors):
                 strength = wood_strength(grade, layer, board, zone, cells.tables)
-                limit = min(limit, _record(cells, onsets, zone, i, strength / (board.moe * strain), False))
+                elastic = strength / (board.moe * lever * onsets.curvature[zone])
+                limit = min(limit, _record(cells, onsets, zone, i, elastic, False))
         start = board.stop
     for place in range(layer.first, layer.last if grade.joint_scale > 0 else 0):
         board = cells.boards[np.uint64(place)]
         zone = zone_at(shape, cells, zones, board.end)
-        stress = board_at(cells, layer, zone).moe * (neutral[zone] - fibre) * curvature[zone]
-        strength = joint_strength(grade, layer, board, cells.tables, stress * limit)
-        if strength < stress * limit:
-            limit = min(limit, _record(cells, onsets, zone, i, strength / stress, True))
+        stress = board_at(cells, layer, zone).moe * (neutral[zone] - fibre)
+        strength = joint_strength(grade, layer, board, cells.tables, stress * raised[zone] * limit)
+        if strength < stress * raised[zone] * limit:
+            limit = min(limit, _record(cells, onsets, zone, i, strength / (stress * onsets.curvature[zone]), True))
     return limit
 
 
 @compiled
-def find_onsets(shape: Shape, laminations: Array, cells: Cells, zones: int, height: Array, onsets: Onsets) -> None:
-    """Fill in `onsets`. A zone that cannot govern may be left with too high a moment."""
-    highest, limit = _stiffness(shape, cells, zones, height, onsets), math.inf
+def _raise_for_yielding(onsets: Onsets, zones: int, limit: float) -> bool:
+    """Return whether any zone yields under the moment `limit`."""
+    yields = False
+    for zone in range(zones):
+        if onsets.yielding[zone] < limit:
+            onsets.raised[zone] *= as_elastic(limit, onsets.yielding[zone]) / limit
+            yields = True
+    return yields
+
+
+@compiled
+def find_onsets(
+    shape: Shape, laminations: Array, cells: Cells, zones: int, height: Array, highest: float, onsets: Onsets
+) -> None:
+    """Fill in the moments of `onsets`. A zone that cannot govern may be left with too high a one."""
+    limit = math.inf
     for zone in range(zones):
         onsets.moment[zone] = math.inf
-    for i in range(len(laminations)):
+    # A first pass over the outer lamination finds how far the zones can yield. If any does, it is screened again.
+    for step in range(-1, len(laminations)):
+        i = max(step, 0)
         fibre = height[i] - shape.edge * shape.thickness / 2
         if fibre >= highest:
             break
+        if step == 0 and not _raise_for_yielding(onsets, zones, limit):
+            continue
         limit = _screen(shape, laminations[i], cells, i, zones, fibre, limit, onsets)
 
 
@@ -109,7 +131,7 @@ def find_onsets(shape: Shape, laminations: Array, cells: Cells, zones: int, heig
 def outer_break(
     shape: Shape, laminations: Array, cells: Cells, zones: int, zone: int, left: Array, height: Array, enough: float
 ) -> float:
-    """Return the highest moment in a zone up to its outer lamination's break, or stop once it is past `enough`."""
+    """Return the highest elastic moment in a zone up to its outer lamination's break, or stop past `enough`."""
     moe, strength = cells.moe[zone], cells.strength[zone]
     for i in range(len(laminations)):
         moe[i] = board_at(cells, cells.layers[i], zone).moe

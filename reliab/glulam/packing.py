@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliab.glulam.beam import LayupModel
+from reliab.glulam.beam import OUTER, LayupModel
 from reliab.glulam.draws import weibull_table
 from reliab.glulam.grades import MOST_LENGTHS, Grade
 from reliab.glulam.published import RULES
 from reliab.probability.marginal import Array
 
-MOST_BOARDS = 1024  # in a lamination; the longest span holds under 400 of the shortest
+_STEP = 10.0  # mm, of the table of a moment diagram
 
 LAMINATION = np.dtype(
     [
@@ -23,6 +23,7 @@ LAMINATION = np.dtype(
                 *("joint_location", "joint_scale", "joint_shape", "joint_proofed"),
                 *("factor", "zone_factor", "zone_lift", "proof_load", "sigma"),
                 *("lifted_to", "lift", "power", "lifted_shape"),  # the law lifts an s under the first to lift·s^power
+                *("joint_lifted_to", "joint_lift", "joint_power"),
             )
         ),
         *((name, "i8") for name in ("table", "lifted_table", "joint_table")),
@@ -50,13 +51,17 @@ LAYER = np.dtype([("first", "i8"), ("last", "i8"), ("leftmost", "i8"), ("zone_ke
 class Shape(NamedTuple):
     width: float
     thickness: float
-    span: float
+    span: float  # the whole length
     shear_span: float  # from a support to a point load; 0 for a uniform load
     zone: float
     stagger: float
     progressive: bool
     outer: bool  # with neither, the first break ends the beam
     edge: float  # the share that counts of a lamination's further stress at its edge
+    hogging: bool  # only the zones of this sign are loaded, and the laminations are counted from their tension face
+    yield_strain: float  # the median
+    yield_sigma: float
+    most_boards: int  # in a lamination
 
 
 class Cells(NamedTuple):
@@ -69,36 +74,46 @@ class Cells(NamedTuple):
     is_joint: Any
     start: Any  # of each zone, from midspan; one more entry ends the last
     middle: Any  # likewise
-    share: Any  # of the greatest moment, at each zone's middle
+    share: Any  # of the greatest moment, at each zone's middle; zero where the moment has the other sign
+    weight: Any  # of each zone's flexibility in the beam's
+    diagram: Any  # the shares at even steps from the left end; empty for the simple span of the `Shape`
     tables: Any  # of Weibull quantiles, one for each shape
 
 
-def pack(layup_model: LayupModel) -> tuple[Shape, Array, Cells]:
-    size, layers = layup_model.geometry, len(layup_model.laminations)
+def pack(layup_model: LayupModel, hogging: bool = False) -> tuple[Shape, Array, Cells]:
+    size, layers, diagram = layup_model.geometry, len(layup_model.laminations), layup_model.diagram
+    grades, sigma = (
+        list(dict.fromkeys(layup_model.laminations)),
+        math.sqrt(math.log1p(RULES["outer"]["yield_cov"] ** 2)),
+    )
     shape = Shape(
         width=float(size.width),
         thickness=size.depth / layers,
-        span=float(size.span),
+        span=float(layup_model.length),
         shear_span=0.0 if size.load_gap is None else (size.span - size.load_gap) / 2,
         zone=float(layup_model.zone_length),
         stagger=float(layup_model.joint_stagger),
         progressive=layup_model.failure == "progressive",
-        outer=layup_model.failure == "outer",
+        outer=layup_model.failure in OUTER,
         edge=RULES[layup_model.failure].get("edge_share", 0.0),
+        hogging=hogging,
+        yield_strain=layup_model.yield_strain * math.exp(-(sigma**2) / 2) or math.inf,
+        yield_sigma=sigma,
+        most_boards=int(2 * layup_model.length / min(min(each.boards.lengths) for each in grades)) + 32,
     )
-    grades = list(dict.fromkeys(layup_model.laminations))
     packed = np.zeros(len(grades), LAMINATION)
     for record, grade in zip(packed, grades):
         for name, value in _fields(grade, layup_model).items():
             record[name] = value
-    laminations = packed[[grades.index(grade) for grade in layup_model.laminations]]
+    laminations = packed[[grades.index(grade) for grade in layup_model.laminations[:: -1 if hogging else 1]]]
     shapes, tables = np.unique(
         [laminations[name] for name in ("shape", "lifted_shape", "joint_shape")], return_inverse=True
     )
     laminations["table"], laminations["lifted_table"], laminations["joint_table"] = tables.reshape(3, -1)
     zones = int(shape.span / shape.zone) + 3
+    steps = np.linspace(0, shape.span, int(shape.span / _STEP) + 2)
     cells = Cells(
-        boards=np.empty(layers * MOST_BOARDS, BOARD),
+        boards=np.empty(layers * shape.most_boards, BOARD),
         layers=np.empty(layers, LAYER),
         moe=np.empty((zones, layers)),
         strength=np.empty((zones, layers)),
@@ -106,6 +121,8 @@ def pack(layup_model: LayupModel) -> tuple[Shape, Array, Cells]:
         start=np.empty(zones + 1),
         middle=np.empty(zones),
         share=np.empty(zones),
+        weight=np.empty(zones),
+        diagram=np.interp(steps, diagram.x, diagram.shares) * (-1 if hogging else 1) if diagram else np.empty(0),
         tables=np.array([weibull_table(each) for each in shapes]),
     )
     return shape, laminations, cells
@@ -128,9 +145,6 @@ def _fields(grade: Grade, layup_model: LayupModel) -> dict[str, Any]:
         "factor": law.factor,
         "zone_factor": zone_factor,
         "zone_lift": law.strength**law.exponent * zone_factor ** (1 - law.exponent),
-        "lifted_to": law.strength if law.exponent else math.inf,
-        "lift": law.strength**law.exponent,
-        "power": 1 - law.exponent,
         "lifted_shape": wood.shape / (1 - law.exponent),
         "joint_shape": math.inf,
         "joint_proofed": grade.joint_hazard,
@@ -140,6 +154,9 @@ def _fields(grade: Grade, layup_model: LayupModel) -> dict[str, Any]:
         "by_count": np.cumsum(shares) / np.cumsum(shares)[-1],
         "by_length": np.cumsum(shares * lengths) / np.cumsum(shares * lengths)[-1],
     }
+    for prefix, own in (("", law), ("joint_", grade.joint_laminating)):
+        fields[f"{prefix}lifted_to"] = own.strength if own.exponent else math.inf
+        fields |= {f"{prefix}lift": own.strength**own.exponent, f"{prefix}power": 1 - own.exponent}
     if joint:
         fields |= {"joint_location": joint.location, "joint_scale": joint.scale, "joint_shape": joint.shape}
     return fields

@@ -4,7 +4,8 @@ from typing import Any
 
 from reliab.packaged import packaged_toml
 
-STOCKS = ("douglas-fir", "mohadevan-2007", "bender-1985")
+DOUGLAS_FIR = ("douglas-fir", "mohadevan-2007", "bender-1985")
+STOCKS = (*DOUGLAS_FIR, "spruce")
 
 
 def published(name: str) -> dict[str, Any]:

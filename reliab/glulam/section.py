@@ -3,6 +3,9 @@
 A lamination of thickness t breaks when M·E·(y + edge·t/2) / EI reaches its tensile strength: the stress at its
 mid-depth, and the share `edge` of the further stress at its lower face. `thickness` and `height` (of the mid-depth,
 above the tension face) describe what is left of each; a broken one has no thickness. Moments are per unit of width.
+
+Wood yields in compression. If the elastic strain at the compression face is n times the yield strain when the tension
+side breaks, the moment is the elastic one times (3n − 1) / (n(n + 1)), as in a homogeneous rectangle.
 """
 
 import math
@@ -46,11 +49,17 @@ def weakest_link(
 
 
 @compiled
-def next_break(moe: Array, strength: Array, thickness: Array, height: Array, edge: float) -> tuple[float, int, float]:
-    """Return `weakest_link` of a section, and its EI."""
-    neutral, rigidity = transformed(moe, thickness, height)
-    moment, weakest = weakest_link(moe, strength, thickness, height, edge, neutral, rigidity)
-    return moment, weakest, rigidity
+def after_yielding(elastic: float, yielding: float) -> float:
+    """Return the moment under which the tension side has the stress of the `elastic` one."""
+    return yielding * (3 - 4 / (elastic / yielding + 1)) if elastic > yielding else elastic
+
+
+@compiled
+def as_elastic(moment: float, yielding: float) -> float:
+    """Return the inverse of `after_yielding`. No section carries three times its `yielding` moment."""
+    if moment <= yielding:
+        return moment
+    return yielding * (yielding + moment) / (3 * yielding - moment) if moment < 3 * yielding else math.inf
 
 
 @compiled
@@ -58,7 +67,8 @@ def collapse(moe: Array, strength: Array, thickness: Array, height: Array, enoug
     """Return the highest moment along the progressive rule's breaks, or stop as soon as it is past `enough`."""
     highest = 0.0
     while highest < enough:
-        moment, weakest, _ = next_break(moe, strength, thickness, height, 0.0)
+        neutral, rigidity = transformed(moe, thickness, height)
+        moment, weakest = weakest_link(moe, strength, thickness, height, 0.0, neutral, rigidity)
         if weakest < 0:
             break
         highest = max(highest, moment)

@@ -12,7 +12,7 @@ from reliab import arguments as read
 from reliab.arguments import Amount, Quantity
 from reliab.codes.glulam.steps import Span
 from reliab.errors import InputError, located
-from reliab.glulam.beam import Geometry, load_gap_of
+from reliab.glulam.beam import Geometry, LayupModel, load_gap_of
 from reliab.glulam.layup import parse_layup
 from reliab.immutable import Immutable, argument, required
 from reliab.members.analyses.fire import FireExposure, FireResistance, burn
@@ -118,11 +118,8 @@ class Beam(Immutable):
         self._layout: Layout
         with located("loads"):
             vars(self)["_layout"] = layout_of(spans, self.overhangs, self.loads)
-        if self.glulam.layup is not None and not self._layout.is_plain:
-            raise InputError(
-                "a simulated lay-up can so far only be a simple span under a uniform load, without overhangs or loads "
-                "of its own. Use a named grade, tests or a distribution for this beam."
-            )
+        if self.glulam.layup is not None:
+            self._layout.diagram(self.glulam.loading, self.glulam.load_gap)  # refuses a loading that does not fit
         for key in self._present("unbraced_length", "unbraced_length_bottom"):
             if getattr(self, key) > self._layout.lengths.max():
                 text = "is longer than the span. The beam is always braced at its supports, so give at most the span."
@@ -140,6 +137,7 @@ class Beam(Immutable):
         -------
         result
             With `mean`, `cov` and `fifth_percentile`, in MPa. They hold at the size of the tests, if there were any.
+            Simulated beams lie on this beam's supports, and their strength is the stress at the greatest moment.
 
         Examples
         --------
@@ -162,7 +160,7 @@ class Beam(Immutable):
         """
         if not self._strength.layup_model:
             raise InputError(f"beam {self.name!r} is not simulated. Make it of Glulam.simulated(...).")
-        return self._strength.virtual.reset_index(drop=True)
+        return self._strength.whole.virtual.reset_index(drop=True)
 
     def specified_strength(self, **rule: Any) -> SpecifiedStrength:
         """Return the specified strength that a CSA-style code could list for this beam (Mohadevan 2007).
@@ -340,9 +338,10 @@ class Beam(Immutable):
             beam._strength.virtual = self._strength.virtual.assign(beam=name)
         return beam
 
-    def _with_virtual_beams(self, virtual: pd.DataFrame) -> "Beam":
-        beam = self.replace()
-        vars(beam._strength).update(virtual=virtual, is_variant=True)
+    def _with_virtual_beams(self, virtual: pd.DataFrame, model: LayupModel | None = None) -> "Beam":
+        """Return the beam with these on its simple span. They may be of another `model` than its own."""
+        own = (beam := self.replace())._strength
+        vars(own).update(virtual=virtual, is_variant=True, layup_model=model or own.layup_model)
         return beam
 
     def _described(self, notes: Notes) -> dict[str, Any]:

@@ -61,8 +61,9 @@ class Glulam(Immutable):
         The shear strength of the beam, in MPa. By default that of Douglas-fir, by the weakest link.
     density : text or float in kg/m³, optional
         For the self-weight.
-    loading : {"uniform", "third-point", "two-point"}
-        The loading under which the strength was found. "two-point" needs `load_gap`, the length between the loads.
+    loading : {"uniform", "third-point", "two-point", "own-loads"}
+        The loading under which the strength was found, on every span. "two-point" needs `load_gap`, the length between
+        the loads. "own-loads" breaks simulated beams under the point and line loads of their `Beam`.
     fit : {"auto", "normal", "lognormal", "weibull", "weibull-tail"}
         The distribution that is fitted to a sample. "auto" is a Weibull, from 200 values up fitted to the lower `tail`.
 
@@ -83,7 +84,7 @@ class Glulam(Immutable):
     moe: Any = argument(lambda given: _measured(given, read.MODULUS))
     tests: int | None = argument(TESTS)
     tested_at: Any = argument(_size)
-    loading: str = argument(read.one_of("uniform", "third-point", "two-point"), "uniform")
+    loading: str = argument(read.one_of("uniform", "third-point", "two-point", "own-loads"), "uniform")
     load_gap: Amount = argument(read.DISTANCE)
     fit: str = argument(read.one_of(*FITS), "auto")
     tail: float = argument(read.SHARE, 0.15)
@@ -100,6 +101,8 @@ class Glulam(Immutable):
         super().__post_init__()
         if self.loading != "two-point":
             self._forbid("load_gap", why='it needs loading = "two-point".')
+        if self.loading == "own-loads" and self.layup is None:
+            raise InputError(faults=[("loading", '"own-loads" is only for a simulated lay-up. Choose another.')])
         if self.stress_grade is not None:
             read_one("grade", lambda name: grade_named(read.TEXT(name)), self.stress_grade)
             listed = ("stock", "count", "board_lengths", "moe", "specified_strength", "specified_shear", "tested_at")
@@ -114,7 +117,7 @@ class Glulam(Immutable):
             self._forbid("stock", "count", "board_lengths", why="this beam is not simulated.")
         else:
             self._forbid("moe", why="the simulation gives the MOE.")
-            self._forbid("hogging_ratio", why="a simulated beam is not yet used in hogging.")
+            self._forbid("hogging_ratio", why="the simulation gives the strength in hogging.")
             self._forbid("tested_at", why="the beam is simulated at its own size.")
             self._fill(stock="douglas-fir", count=COUNT)
             with located("layup"):
@@ -208,7 +211,7 @@ class Glulam(Immutable):
         Parameters
         ----------
         layup : str
-            The grades from the tension face, as in "T1 C 4*D C Cc". It fixes the depth of the beam.
+            The grades from the bottom, which is in tension in sagging, as in "T1 C 4*D C Cc". It fixes the depth.
         stock : Stock or str
             Your own grades, or the name of built-in ones.
         count, seed : int

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from reliab import arguments as read
 from reliab.codes.loads import KINDS
 from reliab.errors import InputError
+from reliab.glulam.beam import MomentDiagram, load_gap_of
 from reliab.members.loads.on_beam import LineLoad, PointLoad
 from reliab.structure.diagrams import patterns
 from reliab.structure.statics import Array, Concentrated, Distributed, Effects, Load, Statics
@@ -70,6 +71,26 @@ class Layout:
     @cached_property
     def own(self) -> dict[str, Effects]:
         return {name: self.statics.effects(self.loads_of(name)) for name in dict.fromkeys(self.names)}
+
+    def diagram(self, loading: str, load_gap: float | None) -> MomentDiagram | None:
+        """Return the moments under a `loading` of every span; or None if they are those of one simple span."""
+        statics = self.statics
+        if loading == "own-loads":
+            kinds = [each for each in self.own if each != "uplift"] or self.own
+            if not (moments := sum((self.own[each]["moment"].sum(axis=0) for each in kinds), 0 * statics.x)).any():
+                raise InputError(faults=[("loading", '"own-loads" needs `loads` that bend the beam. Give some.')])
+            return MomentDiagram.of(statics.x, moments)
+        if self.is_simple:
+            return None
+        if loading == "uniform":
+            return MomentDiagram.of(statics.x, self.unit["moment"].sum(axis=0))
+        points = tuple(
+            Concentrated((start + end + side * (load_gap_of(loading, load_gap, end - start) or 0.0)) / 2, 1.0)
+            for start, end in pairwise(statics.supports)
+            for side in (-1, 1)
+        )
+        tested = Statics(statics.length, statics.supports, points)
+        return MomentDiagram.of(tested.x, tested.effects(points)["moment"].sum(axis=0))
 
     def loads_of(self, name: str) -> list[Load]:
         return [load for own, load in zip(self.names, self.statics.loads) if own == name]

@@ -97,7 +97,7 @@ PARTS = {
     "runners_up": Part("Other widths", "The smallest depth for each of the other widths.", columns=_SECTION),
     "layups": Part(
         "Best lay-ups",
-        "The grades are listed from the tension face, and 4*D means four laminations of grade D. Each lay-up was "
+        "The grades are listed from the bottom, and 4*D means four laminations of grade D. Each lay-up was "
         "confirmed by a second, independent simulation.",
         layups.sections,
         f"laminations rank {_LAYUP}",
@@ -114,7 +114,7 @@ PARTS = {
     ),
     "layup_table": Part(
         "Lay-up table",
-        "The grade of each lamination, counted from the tension face, for each depth of beam.",
+        "The grade of each lamination, counted from the bottom, for each depth of beam.",
         view=views.by_depth,
         headings="search",
         most_rows=600,

@@ -3,43 +3,38 @@ import numpy as np
 import numpy_beams
 import pandas as pd
 import pytest
+from kernel import assembled, model_of
 from pytest import approx
 from scipy import stats
-from support import A5U, A8U
+from support import A5U, A8U, ELASTIC
 
 import reliab
-from reliab.glulam import assembly, draws, packing, section
+from reliab.glulam import draws, section
 from reliab.glulam.layup import parse_layup, scale_layup, write_layup
-from reliab.study.beams.beams import beam_named
-from reliab.study.runner import prepare
-
-
-@numba.njit
-def _assemble_many(shape, laminations, cells, out):
-    for beam in range(out.shape[1]):
-        assembly.assemble(shape, laminations, np.uint64(1), beam, cells)
-        inner = slice(1, out.shape[2] + 1)
-        out[0, beam], out[1, beam], out[2, beam] = cells.moe[inner], cells.strength[inner], cells.is_joint[inner]
 
 
 def built(stock, layup, zones, count=40_000, span="6 m"):
     """Return E, strength and the joints, each as (beam, zone, lamination)."""
-    study = {"stocks": {"s": stock}, "beams": {"b": A8U | {"stock": "s", "layup": layup, "span": span}}}
-    shape, laminations, cells = packing.pack(beam_named(prepare(study).context, "b")._strength.layup_model)
-    out = np.empty((3, count, zones, len(laminations)))
-    _assemble_many(shape, laminations, cells, out)
+    model = model_of(A8U | {"stock": "s", "layup": layup, "span": span}, {"s": stock})
+    out = np.empty((3, count, zones, len(model.laminations)))
+    for beam, cells in enumerate(assembled(model, 1, count)):
+        out[0, beam], out[1, beam], out[2, beam] = (each[1 : zones + 1] for each in cells[:3])
     return out
 
 
+@numba.njit
+def _draws(key, table, out):
+    for i in range(out.shape[1]):
+        out[0, i], out[1, i] = draws.uniform(key, i), draws.normal(key, i)
+        out[2, i], out[3, i] = draws.weibull(key, i, table, 5.4, 0.0), draws.weibull_floor(key, i, table)
+
+
 def test_draws_follow_their_distributions():
-    key, table = np.uint64(7), draws.weibull_table(5.4)
-    u, z, w = np.array(
-        [(draws.uniform(key, i), draws.normal(key, i), draws.weibull(key, i, table, 5.4, 0.0)) for i in range(20_000)]
-    ).T
+    u, z, w, floors = out = np.empty((4, 20_000))
+    _draws(np.uint64(7), draws.weibull_table(5.4), out)
     assert stats.kstest(u, "uniform").pvalue > 0.01 and abs(np.corrcoef(u[1:], u[:-1])[0, 1]) < 0.02
     assert z == approx(stats.norm.ppf(u), abs=3e-5)
     assert w == approx(stats.weibull_min.ppf(u, 5.4), abs=3e-5)
-    floors = np.array([draws.weibull_floor(key, i, table) for i in range(20_000)])
     assert (floors <= w).all() and np.median(w - floors) < 1e-3
 
 
@@ -101,9 +96,20 @@ def test_proof_loads_remove_exactly_the_weak_pieces():
 def test_the_law_lifts_each_piece_by_its_own_strength(stock, layup, strength, exponent):
     free = built(stock | {"laminating_exponent": 0}, layup, 12, 2000)[1]
     law = {"laminating_strength": f"{strength} MPa", "laminating_exponent": exponent}
+    law |= {f"joint_{key}": value for key, value in law.items()}
     assert free.min() < strength < free.max()
     lifted = built(stock | law, layup, 12, 2000)[1]
     np.testing.assert_allclose(lifted, free * np.maximum(1, (strength / free) ** exponent), rtol=1e-4)
+
+
+def test_wood_and_joints_each_follow_their_own_law():
+    (_, free, _), (_, lifted, joints) = (
+        built({"base": "douglas-fir", **keys}, "T1 D", 12, 2000) for keys in ({"laminating_exponent": 0}, {})
+    )
+    same = joints == built({"base": "douglas-fir", "laminating_exponent": 0}, "T1 D", 12, 2000)[2]
+    law = np.where(joints, (135 / free) ** 0.25, (85 / free) ** 0.35)
+    assert same.mean() > 0.98 and 0.01 < joints.mean() < 0.1
+    np.testing.assert_allclose(lifted[same], (free * np.maximum(1, law))[same], rtol=1e-4)
 
 
 def test_a_grades_own_factor_replaces_the_law_for_that_grade_alone():
@@ -130,18 +136,21 @@ def test_a_section_breaks_as_the_plain_version_says():
     first, highest, rigidity = numpy_beams.break_sections(moe, strength, "progressive")
     height = (np.arange(9) + 0.5) * 38.1
     for i in range(200):
-        moment, _, stiffness = section.next_break(moe[i], strength[i], np.full(9, 38.1), height, 0.0)
+        neutral, stiffness = section.transformed(moe[i], np.full(9, 38.1), height)
+        moment, _ = section.weakest_link(moe[i], strength[i], np.full(9, 38.1), height, 0.0, neutral, stiffness)
         assert (moment, stiffness) == approx((first[i], rigidity[i]))
         assert section.collapse(moe[i], strength[i], np.full(9, 38.1), height, np.inf) == approx(highest[i])
 
 
 @pytest.mark.parametrize("loading", ["third-point", "uniform"])
-@pytest.mark.parametrize(("stock", "failure"), [("douglas-fir", "outer"), ("mohadevan-2007", "progressive")])
+@pytest.mark.parametrize(
+    ("stock", "failure"), [("douglas-fir", "outer"), (ELASTIC, "outer-elastic"), ("mohadevan-2007", "progressive")]
+)
 def test_whole_beams_are_distributed_as_the_plain_version_says(stock, failure, loading):
     beams = reliab.simulate(**A8U | {"stock": stock}, count=40_000, loading=loading)
     layup = parse_layup(A8U["layup"], numpy_beams.GRADES)
-    plain = numpy_beams.simulate(layup, 6400, 20_000, third_point=loading != "uniform", failure=failure)
-    for column, values in zip(("mor_mpa", "first_failure_mpa", "moe_mpa"), plain):
+    plain = numpy_beams.simulate(layup, 6400, 20_000, diagram=numpy_beams.SIMPLE_SPAN[loading], failure=failure)
+    for column, values in zip(("mor_mpa", "first_failure_mpa", "moe_in_run_mpa"), plain):
         assert stats.ks_2samp(beams[column], values).pvalue > 0.005
     assert (beams["mor_mpa"] >= beams["first_failure_mpa"] - 1e-9).all()
     assert beams["failure_position_m"].mean() == approx(3.2, abs=0.02)

@@ -2,14 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from kernel import assembled, model_of
 from pytest import approx
 from scipy import optimize
 from support import A8U
 
 import reliab
-from reliab.glulam import assembly, packing
-from reliab.study.beams.beams import beam_named
-from reliab.study.runner import prepare
 
 EVEN = {
     "moe": {"mean": "12 GPa", "sd": "1 MPa"},
@@ -23,12 +21,13 @@ def burn(beam=A8U, count=2000, stocks=None, **fire):
     return reliab.run({"stocks": stocks or {}, "beams": {"b": beam | {"count": count}}, "fire": keys})
 
 
-def marched(moe, strength, moment, sides, failure):
-    """The plain way: a tenth of a minute at a time. `moe` and `strength` are (zone, lamination)."""
+def marched(moe, strength, moment, sides, failure, strain, hogging):
+    """The plain way: a tenth of a minute at a time. Arrays are (zone, lamination from the tension face)."""
     intact, edges = np.ones(moe.shape), 38.1 * np.arange(moe.shape[1] + 1)
     for tick in range(2000):
         lost = 0.0635 * tick + 5.08
-        left = edges.clip(lost, edges[-1] - lost * (sides == 4))
+        below, above = lost * (sides == 4 or not hogging), lost * (sides == 4 or hogging)
+        left = edges.clip(below, edges[-1] - above)
         while True:
             thickness, height = np.diff(left) * intact, (left[1:] + left[:-1]) / 2
             if (thickness.sum(axis=1) == 0).any():
@@ -40,13 +39,17 @@ def marched(moe, strength, moment, sides, failure):
             lever[lowest] = np.maximum(lever, (lever + thickness / 2) / 2)[lowest]  # half its outer fibre's, at least
             if failure == "outer":
                 lever = axis - height + 0.6 * thickness / 2
-            usage = (moment / rigidity)[:, None] * moe * lever / strength * (thickness > 0)
+            # The elastic moment is n times that at first yield, where the true one is (3n − 1)/(n + 1) times.
+            top = np.where(thickness > 0, left[1:], 0).max(axis=1)
+            ratio = moment * (top - axis[:, 0]) / rigidity / strain
+            elastic = np.where(ratio > 1, moment * (1 + 1 / ratio.clip(1)) / (3 - ratio).clip(1e-9), moment)
+            usage = (elastic / rigidity)[:, None] * moe * lever / strength * (thickness > 0)
             if usage.max() < 1:
                 break
             if failure == "first":
                 return tick / 10
             intact[np.unravel_index(usage.argmax(), usage.shape)] = 0
-        if failure == "outer" and not intact[:, np.argmax(edges[1:] - lost > 38.1 / 2 + 1e-6)].all():
+        if failure == "outer" and not intact[:, np.argmax(edges[1:] - below > 38.1 / 2 + 1e-6)].all():
             return tick / 10
     raise AssertionError("it never failed")
 
@@ -62,16 +65,19 @@ def marched(moe, strength, moment, sides, failure):
         (4, "outer", 1),
     ],
 )
-def test_the_search_finds_the_time_that_marching_does(sides, failure, load):
+@pytest.mark.parametrize("spans", [1, 2])
+def test_the_search_finds_the_time_that_marching_does(spans, sides, failure, load):
     stocks, beam = {"s": {"base": "douglas-fir", "failure": failure}}, A8U | {"stock": "s"}
-    times = burn(beam, 25, stocks, load=f"{load} kN/m", sides=sides)["fire_beams"]["time_min"]
-    shape, laminations, cells = packing.pack(
-        beam_named(prepare({"stocks": stocks, "beams": {"b": beam}}).context, "b")._strength.layup_model
-    )
-    for i, time in enumerate(times):
-        zones = assembly.assemble(shape, laminations, np.uint64(1), i, cells)
-        moment = load * 6400**2 / 8 * cells.share[:zones]
-        assert time == approx(marched(cells.moe[:zones], cells.strength[:zones], moment, sides, failure))
+    beam |= {"spans": [beam.pop("span")] * spans, "unbraced_length_bottom": "0 m"}
+    times = burn(beam, 20, stocks, load=f"{load} kN/m", sides=sides)["fire_beams"]["time_min"]
+    model = model_of(beam, stocks)
+    for time, *signs in zip(times, *(assembled(model, 1, 20, each) for each in model.signs)):
+        lives = [
+            marched(moe[share > 0], strength[share > 0], load * 6400**2 / 8 * share[share > 0], sides, failure, *more)
+            for hogging, (moe, strength, _, share, strain) in zip(model.signs, signs)
+            for more in [(strain, hogging)]
+        ]
+        assert time == approx(min(lives))
 
 
 def even(strength):
@@ -92,7 +98,7 @@ def closed_life(strength, load, bottom=0.0):
 
 @pytest.mark.parametrize(("weak", "outlives"), [(14, False), (20, True)])
 def test_a_remnant_ends_the_beam_only_while_more_than_half_of_it_is_left(weak, outlives):
-    stocks = {"s": {"zone_length": "50 mm", "grades": {"W": even(weak), "S": even(40)}}}
+    stocks = {"s": {"zone_length": "50 mm", "yield_strain": False, "grades": {"W": even(weak), "S": even(40)}}}
     times = burn(A8U | {"stock": "s", "layup": "W 7*S"}, 20, stocks, load="4 kN/m")["fire_beams"]["time_min"]
     assert (closed_life(weak, 4) > 22) == outlives  # half is gone after (19.05 − 5.08) / 0.635 minutes
     expected = closed_life(40, 4, bottom=38.1) if outlives else closed_life(weak, 4)
@@ -105,10 +111,12 @@ def test_an_inner_break_ends_the_beam_when_the_char_comes_within_half_a_laminati
     assert times.tolist() == approx([(19.05 - 5.08) / 0.635] * 20)
 
 
-def test_the_beams_that_fail_before_the_fire_are_those_that_fail_cold():
-    results = burn(load="19 kN/m")
+@pytest.mark.parametrize(("strain", "most"), [(False, 0), (0.003, 0.005)])
+def test_the_beams_that_fail_before_the_fire_are_those_that_fail_cold(strain, most):
+    """After an inner break, the fire finds anew where the section yields, and the cold test does not."""
+    results = burn(A8U | {"stock": "s"}, stocks={"s": {"base": "douglas-fir", "yield_strain": strain}}, load="19 kN/m")
     cold = results["simulated_beams"]["mor_mpa"] < 19 * 6400**2 / 8 / (130 * 304.8**2 / 6)
-    assert 0.2 < cold.mean() < 0.8 and (cold == (results["fire_beams"]["outcome"] == "before the fire")).all()
+    assert 0.2 < cold.mean() < 0.8 and (cold != (results["fire_beams"]["outcome"] == "before the fire")).mean() <= most
 
 
 @given(load=st.floats(0.5, 15), more=st.floats(0.01, 3), sides=st.sampled_from([3, 4]))
@@ -118,18 +126,17 @@ def test_no_beam_lasts_longer_under_more_load(load, more, sides):
 
 
 def test_buckling_follows_the_total_load_of_benders_eq_4():
-    def spare(minutes):
+    def spare(minutes, moe):
         lost = 0.635 * minutes + 5.08
         b, d = 80 - 2 * lost, 609.6 - lost
         weak, strong, torsion = d * b**3 / 12, b * d**3 / 12, 0.06 * d * b**3 / 3 * (1 - 0.63 * b / d)
-        return (
-            28.3 * 12_000 / 6400**2 * np.sqrt(weak * torsion / (1 - weak / strong) / (1 - torsion / strong)) - 2 * 6400
-        )
+        return 28.3 * moe / 6400**2 * np.sqrt(weak * torsion / (1 - weak / strong) / (1 - torsion / strong)) - 2 * 6400
 
     beam = A8U | {"stock": "s", "layup": "16*X", "width": "80 mm"}
-    beams = burn(beam, 20, {"s": {"grades": {"X": EVEN}}}, load="2 kN/m", unbraced_length="6.4 m")["fire_beams"]
-    assert set(beams["outcome"]) == {"buckling"}
-    assert beams["time_min"].tolist() == approx([optimize.brentq(spare, 0, 50) + 0.05] * 20, abs=0.07)
+    results = burn(beam, 20, {"s": {"grades": {"X": EVEN}}}, load="2 kN/m", unbraced_length="6.4 m")
+    beams, moes = results["fire_beams"], results["simulated_beams"]["moe_mpa"]
+    assert set(beams["outcome"]) == {"buckling"} and moes.std() > 500
+    assert beams["time_min"].tolist() == approx([optimize.brentq(spare, 0, 50, moe) + 0.05 for moe in moes], abs=0.07)
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def test_a_stock_of_ones_own_takes_the_outer_rule_and_says_what_it_borrows():
     assert (stock.failure, stock.zone_length, stock.laminating_strength, stock.laminating_exponent) == (
         "outer",
         300,
-        82,
+        85,
         0.35,
     )
     assert {"laminating-law", "borrowed-defaults"} <= noted(simulated(50, "8*T14", stock=stock).summary(), "assumed")
@@ -106,3 +106,12 @@ def test_the_law_is_flagged_where_it_is_known_to_be_too_strong():
 )
 def test_a_grade_that_is_half_given_or_implausible_is_refused_by_name(change, key):
     assert refused_key(T14.replace, **change).startswith(key)
+
+
+def test_the_spruce_boards_reach_their_classes_and_the_stock_says_that_it_is_untested():
+    spruce = Stock.built_in("spruce")
+    for name, row in spruce.to_frame().set_index("grade").iterrows():
+        sigma = np.sqrt(np.log1p((row["tension_sd_mpa"] / row["tension_mean_mpa"]) ** 2))
+        assert row["tension_mean_mpa"] * np.exp(-1.645 * sigma - sigma**2 / 2) == approx(int(name[1:]), rel=1e-3)
+    beam = simulated(100, "8*T14", stock="spruce")
+    assert any("not been checked against beam tests" in note.text for note in beam.summary().notes)

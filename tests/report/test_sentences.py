@@ -66,7 +66,7 @@ SENTENCES = {
     | {"snow_records": WINTERS, "confidence": {}},
     "its boards and joints": spacing_study(A8U | {"count": 500}) | {"confidence": {"draws": 20}},
     "closer spacing": {"beams": {"b": GRADED}, "loads": ROOF, "sizing": {"spacing": "2.4 m", "max_depth": "50 mm"}},
-    "T1 runs out.*compression failure": {
+    "T1 runs out.*Not checked: shear": {
         "layups": {
             "s": SEARCH
             | {"supply": {"T1": 5, "C": 45, "D": 50}, "fixed": {1: "T1"}, "require": {"specified_strength": "31 MPa"}}

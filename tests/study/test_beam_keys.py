@@ -30,7 +30,7 @@ def test_a_grade_is_recorded_with_what_it_borrows_and_runs_again():
     results = reliab.run({"stocks": {"s": {"grades": {"X": grade | {"finger_joint": {"mean": "30 MPa", "cov": 0.2}}}}}})
     stock = results.provenance["study"]["stocks"]["s"]
     filled = [stock[key] for key in ("failure", "zone_length", "laminating_strength", "laminating_exponent")]
-    assert filled == ["outer", "300 mm", "82 MPa", 0.35]
+    assert filled == ["outer", "300 mm", "85 MPa", 0.35]
     pd.testing.assert_frame_equal(reliab.run(results.provenance["study"])["grades"], results["grades"])
     bare = grade | {"finger_joint": "none", "tension": {"characteristic": 14, "cov": 0.28}}
     assert refused_key(reliab.run, {"stocks": {"s": {"grades": {"X": bare}}}}).endswith("X.tension.characteristic")

@@ -80,4 +80,4 @@ def test_a_released_study_that_names_its_rule_gives_the_same_tables(as_stored):
 def test_the_thesiss_stock_gives_what_douglas_fir_gave_when_released():
     stored = reliab.load(ROOT / "tests" / "fixtures" / "format_1")["simulated_beams"]
     again = reliab.simulate(**A8U | {"stock": "mohadevan-2007"}, count=40)
-    pd.testing.assert_frame_equal(again.drop(columns="beam"), stored.drop(columns="beam"), rtol=1e-9)
+    pd.testing.assert_frame_equal(again[list(stored)].drop(columns="beam"), stored.drop(columns="beam"), rtol=1e-9)

@@ -72,7 +72,31 @@ def _on_small_specimens(study: Study, change: Change) -> bool:
     return any(map(is_small, beams_behind(study, change)))
 
 
+def _by_outer_rule(study: Study, stock: str | None) -> bool:
+    own = study.get("stocks", {}).get(stock)
+    return stock == "douglas-fir" if own is None else own.get("failure") == "outer"
+
+
+def _may_yield(study: Study, change: Change) -> bool:
+    searches = [study["layups"][name]] if (name := change.label("search")) else []
+    return any(_by_outer_rule(study, each.get("stock")) for each in (*beams_behind(study, change), *searches))
+
+
+def _elastic(study: Study) -> None:
+    for section in ("beams", "layups"):
+        for name in (each.get("stock") for each in study.get(section, {}).values()):
+            if _by_outer_rule(study, name):
+                study.setdefault("stocks", {}).setdefault(name, {"base": name})["failure"] = "outer-elastic"
+
+
 CORRECTIONS = (
+    Correction(
+        text="Simulated beams yield in compression, weak finger joints gain less from their neighbours, and the MOE "
+        "varies between production runs",
+        bears=_may_yield,
+        old='failure = "outer-elastic" in the stock',
+        undo=_elastic,
+    ),
     Correction(
         text="The maximum spacing covers shear and deflection too",
         bears=lambda study, change: change.table == "code_spacing",

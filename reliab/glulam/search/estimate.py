@@ -5,7 +5,8 @@ From the transformed section of mean E, with s the stress of a tension laminatio
     ln strength = −a·ln Σ (s / f)^k / k + Σ c·share        ln MOE = ln (EI / I) + Σ c·share
 
 `share` is a grade's share of EI. Each grade has its own c, and its own f as the outer lamination, as the second, and
-further in. All are fitted to simulated lay-ups. No figure that is reported comes from here.
+further in. Where the beam hogs, the top laminations join the sum of the last figure, with a factor on their
+stress. All are fitted to simulated lay-ups. No figure that is reported comes from here.
 """
 
 from dataclasses import dataclass, replace
@@ -40,14 +41,17 @@ def _section(layups: Array, moes: Array) -> _Section:
     return _Section(np.log(whole), shares.reshape(-1, grades) / whole[:, None], np.log(stress), place)
 
 
-def _figure(section: _Section, column: int, terms: Array) -> Array:
-    """`terms` holds a constant, a − 1, ln k, each c, and each ln f."""
+def _figure(faces: list[_Section], column: int, terms: Array) -> Array:
+    """`terms` holds a constant, a − 1, ln k, each c, each ln f and, for two faces, the logarithm of that factor."""
+    section = faces[0]
     grades = section.shares.shape[1]
     rest = terms[0] + section.shares @ terms[3 : 3 + grades]
     if column == MOE:
         return rest + section.moe
-    k = np.exp(np.clip(terms[2], -1, 3))
-    usage = np.exp(k * (section.stress - np.clip(terms[3 + grades :], -10, 10)[section.place])).sum(axis=1)
+    k, own = np.exp(np.clip(terms[2], -1, 3)), np.clip(terms[3 + grades :], -10, 10)
+    usage = sum(
+        np.exp(k * (each.stress + top * own[-1] - own[each.place])).sum(axis=1) for top, each in enumerate(faces)
+    )
     return rest - (1 + terms[1]) * np.log(usage) / k
 
 
@@ -56,19 +60,26 @@ class Estimate:
     moes: Array  # the grades' means
     terms: Array  # a row for each figure
     misfit: Array  # of each figure, as a root mean square
+    both_faces: bool = False
+
+    def _faces(self, layups: Array) -> list[list[_Section]]:
+        """Return the sections that each figure depends on."""
+        bottom = [_section(layups, self.moes)]
+        top = [_section(layups[:, ::-1], self.moes)] if self.both_faces else []
+        return [bottom] * (len(self.terms) - 1) + [bottom + top]
 
     def __call__(self, layups: Array) -> Array:
-        section = _section(layups, self.moes)
-        return np.stack([_figure(section, *each) for each in enumerate(self.terms)], axis=1)
+        return np.stack([_figure(each, i, self.terms[i]) for i, each in enumerate(self._faces(layups))], axis=1)
 
     def fitted(self, layups: Array, figures: Array, weights: Array, freedom: float) -> "Estimate":
         """Return it fitted to these figures. But for the constant, a term is expected to move by about `freedom`."""
-        section, terms, misfit = _section(layups, self.moes), [], []
+        faces, terms, misfit = self._faces(layups), [], []
         hold = np.r_[0.0, np.full(self.terms.shape[1] - 1, _NOISE / freedom)]
         for column, start in enumerate(self.terms):
 
             def residuals(tried: Array, column: int = column, start: Array = start) -> Array:
-                return np.r_[(_figure(section, column, tried) - figures[:, column]) * weights, (tried - start) * hold]
+                off = _figure(faces[column], column, tried) - figures[:, column]
+                return np.r_[off * weights, (tried - start) * hold]
 
             found = optimize.least_squares(residuals, start, method="lm", ftol=1e-4, max_nfev=30 * len(start))
             terms.append(found.x)
@@ -76,7 +87,8 @@ class Estimate:
         return replace(self, terms=np.array(terms), misfit=np.array(misfit))
 
 
-def first_guess(moes: Array, figures: int) -> Estimate:
+def first_guess(moes: Array, figures: int, *, both_faces: bool = False) -> Estimate:
     """Return an estimate in which all grades are equally strong, and an inner break counts for less than an outer."""
     terms = np.r_[0.0, 0.0, np.log(5.0), np.zeros(2 * len(moes)), np.full((_PLACES - 1) * len(moes), 0.4)]
-    return Estimate(moes=moes, terms=np.tile(terms, (figures, 1)), misfit=np.zeros(figures))
+    terms = np.tile(np.r_[terms, [0.0] * both_faces], (figures, 1))
+    return Estimate(moes=moes, terms=terms, misfit=np.zeros(figures), both_faces=both_faces)

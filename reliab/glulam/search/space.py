@@ -24,10 +24,11 @@ def zones(layups: Array) -> Array:
     return 1 + np.count_nonzero(np.diff(layups), axis=1)
 
 
-def shielded(layups: Array, better: Array) -> Array:
+def shielded(layups: Array, better: Array, *, hogs: bool = False) -> Array:
     """Return whether a `better` grade lies in tension inside the outer lamination, and draws the stress from it."""
     outer, inner = layups[:, :1], layups[:, 1 : layups.shape[1] // 2]
-    return (better & ~better.T)[inner, outer].any(axis=1)
+    found = (better & ~better.T)[inner, outer].any(axis=1)
+    return found | shielded(layups[:, ::-1], better) if hogs else found
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -36,6 +37,7 @@ class Space:
     balanced: bool
     most_zones: int  # runs of one grade
     better: Array | None = None  # with it, none is shielded
+    hogs: bool = False  # then at the top neither
 
     @property
     def grades(self) -> int:
@@ -52,7 +54,7 @@ class Space:
     def holds(self, layups: Array) -> Array:
         permitted = self.allowed[np.arange(len(self.allowed)), layups].all(axis=1) & (zones(layups) <= self.most_zones)
         if self.better is not None:
-            permitted &= ~shielded(layups, self.better)
+            permitted &= ~shielded(layups, self.better, hogs=self.hogs)
         return permitted & (layups == layups[:, ::-1]).all(axis=1) if self.balanced else permitted
 
     def starts(self) -> Array:

@@ -57,6 +57,7 @@ class Task:
     simulate: Callable[[Sequence[Layup], int, bool], Iterable[Score]]  # so many of each; to confirm them, or not
     count: int
     seed: int
+    both_faces: bool = False  # whether the last figure depends on the strength of the top face too
 
     def burden(self, layup: Layup) -> float:
         return float(self.economy.burden(bills(np.array([layup]), self.space.grades))[0])
@@ -158,7 +159,7 @@ def search(task: Task) -> Found:
     starts = space.starts()
     scattered = space.scattered(min(20 + 8 * space.grades, 100), np.random.default_rng(task.seed))
     scores = task.scores(_rows(np.vstack([starts, scattered])), rough)
-    estimate = _refitted(task, first_guess(task.moes, len(task.needs)), scores, 0.5)
+    estimate = _refitted(task, first_guess(task.moes, len(task.needs), both_faces=task.both_faces), scores, 0.5)
     found = Found(
         estimate=estimate, error=estimate.misfit, front=np.vstack([starts, scattered[space.holds(scattered)]])
     )

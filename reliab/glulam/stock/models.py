@@ -181,9 +181,11 @@ def grade_model(name: str, given: LaminationGrade, stock: "Stock", recorded: Not
     if joint and given.joint_proof_load >= joint.mean:
         raise InputError(f"the joint proof load would break most joints: their mean is {joint.mean:.3g} MPa. Lower it.")
     factor = given.laminating_factor or (None if stock._has_law else 1.0)
-    laminating = Laminating(factor=factor or 1.0)
+    laminating = of_joints = Laminating(factor=factor or 1.0)
     if not factor:
         laminating = Laminating(strength=float(stock.laminating_strength), exponent=stock.laminating_exponent)
+        strength, exponent = stock._joint_law
+        of_joints = Laminating(strength=strength, exponent=exponent)
     if wood.stretch and laminating.exponent:
         notes.warn("law-with-regression", topic, RULES["outer"]["stretch_warning"])
     if not (joint and stock.joints):
@@ -196,6 +198,7 @@ def grade_model(name: str, given: LaminationGrade, stock: "Stock", recorded: Not
         joint=joint,
         boards=given.board_lengths or stock.board_lengths,
         laminating=laminating,
+        joint_laminating=of_joints,
         proof_load=float(given.proof_load),
         joint_proof_load=float(given.joint_proof_load),
     )

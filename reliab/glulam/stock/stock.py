@@ -10,6 +10,7 @@ import pandas as pd
 from reliab import arguments as read
 from reliab.arguments import Amount, Measure, list_of, number, table_of
 from reliab.errors import InputError, located, unknown
+from reliab.glulam.beam import OUTER
 from reliab.glulam.published import RULES, STOCKS, built_in_stock
 from reliab.glulam.stock.lamination import CORRELATION, LENGTH_EFFECT, LaminationGrade, board_lengths
 from reliab.glulam.stock.models import grade_model
@@ -28,6 +29,7 @@ DEFAULTS: dict[str, Any] = {
     "zone_length": None,  # that of the rule of failure
     "tested_width": "130 mm",
 }
+_OF_THE_LAW = ("laminating_strength", "laminating_exponent", "joint_laminating_strength", "joint_laminating_exponent")
 _ZONE = table_of(share=number(0, 0.5, above=True), grades=list_of(read.TEXT, 100))
 _COMPRESSION = table_of(zones=lambda zones: tuple(map(_ZONE, zones)), source=read.TEXT, assumed=read.SWITCH)
 
@@ -36,10 +38,16 @@ def _sentences(given: Any) -> tuple[str, ...]:
     return tuple(map(read.TEXT, [given] if isinstance(given, str) else given))
 
 
-def rule_defaults(failure: str, *, law: bool) -> dict[str, Any]:
-    """Return the defaults that a rule of failure brings, with those of its laminating `law` if that is used."""
-    readers: dict[str, read.Reader] = {"laminating_strength": LAW_STRENGTH, "laminating_exponent": float} if law else {}
-    return {key: each(RULES[failure][key]) for key, each in (readers | {"zone_length": ZONE_LENGTH}).items()}
+def rule_defaults(failure: str, *, law: bool, exponent: float | None) -> dict[str, Any]:
+    """Return the defaults that a rule of failure brings, with those of its laminating `law` if that is used.
+
+    An `exponent` of zero leaves the laminating effect out, for the joints too.
+    """
+    readers: dict[str, read.Reader] = {"zone_length": ZONE_LENGTH}
+    readers |= dict.fromkeys(("yield_strain", "run_cov", "run_correlation"), float)
+    for key in _OF_THE_LAW[: 3 if exponent == 0 else None] if law else ():
+        readers[key] = LAW_STRENGTH if key.endswith("strength") else float
+    return {key: each(RULES[failure][key]) for key, each in readers.items() if key in RULES[failure]}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,8 +66,9 @@ class Stock(Immutable):
         Between a board's E and its strength.
     board_lengths : dict
         Each length with its share of the boards, as in ``{"4.88 m": 0.5, "2.44 m": 0.5}``.
-    failure : {"outer", "progressive", "first"}
+    failure : {"outer", "outer-elastic", "progressive", "first"}
         What makes a beam fail: the break of its outer tension lamination, the collapse of a section, or any break.
+        Only with "outer" does the wood yield in compression by default, and the MOE vary between production runs.
     name, source : str
         For the tables and the notes.
 
@@ -86,6 +95,11 @@ class Stock(Immutable):
     zone_length: Amount = argument(ZONE_LENGTH)
     laminating_strength: Amount = argument(LAW_STRENGTH)
     laminating_exponent: Any = argument(number(0, 0.9))
+    joint_laminating_strength: Amount = argument(LAW_STRENGTH)
+    joint_laminating_exponent: Any = argument(number(0, 0.9))
+    yield_strain: Any = argument(lambda given: given is not False and number(0.001, 0.02)(given))
+    run_cov: Any = argument(number(0, 0.3))
+    run_correlation: Any = argument(number(0, 0.9))
     joint_stagger: Amount = argument(STAGGER, 0.0)
     joints: bool = argument(read.SWITCH, True)
     residuals: bool = argument(read.SWITCH, True)
@@ -107,7 +121,7 @@ class Stock(Immutable):
         borrowed = "; ".join(
             f"{key.replace('_', ' ')} {value}" for key, value in defaults.items() if getattr(self, key) is None
         )
-        self._fill(**defaults | rule_defaults(self.failure, law=self._has_law))
+        self._fill(**defaults | rule_defaults(self.failure, law=self._has_law, exponent=self.laminating_exponent))
         self._models: dict[str, Any]
         self._notes: Notes
         vars(self).update(_models={}, _notes=Notes())
@@ -128,7 +142,7 @@ class Stock(Immutable):
 
         Parameters
         ----------
-        name : {"douglas-fir", "mohadevan-2007", "bender-1985"}
+        name : {"douglas-fir", "spruce", "mohadevan-2007", "bender-1985"}
 
         Examples
         --------
@@ -141,8 +155,8 @@ class Stock(Immutable):
         figures = built_in_stock(name)
         grades = {grade: LaminationGrade(**each) for grade, each in figures.pop("grades").items()}
         stock = Stock(grades, name=name, base=name, **figures)
-        # Beam tests check a built-in stock, with the joints that it has.
-        vars(stock)["_notes"] = Notes(*(note for note in stock._notes if note.code != "weak-joints"))
+        if stock.tested_depths:  # beam tests have checked it, with the joints that it has
+            vars(stock)["_notes"] = Notes(*(note for note in stock._notes if note.code != "weak-joints"))
         stock._arguments["source"] += ", with changes"  # which only a copy takes
         return stock
 
@@ -159,7 +173,34 @@ class Stock(Immutable):
 
     @property
     def _has_law(self) -> bool:
-        return self.failure == "outer" and not all(grade.laminating_factor for grade in self.grades.values())
+        return self.failure in OUTER and not all(grade.laminating_factor for grade in self.grades.values())
+
+    @property
+    def _joint_law(self) -> tuple[float, float]:
+        """Its strength and its exponent, each of which is by default that of the wood."""
+        exponent = self.joint_laminating_exponent
+        strength = self.joint_laminating_strength or self.laminating_strength
+        return float(strength), self.laminating_exponent if exponent is None else exponent
+
+    def _source_of(self, source: str, *keys: str) -> str:
+        rule = rule_defaults(self.failure, law=self._has_law, exponent=None)
+        return RULES[self.failure][source] if all(getattr(self, key) == rule.get(key) for key in keys) else "this study"
+
+    def _record_yielding_and_runs(self, notes: Notes, topic: str) -> None:
+        if self.yield_strain:
+            text = (
+                f"The wood yields in compression at a strain of {self.yield_strain:g}, which is lognormal between "
+                f"beams with a CoV of {RULES['outer']['yield_cov']:g}. The beam still fails on its tension side."
+            )
+            notes.record_assumption("yielding", topic, text, self._source_of("yield_source", "yield_strain"), True)
+        if not self.run_cov:
+            notes.unused(topic, "it needs a run_cov above zero", *self._changed("run_correlation"))
+            return
+        text = (
+            f"Between production runs, the MOE of the beams varies with a CoV of {self.run_cov:g}. This variation has "
+            f"a correlation of {self.run_correlation or 0:g} with their strength."
+        )
+        notes.record_assumption("runs", topic, text, self._source_of("run_source", "run_cov", "run_correlation"), True)
 
     def _record(self, notes: Notes, topic: str, borrowed: str) -> None:
         rule, text = (
@@ -168,7 +209,8 @@ class Stock(Immutable):
         )
         notes.record_assumption("stock-grades", topic, text, self.source)
         notes.caution("stock-caution", topic, *self.cautions, *RULES[self.failure]["cautions"])
-        if self.failure == "outer":
+        self._record_yielding_and_runs(notes, topic)
+        if self.failure in OUTER:
             text = (
                 f"A lamination breaks when its stress at mid-depth, plus {rule['edge_share']:g} times the additional "
                 "stress at its edge, reaches its strength. The beam fails when its outer tension lamination breaks."
@@ -180,18 +222,19 @@ class Stock(Immutable):
                     "effect."
                 )
                 notes.note("laminating-factor", topic, text)
-        given = self._changed("laminating_strength", "laminating_exponent")
+        given = self._changed(*_OF_THE_LAW)
         if self._has_law:
             text = (
-                "Through the laminating effect, wood or a joint of tensile strength s has the strength s·max(1, "
-                f"({self.laminating_strength:.4g} MPa / s)^{self.laminating_exponent:g}) in the beam."
+                "Through the laminating effect, wood of tensile strength s has the strength s·max(1, "
+                f"({self.laminating_strength:.4g} MPa / s)^{self.laminating_exponent:g}) in the beam, and a finger "
+                "joint has s·max(1, ({:.4g} MPa / s)^{:g}).".format(*self._joint_law)
             )
-            notes.record_assumption("laminating-law", topic, text, "this study" if given else rule["law_source"], True)
-        elif self.failure == "outer":
+            notes.record_assumption("laminating-law", topic, text, self._source_of("law_source", *_OF_THE_LAW), True)
+        elif self.failure in OUTER:
             notes.unused(topic, "every grade has a laminating_factor", *given)
         else:
             notes.unused(topic, 'it applies only with failure = "outer"', *given)
-        if any(each.grade.joint and each.grade.laminating.exponent for each in self._models.values()):
+        if any(each.grade.joint and each.grade.joint_laminating.exponent for each in self._models.values()):
             notes.caution("weak-joints", topic, rule["joint_caution"])
         for statement in self.assumed:
             notes.record_assumption("stock-assumption", topic, statement)

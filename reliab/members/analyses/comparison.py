@@ -15,6 +15,7 @@ from reliab.members.design.largest_spacing import largest_spacing
 from reliab.members.design.limit_states import beta_at, deciding
 from reliab.members.design.member import OF_ONE_SIZE
 from reliab.members.strength.specified import specify
+from reliab.members.strength.tables import virtual_figures
 from reliab.notes import Note, Notes
 
 if TYPE_CHECKING:
@@ -23,10 +24,10 @@ if TYPE_CHECKING:
 
 
 def strength_figures(beam: "Beam", notes: Notes) -> tuple[dict[str, Any], list[Note]]:
-    own, warnings = beam._strength, []
+    own, warnings = beam._strength.whole, []
     assert own.layup_model
     try:
-        specified = specify(own, notes).specified_mpa
+        specified = specify(beam._strength, notes).specified_mpa
     except AnalysisError as error:
         specified, warnings = math.nan, [Note(error.code, str(error))]
     return {
@@ -36,8 +37,7 @@ def strength_figures(beam: "Beam", notes: Notes) -> tuple[dict[str, Any], list[N
         "cov": own.summary.cov,
         "r05_mpa": own.summary.r05,
         "specified_mpa": specified,
-        **{column: float(own.virtual[column].mean()) for column in ("first_failure_mpa", "moe_mpa")},
-        "joint_share": float(own.virtual["in_joint"].mean()),
+        **virtual_figures(own),
     }, warnings
 
 

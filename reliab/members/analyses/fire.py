@@ -12,12 +12,15 @@ from reliab.arguments import Amount, Measure
 from reliab.codes import classical
 from reliab.codes.figures import FIGURES
 from reliab.errors import InputError
+from reliab.glulam.beam import MomentDiagram
 from reliab.glulam.exposure import OUTCOMES, TICK, Fire
 from reliab.immutable import Immutable, argument, required
 from reliab.members.design.member import size_adjustment
 from reliab.members.strength.simulation import in_chunks
+from reliab.members.strength.specified import simulated_hogging_ratio
 from reliab.methods.core.result import ReliabilityResult, beta_columns, from_count, index
 from reliab.notes import Note, Notes
+from reliab.probability.marginal import Array
 from reliab.result import TableResult
 
 if TYPE_CHECKING:
@@ -30,6 +33,7 @@ LINE_LOAD, RATING = (
 )
 CHAR_RATE, WEAKENED = Measure("speed", "0.05 mm/min", "10 mm/min"), Measure("length", "0 mm", "50 mm")
 FEW = 20
+_IN_A_FIRE = ("dead", "occupancy", "snow")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -65,7 +69,19 @@ class FireExposure(Immutable):
         """Refuse a beam that cannot be burned, and return what its result will rest on."""
         if not (beam.glulam.layup and beam.glulam.count >= FEW):
             raise InputError(f"fire needs simulated beams, at least {FEW} of each. Give the beam a stock and a lay-up.")
-        notes = Notes()
+        notes, layout = Notes(), beam._layout
+        if self.load is None and set(layout.own) & set(_IN_A_FIRE):
+            text = (
+                f"beam {beam.name!r} has loads of its own, so give the uniform `load` beside them, which may be zero."
+            )
+            raise InputError(faults=[("load_ratio", text)])
+        if not layout.is_plain:
+            text = (
+                "In the fire, the uniform load acts along the whole beam, and its own dead, occupancy and snow loads "
+                "act at their nominal values. There is no wind, and no other pattern of loading. The moments stay "
+                "those of the unburned beam, and the bottom edge is braced as it was before the fire."
+            )
+            notes.caution("fire-diagram", "fire", text)
         if self.unbraced(beam) is None:
             text = (
                 "In a fire, a beam for which no unbraced length is given is taken as unbraced over its span, because "
@@ -80,10 +96,36 @@ class FireExposure(Immutable):
         notes.record_assumption("charring", "fire", text, FIRE["source"])
         text = (
             "The load and the charring rate are not random, so β reflects only the variation between beams, given "
-            "that a fire occurs. The corners stay square, and the wood does not fail in compression."
+            "that a fire occurs. The corners stay square, and the residual section fails on its tension side."
         )
         notes.record_assumption("fire-load", "fire", text)
         return notes
+
+
+def _moments(beam: "Beam", exposure: FireExposure, adjustment: float) -> tuple[float, Array, float]:
+    """Return the uniform load, the moments along the beam, and their greatest share of the allowable moment."""
+    layout, own = beam._layout, beam._strength
+    unit = layout.unit["moment"].sum(axis=0)
+    fixed = sum((layout.own[kind]["moment"].sum(axis=0) for kind in _IN_A_FIRE if kind in layout.own), 0 * unit)
+    stress = exposure.allowable_stress or (own.summary.r05 or 0) * adjustment / NEAR_MINIMUM
+    hogs = not layout.is_simple or layout.has_upward_loads
+    top = simulated_hogging_ratio(own, "characteristic") if hogs and not exposure.allowable_stress else 1.0
+
+    def usage(moments: Array) -> float:
+        return float(max(moments.max(), -moments.min() / top) / (stress * beam._geometry.section_modulus))
+
+    load = float((exposure.load_ratio or 0) / usage(unit) if exposure.load is None else exposure.load)
+    return load, load * unit + fixed, usage(load * unit + fixed)
+
+
+def _bracing(beam: "Beam", exposure: FireExposure, *, hogging: bool) -> dict[str, float]:
+    """Return the unbraced length of the compression edge, and the coefficient of its critical moment."""
+    layout, given = beam._layout, beam.unbraced_length_bottom if hogging else exposure.unbraced(beam)
+    reach = float((layout.lengths * (1 + layout.is_overhang)).max() if hogging else beam._geometry.span)
+    unbraced = reach if given is None or given >= layout.lengths.max() else float(min(given, reach))
+    # The coefficient of a constant moment, π, is near the truth between braces, and safe under any other diagram.
+    usual = FIRE["buckling"] if layout.is_plain and unbraced == reach else math.pi
+    return {"unbraced": unbraced, "buckling": float(exposure.buckling_coefficient or usual)}
 
 
 def burn(beam: "Beam", exposure: FireExposure) -> FireResistance:
@@ -92,29 +134,31 @@ def burn(beam: "Beam", exposure: FireExposure) -> FireResistance:
     notes, own, size = exposure.notes(beam), beam._strength, replace(beam._geometry, load_gap=None)
     assert own.layup_model
     adjustment = size_adjustment(beam, notes)
-    if beam._geometry.load_gap is not None:
+    if beam._geometry.load_gap is not None and beam._layout.is_plain:
         notes.note(
             "fire-loading",
             own.topic,
             "In the fire, the load is uniform, although the beam's strength was simulated under "
             f"{beam.glulam.loading} loading.",
         )
-    stress = exposure.allowable_stress or (own.summary.r05 or 0) * adjustment / NEAR_MINIMUM
-    allowable = 8 * stress * size.section_modulus / size.span**2
-    load = float((exposure.load_ratio or 0) * allowable if exposure.load is None else exposure.load)
-    unbraced = float(size.span if (given := exposure.unbraced(beam)) is None else min(given, size.span))
-    fire = Fire(
-        moment=load * size.span**2 / 8,
-        strength=adjustment,
-        rate=float(exposure.char_rate),
-        weakened=float(exposure.weakened_depth),
-        four_sides=exposure.sides == 4,
-        unbraced=unbraced,
-        # Between braces the moment is nearly constant, and the coefficient of a constant moment is π.
-        buckling=float(exposure.buckling_coefficient or (FIRE["buckling"] if unbraced == size.span else math.pi)),
-    )
-    chunks = in_chunks(f"Burning {beam.name}", burn_beams, own, replace(own.layup_model, geometry=size), fire)
-    burned, ratio, warnings = np.concatenate(list(chunks)), load / allowable, list(own.warnings)
+    load, moments, ratio = _moments(beam, exposure, adjustment)
+    greatest, rate = float(np.abs(moments).max()), float(exposure.char_rate)
+    diagram = MomentDiagram.of(beam._layout.statics.x, moments) if greatest and not beam._layout.is_plain else None
+    model = replace(own.layup_model, geometry=size, diagram=diagram)
+    fires = {
+        hogging: Fire(
+            moment=greatest,
+            peak=float((-moments if hogging else moments).max() / greatest) if greatest else 1.0,
+            strength=adjustment,
+            rate=rate,
+            weakened=float(exposure.weakened_depth),
+            four_sides=exposure.sides == 4,
+            **_bracing(beam, exposure, hogging=hogging),
+        )
+        for hogging in model.signs
+    }
+    burned = np.concatenate(list(in_chunks(f"Burning {beam.name}", burn_beams, own, model, fires)))
+    warnings = list(own.warnings)
     minutes, outcome = burned["minutes"], pd.Categorical.from_codes(burned["outcome"], OUTCOMES)
     closed: dict[str, Any] = {"width": size.width, "depth": size.depth, "sides": exposure.sides}
     row: dict[str, Any] = {
@@ -126,14 +170,12 @@ def burn(beam: "Beam", exposure: FireExposure) -> FireResistance:
         "p05_min": float(np.quantile(minutes, 0.05)),
         **{f"share_{name.replace(' ', '_')}": float((outcome == name).mean()) for name in OUTCOMES},
         "imaizumi_min": classical.imaizumi_minutes(
-            **closed, rate=fire.rate, ratio=ratio / NEAR_MINIMUM / exposure.strength_ratio
+            **closed, rate=rate, ratio=ratio / NEAR_MINIMUM / exposure.strength_ratio
         ),
         "lie_min": classical.lie_minutes(**closed, load_ratio=ratio),
     }
     if slenderness := exposure.slenderness:
-        row["imaizumi_buckling_min"] = classical.imaizumi_buckling_minutes(
-            **closed, rate=fire.rate, slenderness=slenderness
-        )
+        row["imaizumi_buckling_min"] = classical.imaizumi_buckling_minutes(**closed, rate=rate, slenderness=slenderness)
     if early := int((outcome == "before the fire").sum()):
         text = (
             f"{early:,} of {len(minutes):,} beams fail under this load before the fire starts, and count with a time "

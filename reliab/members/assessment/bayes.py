@@ -41,8 +41,11 @@ class Survivors:
     def _zone_of(self, effect: Effect) -> int | None:
         return next((i for i, each in enumerate(self._zones) if each.first.covers(effect)), None)
 
+    def _needed(self, effect: Effect, before: Effect | None = None) -> Array:
+        return effect.as_reference(self.sample.needed(effect, before))
+
     def _add(self, effect: Effect) -> None:
-        needed = self.sample.needed(effect, None)
+        needed = self._needed(effect)
         if (found := self._zone_of(effect)) is None:
             self._zones.append(_Zone(first=effect, needed=needed))
         zone = self._zones[-1 if found is None else found]
@@ -54,9 +57,9 @@ class Survivors:
         """Return what the future adds to the hazard of a zone."""
         strength = self.strengths[effect.kind[0]]
         if (found := self._zone_of(effect)) is None:
-            return strength.hazard(self.sample.needed(effect, None))
+            return strength.hazard(self._needed(effect))
         before = self._zones[found].damaging if self.sample.in_time and self.sample.curve else None
-        return np.maximum(strength.hazard(self.sample.needed(effect, before)) - self._hazards[found], 0)
+        return np.maximum(strength.hazard(self._needed(effect, before)) - self._hazards[found], 0)
 
     def failure(self, hazards: Sequence[Array]) -> tuple[float, float]:
         """Return the probability that any of these zones fails, and its standard error."""

@@ -1,5 +1,6 @@
 """The stresses in a beam's zones: in its past, in a proof test, and in its remaining life."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -42,6 +43,7 @@ class Effect:
     kind: tuple[str, bool] = field(compare=False)  # its quantity, and whether it is hogging
     ends: tuple[float, float] = field(compare=False)
     at: float = field(compare=False)
+    as_reference: Callable[[Array], Array] = field(compare=False)  # where the zone has a distribution of its own
 
     def covers(self, other: "Effect") -> bool:
         """Whether both are in the same wood. The ends of a zone move with the loads."""
@@ -57,7 +59,8 @@ class Effect:
 def effect_at(
     model: SituationModel, period: Period, loads: RandomLoads, quantity: str, at: Sections, row: int, weights: Array
 ) -> Effect:
-    start, end = float(at.start[row]), float(at.end[row])
+    start, end, zones = float(at.start[row]), float(at.end[row]), model.zones
+    own = zones.simulated[at.distribution[row]] if zones.simulated and at.distribution[row] else None
     return Effect(
         period=period,
         names=tuple(loads.names),
@@ -67,6 +70,7 @@ def effect_at(
         ends=(start, end),
         # The shear force may be greatest at the very end of a zone.
         at=float(model.zones.layout.statics.x[at.station[row]]) if quantity == "moment" else (start + end) / 2,
+        as_reference=partial(own.as_reference, adjustment=zones.adjustment) if own else np.asarray,
     )
 
 

@@ -11,14 +11,14 @@ from reliab.codes.glulam.grades import DENSITY, GRADES, stand_in
 from reliab.codes.glulam.rules import RULES
 from reliab.codes.glulam.steps import DesignValues, Duration, Span
 from reliab.errors import AnalysisError, InputError
-from reliab.glulam.published import STOCKS
+from reliab.glulam.published import DOUGLAS_FIR
 from reliab.members.design.criteria import DesignCriteria
 from reliab.members.design.member import Member
 from reliab.members.layout import Layout
 from reliab.members.loads.duration import code_duration_factor
 from reliab.members.loads.model import LoadModel
 from reliab.members.loads.own_weight import Weight, weight_of
-from reliab.members.strength.specified import strength_origin
+from reliab.members.strength.specified import simulated_hogging_ratio, strength_origin
 from reliab.notes import Notes
 
 if TYPE_CHECKING:
@@ -71,14 +71,8 @@ def _is_held_down(layout: Layout, loads: LoadModel, code: DesignEquation) -> boo
 
 
 def require_rules(beam: "Beam", loads: LoadModel, code: DesignEquation) -> None:
-    name = f"beam {beam.name!r}"
     if {"wind", "uplift"} & set(loads.acting) and not code.has_wind:
         raise InputError('this design format has no combination with wind. Use "csa-o86", or that of another code.')
-    if "uplift" in loads.acting and beam.glulam.layup:
-        raise InputError(
-            f"{name} is a simulated lay-up, whose strength in hogging cannot yet be found, so it cannot take wind "
-            "uplift. Use a named grade, tests or a distribution."
-        )
     if loads.combination == "product":
         beam._require_simple_span("the product form")
     if not code.rules:
@@ -109,9 +103,11 @@ def require_buildable(beam: "Beam", loads: LoadModel, code: DesignEquation, *, a
         raise InputError(why)
 
 
-def _design_values(beam: "Beam", member: Member, code: DesignEquation, notes: Notes, *, buckles: bool) -> DesignValues:
+def _design_values(
+    beam: "Beam", member: Member, code: DesignEquation, notes: Notes, *, hogs: bool, buckles: bool
+) -> DesignValues:
     """`buckles` says that the bottom edge is compressed and not braced."""
-    own, glulam = beam._strength, beam.glulam
+    own, glulam, hogging_ratio = beam._strength, beam.glulam, member.hogging_ratio
     if own.grade and own.grade.code == code.rules:
         return own.grade.values
     try:
@@ -119,12 +115,14 @@ def _design_values(beam: "Beam", member: Member, code: DesignEquation, notes: No
             member.strength_for_design(code.strength, notes),
             strength_origin(own, code.strength),
         )
+        if hogs and own.layup_model:
+            hogging_ratio = simulated_hogging_ratio(own, code.strength)
     except AnalysisError as error:
         bending, source, origin = math.nan, "", (f"{error} You can also give the beam a specified strength.")
         if beam._as_built != member.span or buckles:
             raise InputError(f"beam {beam.name!r} has no design strength for the code's factors. {origin}") from None
-    like, ratio = stand_in(code.rules, douglas_fir=bool(glulam.stock and glulam.stock.name in STOCKS))
-    moe = float(own.virtual["moe_mpa"].to_numpy().mean() if own.layup_model else own.moe.mean if own.moe else math.nan)
+    like, ratio = stand_in(code.rules, douglas_fir=bool(glulam.stock and glulam.stock.name in DOUGLAS_FIR))
+    moe = own.mean_moe
     stability, of_moe = moe * ratio, "from the beam's mean MOE"
     if buckles and math.isnan(moe):
         stability = min(each.values.stability for each in GRADES.values() if each.code == code.rules)
@@ -139,7 +137,7 @@ def _design_values(beam: "Beam", member: Member, code: DesignEquation, notes: No
         shear=float(glulam.specified_shear or like.values.shear),
         moe=moe,
         stability=stability,
-        hogging_ratio=member.hogging_ratio,
+        hogging_ratio=hogging_ratio,
         bearing=float(glulam.specified_bearing or like.values.bearing),
         bearing_origin="as given" if glulam.specified_bearing else f"assumed equal to that of {like.name}",
         origins=(
@@ -182,6 +180,9 @@ def _record_hogging(beam: "Beam", member: Member, notes: Notes) -> None:
         notes.record_assumption(
             "hogging", own.topic, text, "secondary sources on the code", own.grade.code == "eurocode"
         )
+    elif own.layup_model:
+        text = "The lay-up is listed from the bottom. Its strength in hogging is simulated, with the top in tension."
+        notes.record_assumption("hogging", own.topic, text, "this study")
     elif beam.glulam.hogging_ratio is None:
         text = (
             "The bending strength in hogging is taken to equal that in sagging, which is true only of a balanced "
@@ -231,7 +232,7 @@ def as_built(
     if not (buckles := hogs and beam.unbraced_length_bottom != 0) and span == ideal and not for_code:
         return member
     _record_service(span, code, notes, buckles=buckles)
-    rules, values = RULES[code.rules], _design_values(beam, member, code, notes, buckles=buckles)
+    rules, values = RULES[code.rules], _design_values(beam, member, code, notes, hogs=hogs, buckles=buckles)
 
     def reduction_factor(state: str, load: LoadCase) -> float:
         duration = Duration(factor=float(code_duration_factor(code, load)))

@@ -108,9 +108,13 @@ class LimitState:
         """Return the answer with the section and the pattern that govern, where those are not plain."""
         return answer
 
+    def weakest(self, case: Case) -> Resistance:
+        """Return the resistance of the weakest zone, or else the first one."""
+        return self.resistances[0]
+
     def effective_resistance(self, case: Case) -> Marginal:
         """Return the first resistance times its factor in this case, and times its model error."""
-        own, error = self.resistances[0].model.times(self.factors(case)[0]), self.model_factors.errors["model_error"]
+        own, error = self.weakest(case).model.times(self.factors(case)[0]), self.model_factors.errors["model_error"]
         if error.is_constant or own.is_constant:
             return own if error.is_constant else error.times(own.location)
         if own.family == "lognormal" and not own.location:
@@ -250,7 +254,8 @@ def design_point(limit: LimitState, case: Case, spacing: float) -> tuple[dict[st
     shares, every = dict(zip(values, form.importance(problem, point).tolist())), limit.modes(case, spacing)
     # The weakest zone's strength stands under the plain name, and those of the other zones are left out.
     own = next(mode for mode, each in zip(every, members) if each is weakest)
-    others = {mode.name for mode in every if mode.resistance is own.resistance or mode.name != mode.resistance.variable}
+    plain = {mode.resistance.variable for mode in every} - {own.resistance.variable}
+    others = {mode.name for mode in every} - plain
     names = {name: name for name in values if name not in others} | {own.name: own.resistance.variable}
     return tuple({names[key]: each[key] for key in each if key in names} for each in (values, shares))  # type: ignore[return-value]
 

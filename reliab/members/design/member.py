@@ -64,6 +64,7 @@ class Member:
 
     @property
     def hogging_ratio(self) -> float:
+        """That of a lay-up is in the simulated strength of each zone."""
         grade = self.strength.grade
         return grade.values.hogging_ratio if grade else self.strength.glulam.hogging_ratio or 1.0
 
@@ -110,9 +111,18 @@ def size_adjustment(beam: "Beam", notes: Notes, *, applied: bool = True) -> floa
 
 
 def member_of(
-    beam: "Beam", notes: Notes, *, size_effect: bool = True, shear: bool = False, stiffness: bool = False
+    beam: "Beam",
+    notes: Notes,
+    *,
+    size_effect: bool = True,
+    shear: bool = False,
+    stiffness: bool = False,
+    zones: bool = False,
 ) -> Member:
-    """Return the beam braced and dry, and with its resistances to `shear` and deflection if they are wanted."""
+    """Return the beam braced and dry, and with its resistances to `shear` and deflection if they are wanted.
+
+    A lay-up that has `zones` is simulated under their moments, whatever its loading.
+    """
     own, span = beam._strength, replace(beam._as_built, unbraced=0.0, wet=False)
     size, found, warnings = replace(beam._geometry, load_gap=None), own.reference_size, own.warnings
     in_shear = _shear(beam, size, notes) if shear else None
@@ -133,7 +143,7 @@ def member_of(
             "duration, size and design are applied. To compare another material, name it as one in a calibration."
         )
         warnings += tuple(notes.warn("not-timber", own.topic, text))
-    if found.load_gap is not None:
+    if found.load_gap is not None and not (zones and own.layup_model):
         text = f"The strength found under {beam.glulam.loading} loading is used for the uniform load."
         notes.record_assumption("test-loading", own.topic, text)
         if found.load_gap < found.span / 4:

@@ -73,12 +73,13 @@ class SituationModel:
         """A `weight` takes the place of the beam's own."""
         self.criteria, self.code, self.loads, self.notes = criteria, criteria.code, loads, Notes()
         wanted = {"shear": "shear" in states, "stiffness": "deflection" in states, "size_effect": criteria.size_effect}
-        member = member_of(beam, self.notes, **wanted)
+        member = member_of(beam, self.notes, zones=has_zones(beam, loads), **wanted)
         member = as_built(beam, member, criteria, self.notes, for_code=for_code, hogs=may_hog(beam, loads))
         self.member = member = replace(member, weight=weight) if weight else member
         self.has_zones, self._checks = has_zones(beam, loads), dict[float, ZoneCheck]()
-        given = {"loading": loading_of(beam, loads), "size_effect": criteria.size_effect}
-        self.zones = ZoneResistances(beam=beam, member=member, code=self.code, **given)  # type: ignore[arg-type]
+        given: dict[str, Any] = {"loading": loading_of(beam, loads), "size_effect": criteria.size_effect}
+        given["simulated"] = member.strength.in_zones if self.has_zones and beam.glulam.layup else None
+        self.zones = ZoneResistances(beam=beam, member=member, code=self.code, **given)
         if (
             for_code
             and beam.bearing
@@ -178,7 +179,7 @@ class SituationModel:
         if not self.has_zones:
             return self.weaker(spacing)
         (limit,), case = self.limits["system"], self.beta("system", spacing)[1]
-        return "bending" if limit.modes(case, spacing)[0].resistance is self.member.bending else "shear"
+        return "bending" if limit.weakest(case).variable == "strength" else "shear"
 
     def check(self, state: str, spacing: float) -> LimitStateCheck | None:
         """Return the code's check, unless the nominal loads or the design strength are not known."""

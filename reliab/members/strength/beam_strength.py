@@ -11,11 +11,12 @@ import pandas as pd
 from reliab.codes.glulam.grades import SCATTER, StressGrade, grade_named, namesake
 from reliab.codes.glulam.rules import RULES
 from reliab.errors import InputError
-from reliab.glulam.beam import Geometry, LayupModel
+from reliab.glulam.beam import Geometry, LayupModel, MomentDiagram
 from reliab.glulam.layup import parse_layup
 from reliab.glulam.specimens import Specimens
-from reliab.members.strength.fitting import MOST_FITTED, TAIL_FROM, Summary, fit_each, lognormal_like, summarise
-from reliab.members.strength.simulation import simulate
+from reliab.members.strength.fitting import FITTED, MOST_FITTED, TAIL_FROM, Summary, fit_one, lognormal_like, summarise
+from reliab.members.strength.simulation import simulate, simulate_each
+from reliab.members.strength.zone_strengths import ZoneStrengths
 from reliab.notes import Note, Notes
 from reliab.probability.marginal import Marginal
 
@@ -27,7 +28,10 @@ _LEAST_COV = 0.02  # assumed; below it, a CoV was probably passed where a librar
 
 
 class BeamStrength:
-    """Exactly one of `layup_model`, `tests` and `given` holds it. A named `grade` has a `given` one."""
+    """Exactly one of `layup_model`, `tests` and `given` holds it. A named `grade` has a `given` one.
+
+    A lay-up is on a simple span here, as long as the beam's longest. `whole` is the beam on its own supports.
+    """
 
     grade: StressGrade | None = None
     layup_model: LayupModel | None = None
@@ -35,6 +39,7 @@ class BeamStrength:
     given: Marginal | None = None
     moe_tests: Specimens | None = None
     reference_size: Geometry  # with the loading at which the strength holds, and the width of the widest piece
+    diagram: MomentDiagram | None = None  # of the `whole`
     is_variant = False  # one of the many that a search tries, which needs no fit
 
     def __init__(self, beam: "Beam") -> None:
@@ -42,10 +47,13 @@ class BeamStrength:
         self.moe: Any = None  # its distribution, unless it is simulated
         self.notes, self.warnings = Notes(), tuple[Note, ...]()
         self.ensembles: dict[Any, Any] = {}
+        self._fitted: dict[str, Marginal | InputError] = {}
+        self._spans: dict[tuple[float, bool], BeamStrength] = {}
         if self.glulam.stress_grade is not None:
             self._of_grade(beam, self.glulam.stress_grade)
         elif self.glulam.layup is not None:
             self._of_layup(beam._geometry, self.glulam.layup)
+            self.diagram = beam._layout.diagram(self.glulam.loading, self.glulam.load_gap)
         else:
             self._measured(beam._geometry, beam.piece_width or beam.width)
 
@@ -79,6 +87,9 @@ class BeamStrength:
             zone_length=float(stock.zone_length),
             failure=stock.failure,
             joint_stagger=float(stock.joint_stagger),
+            yield_strain=stock.yield_strain or 0.0,
+            run_cov=stock.run_cov or 0.0,
+            run_correlation=stock.run_correlation or 0.0,
         )
         self.reference_size = replace(size, width=float(stock.tested_width))
         self.notes.extend(stock._notes)
@@ -140,6 +151,51 @@ class BeamStrength:
         """The virtual beams."""
         return simulate([self])
 
+    def like(self, layup_model: LayupModel) -> "BeamStrength":
+        """Return the strength of the same wood under another model."""
+        other, keys = (
+            object.__new__(BeamStrength),
+            ("glulam", "name", "topic", "moe", "notes", "warnings", "is_variant"),
+        )
+        vars(other).update({key: getattr(self, key) for key in keys}, ensembles={}, _fitted={}, _spans={})
+        other.layup_model = layup_model
+        other.reference_size = replace(layup_model.geometry, width=self.reference_size.width)
+        return other
+
+    @cached_property
+    def whole(self) -> "BeamStrength":
+        return self.like(replace(self.layup_model, diagram=self.diagram)) if self.layup_model and self.diagram else self
+
+    @property
+    def is_balanced(self) -> bool:
+        assert self.layup_model
+        return self.layup_model.laminations == self.layup_model.laminations[::-1] and not self.layup_model.joint_stagger
+
+    def on_span(self, span: float, *, hogging: bool) -> "BeamStrength":
+        """Return the strength of the lay-up on this simple span, under a uniform load that acts down or up."""
+        assert self.layup_model
+        size, hogging = replace(self.layup_model.geometry, span=span, load_gap=None), hogging and not self.is_balanced
+        if size == self.layup_model.geometry and not hogging:
+            return self
+        if (span, hogging) not in self._spans:
+            x = np.linspace(0, span, 201)
+            diagram = MomentDiagram.of(x, x * (x - span)) if hogging else None
+            model = replace(self.layup_model.within_run, geometry=size, diagram=diagram)
+            self._spans[span, hogging] = other = self.like(model)
+            (other.virtual,) = simulate_each("", [model], self.glulam.count, self.glulam.seed, lambda *_: None)
+        return self._spans[span, hogging]
+
+    @cached_property
+    def in_zones(self) -> ZoneStrengths:
+        return ZoneStrengths(self)
+
+    @property
+    def mean_moe(self) -> float:
+        """NaN if it is not known. The variation between production runs has a mean of 1, and would only add noise."""
+        if self.layup_model:
+            return float(self.virtual["moe_in_run_mpa"].to_numpy().mean())
+        return float(self.moe.mean) if self.moe else math.nan
+
     @property
     def sample(self) -> np.ndarray | None:
         if self.layup_model:
@@ -166,18 +222,20 @@ class BeamStrength:
     def to_fit(self) -> tuple[np.ndarray, np.ndarray | None]:
         return np.asarray(self.sample)[:MOST_FITTED], self.tests.censored[:MOST_FITTED] if self.tests else None
 
-    @cached_property
-    def _candidates(self) -> dict[str, Marginal | InputError]:
-        return {"given": self.given} if self.given else fit_each(*self.to_fit, self.glulam.tail)
+    def _fit(self, name: str) -> Marginal | InputError:
+        if name not in self._fitted:
+            self._fitted[name] = self.given or fit_one(name, *self.to_fit, self.glulam.tail)
+        return self._fitted[name]
 
     @property
     def fits(self) -> dict[str, Marginal]:
-        return {name: each for name, each in self._candidates.items() if isinstance(each, Marginal)}
+        names = ("given",) if self.given else FITTED
+        return {name: each for name in names if isinstance(each := self._fit(name), Marginal)}
 
     @cached_property
     def model(self) -> Marginal:
         """The distribution that stands for the strength."""
-        model = lognormal_like(np.asarray(self.sample)) if self.is_variant else self._candidates[self.fit_name]
+        model = lognormal_like(np.asarray(self.sample)) if self.is_variant else self._fit(self.fit_name)
         if isinstance(model, InputError):
             raise InputError(f"{self.topic}: {model}")
         return model

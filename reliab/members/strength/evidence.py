@@ -43,7 +43,9 @@ def _simulated(beam: BeamStrength, draws: int) -> dict[str, Ensemble]:
     assert beam.layup_model
     glulam, evidence = beam.glulam, {name: each.evidence for name, each in beam.glulam.stock._models.items()}
     models = [beam.layup_model, *possible_layup_models(beam.layup_model, evidence, draws, glulam.seed)]
-    tasks = [(model, glulam.seed, min(glulam.count, BEAMS_A_DRAW)) for model in models]
+    first = beam.virtual[:BEAMS_A_DRAW]
+    runs = (first["moe_mpa"] / first["moe_in_run_mpa"]).to_numpy()
+    tasks = [(model, glulam.seed, runs) for model in models]
     fitted, *drawn = parallel.spread(f"The tests behind {beam.name}", low_quantiles, tasks)
     return {
         name: ensemble_between(fitted[name], np.array([each[name] for each in drawn]), median)

@@ -12,6 +12,7 @@ from reliab.probability.named import by_fifth_percentile
 from reliab.probability.samples import sample_of
 from reliab.probability.tolerance import fifth_percentile
 
+FITTED = ("normal", "lognormal", "weibull", "weibull-tail")
 TAIL_FROM = 200  # values, for a fit to the lower tail alone
 MOST_FITTED = 1_000_000  # more would cost time and change nothing
 
@@ -32,16 +33,13 @@ def summarise(of: np.ndarray | Marginal) -> Summary:
     return Summary(mean=float(of.mean()), cov=float(cov), r05=fifth_percentile(of))
 
 
-def fit_each(values: np.ndarray, censored: np.ndarray | None, tail: float) -> dict[str, Marginal | InputError]:
-    """Return each distribution that could stand for the values, or why it cannot be fitted."""
-    found: dict[str, Marginal | InputError] = {}
-    for name in ("normal", "lognormal", "weibull", "weibull-tail"):
-        try:
-            data = sample_of(values, censored, tail=tail if name == "weibull-tail" else None)
-            found[name] = fits.fit(name.removesuffix("-tail"), data).marginal
-        except InputError as error:
-            found[name] = error
-    return found
+def fit_one(name: str, values: np.ndarray, censored: np.ndarray | None, tail: float) -> Marginal | InputError:
+    """Return one of the FITTED distributions, or why it cannot be fitted."""
+    try:
+        data = sample_of(values, censored, tail=tail if name == "weibull-tail" else None)
+        return fits.fit(name.removesuffix("-tail"), data).marginal
+    except InputError as error:
+        return error
 
 
 def same_fifth_percentile(model: Marginal, family: str) -> Marginal | None:

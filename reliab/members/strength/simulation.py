@@ -19,7 +19,7 @@ _CHUNK_CELLS = 4_000_000
 
 
 def _cells(layup_model: LayupModel) -> int:
-    return len(layup_model.laminations) * int(layup_model.geometry.span / layup_model.zone_length + 2)
+    return len(layup_model.laminations) * int(layup_model.length / layup_model.zone_length + 2)
 
 
 def _chunks(layup_model: LayupModel, count: int) -> list[tuple[int, int]]:
@@ -44,6 +44,23 @@ def in_chunks(
     return parallel.spread(stage, kernel, [(model, *more, glulam.seed, *each) for each in _chunks(model, glulam.count)])
 
 
+def _columns(records: np.ndarray) -> dict[str, np.ndarray]:
+    return {
+        "mor_mpa": records["mor"],
+        "first_failure_mpa": records["first"],
+        "moe_mpa": records["moe"] * records["run"],
+        "failure_position_m": records["position"] / 1000,
+        "failure_lamination": records["lamination"],
+        "failure_in": records["in_joint"].astype(np.int8),
+        "yielded": records["yielding"] < records["mor"],
+        "moe_in_run_mpa": records["moe"],
+    }
+
+
+def _with_categories(columns: dict[str, np.ndarray]) -> dict[str, Any]:
+    return columns | {"failure_in": pd.Categorical.from_codes(columns["failure_in"], ["wood", "finger joint"])}
+
+
 def simulate_each(
     stage: str, layup_models: Sequence[LayupModel], count: int, seed: int, progress: parallel.Progress = parallel.report
 ) -> Iterator[pd.DataFrame]:
@@ -55,41 +72,29 @@ def simulate_each(
     for records, (_, _, first, size) in zip(parallel.spread(stage, break_beams, tasks, progress), tasks):
         parts.append(records)
         if first + size == count:
-            fields = {"mor_mpa": "mor", "first_failure_mpa": "first", "moe_mpa": "moe", "in_joint": "in_joint"}
-            columns = {name: np.concatenate([each[field] for each in parts]) for name, field in fields.items()}
+            columns = _columns(np.concatenate(parts))
             parts.clear()
-            yield pd.DataFrame(columns, copy=False)
+            yield pd.DataFrame(_with_categories(columns), copy=False)
 
 
 def simulate(strengths: Sequence["BeamStrength"]) -> pd.DataFrame:
     """Return the virtual beams of all in one table, and give each its own rows of that."""
-    from reliab.glulam.bending import break_beams  # Numba is slow to import
+    from reliab.glulam.bending import BROKEN, break_beams  # Numba is slow to import
 
     counts = [each.glulam.count for each in strengths]
     require_feasible((each.layup_model, count) for each, count in zip(strengths, counts) if each.layup_model)
-    total = sum(counts)
     # Filled in place: ten million beams leave no room for copies.
-    columns: dict[str, tuple[str, np.ndarray]] = {
-        "mor_mpa": ("mor", np.empty(total)),
-        "first_failure_mpa": ("first", np.empty(total)),
-        "moe_mpa": ("moe", np.empty(total)),
-        "failure_position_m": ("position", np.empty(total, np.float32)),
-        "failure_lamination": ("lamination", np.empty(total, np.int16)),
-        "failure_in": ("in_joint", np.empty(total, np.int8)),
-    }
+    columns = {name: np.empty(sum(counts), each.dtype) for name, each in _columns(np.empty(0, BROKEN)).items()}
     filled = 0
     for each in strengths:
         assert each.layup_model
         for records in in_chunks(f"Simulating {each.name}", break_beams, each, each.layup_model):
-            for field, column in columns.values():
-                column[filled : filled + len(records)] = records[field]
+            for name, values in _columns(records).items():
+                columns[name][filled : filled + len(records)] = values
             filled += len(records)
-    data: dict[str, Any] = {name: column for name, (_, column) in columns.items()}
-    data["failure_position_m"] /= 1000
-    data["failure_in"] = pd.Categorical.from_codes(data["failure_in"], ["wood", "finger joint"])
     codes = np.repeat(np.arange(len(strengths), dtype=np.int16), counts)
     names = pd.Categorical.from_codes(codes, [each.name for each in strengths])
-    table = pd.DataFrame({"beam": names, **data}, copy=False)
+    table = pd.DataFrame({"beam": names, **_with_categories(columns)}, copy=False)
     for each, count, end in zip(strengths, counts, np.cumsum(counts)):
         each.virtual = table.iloc[end - count : end]
     return table

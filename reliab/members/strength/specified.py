@@ -90,6 +90,12 @@ def specify(
             _TOPIC,
             f"In the confidence factor, beam {strength.name} is treated as if it had {tests} tests.",
         )
+    if strength.diagram:
+        text = (
+            f"The specified strength of beam {strength.name} is that in sagging, simulated on a simple span of "
+            f"{size.span / 1e3:g} m."
+        )
+        notes.caution("specified-on-simple-span", _TOPIC, text)
     older, present = older_size_factor(size.width, size.span), size_effect(size.width, size.depth, size.span)
     size_factor = older if rule.size_factor == "older" else present
     return specified_strength(r05, figures.cov, tests, size_factor=size_factor, cap=rule.cap)
@@ -183,6 +189,15 @@ def design_strength(
         MARX_MOODY["source"],
     )
     return float(r05 / (MARX_MOODY["near_minimum"] * volume_factor(size_factor)))
+
+
+def simulated_hogging_ratio(strength: "BeamStrength", kind: str) -> float:
+    """Return a lay-up's design strength in hogging over that in sagging, both on its simple span."""
+    sides = [strength.on_span(strength.reference_size.span, hogging=each) for each in (True, False)]
+    top, bottom = (
+        specify(each, Notes()).specified_mpa if kind == "specified" else _r05(each.summary) for each in sides
+    )
+    return top / bottom
 
 
 def strength_origin(strength: "BeamStrength", kind: str) -> tuple[str, str]:

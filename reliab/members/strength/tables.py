@@ -15,6 +15,7 @@ from reliab.result import TableResult, Tables, gather
 
 if TYPE_CHECKING:
     from reliab.members.beam import Beam
+    from reliab.members.strength.beam_strength import BeamStrength
 
 _CURVE = special.ndtr(np.linspace(-4.5, 3.5, 161))
 
@@ -44,8 +45,26 @@ def _layout_tables(beam: "Beam") -> Tables:
     return gather([{"spans": pd.DataFrame(spans), "beam_loads": pd.DataFrame(loads)}])
 
 
+def virtual_figures(strength: "BeamStrength") -> dict[str, float]:
+    """Return the MOE, and how simulated beams fail. What is not known is NaN."""
+    row = {"first_failure_mpa": math.nan, "moe_mpa": strength.mean_moe, "joint_share": math.nan}
+    row |= {
+        "yield_share": math.nan,
+        "moe_cov": float(strength.moe.sd / strength.moe.mean) if strength.moe else math.nan,
+    }
+    if not strength.layup_model:
+        return row
+    beams = strength.virtual
+    return row | {
+        "first_failure_mpa": float(beams["first_failure_mpa"].mean()),
+        "joint_share": float((beams["failure_in"] == "finger joint").mean()),
+        "yield_share": float(beams["yielded"].mean()) if strength.layup_model.yield_strain else math.nan,
+        "moe_cov": float(beams["moe_mpa"].std() / beams["moe_mpa"].mean()),
+    }
+
+
 def beam_tables(beam: "Beam") -> Tables:
-    strength, size = beam._strength, beam._geometry
+    strength, size = beam._strength.whole, beam._geometry
     figures, values, model = strength.summary, strength.sample, strength.layup_model
     count = 0 if values is None else len(values)
     row: dict[str, Any] = {
@@ -60,15 +79,10 @@ def beam_tables(beam: "Beam") -> Tables:
         "mean_mpa": figures.mean,
         "cov": figures.cov,
         "r05_mpa": math.nan if figures.r05 is None else figures.r05,
-        "first_failure_mpa": math.nan,
-        "moe_mpa": float(strength.moe.mean) if strength.moe else math.nan,
-        "joint_share": math.nan,
+        **virtual_figures(strength),
         "test_count": 0 if model else count,
         "simulated_count": count if model else 0,
     }
-    if model:
-        row |= {column: float(strength.virtual[column].mean()) for column in ("first_failure_mpa", "moe_mpa")}
-        row["joint_share"] = float((strength.virtual["failure_in"] == "finger joint").mean())
     fits = (
         {"beam": beam.name, "fit": name, "used": name == strength.fit_name}
         | {"mean_mpa": float(fit.mean), "cov": float(fit.sd / fit.mean), "p05_mpa": float(fit.quantile(0.05))}

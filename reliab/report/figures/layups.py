@@ -42,7 +42,7 @@ def sections(tables: Tables) -> Figures:
             yield (
                 figure,
                 (
-                    f"{what}, with the tension face at the bottom. {under}. A red label marks a lay-up that does not "
+                    f"{what}, as it lies in the beam. {under}. A red label marks a lay-up that does not "
                     "meet the requirement."
                 ),
             )

@@ -30,10 +30,16 @@ def strength(tables: Tables, beam: str) -> Iterator[str]:
         for name in ("check", "sizing", "spacing", "situations", "confidence_limits", "assumptions", "assessment")
     ):
         return
-    moe = f" Mean MOE: {say(row.moe_mpa, 'MPa', ',.0f')}." if row.moe_mpa > 0 else ""
+    scatter = f", CoV {row.moe_cov:.1%}" if getattr(row, "moe_cov", 0) > 0 else ""  # older tables lack two columns
+    moe = f" Mean MOE: {say(row.moe_mpa, 'MPa', ',.0f')}{scatter}." if row.moe_mpa > 0 else ""
     origin = {"simulated": f" of {row.n:,} simulated beams", "tests": f" of {row.n:,} tested beams"}.get(row.source, "")
     fifth = f", 5th percentile {say(row.r05_mpa, 'MPa', '.1f')}" if row.r05_mpa > 0 else ""
     yield f"Short-term bending strength{origin}: mean {say(row.mean_mpa, 'MPa', '.1f')}, CoV {row.cov:.1%}{fifth}.{moe}"
+    if row.source == "simulated" and (len(tables.rows("spans", beam=beam)) > 1 or row.loading == "own-loads"):
+        loads = "its own loads" if row.loading == "own-loads" else f"{row.loading} loading of every span"
+        yield f"That strength is the stress at the greatest moment when the beam breaks under {loads}."
+    if getattr(row, "yield_share", -1) >= 0:
+        yield f"{row.yield_share:.0%} of them yield in compression before they break in tension."
 
 
 def case_named(tables: Tables, row: Any, rows: pd.DataFrame) -> str:
@@ -96,7 +102,7 @@ def parameter_studies(tables: Tables) -> Iterator[Block]:
         for series, each in list(effects.groupby("series", sort=False))[:3]:
             change = 2 ** -each.set_index("basis")["exponent"] - 1
             lines.append(
-                f"Size effect for {series}: doubling the volume changes the mean strength by "
+                f"Size effect{f' for {series}' if series else ''}: doubling the volume changes the mean strength by "
                 f"{change['simulated mean']:+.1%}, and the 5th percentile by {change['simulated 5th percentile']:+.1%}."
             )
         if "max_spacing_m" in rows:

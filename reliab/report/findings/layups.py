@@ -18,7 +18,7 @@ _FIGURES = {"moe": "MOE", "specified_strength": "specified strength", "beta": "Î
 def layups(tables: Tables) -> Iterator[Block]:
     for search in tables["layups"]["search"].unique():
         best = tables.rows("layups", search=search, rank=1)
-        unchecked = "compression failure, shear, deflection under load, and the lay-up rules of any standard"
+        unchecked = "shear, deflection under load, and the lay-up rules of any standard"
         if len(best) > _IN_FULL:
             lines = [_verdict(tables, row, f"{_size(tables, row)}. ") for row in best]
             yield block(_heading(best[0], "at each depth"), [*_required(tables, best[0]), *lines], unchecked)
@@ -35,7 +35,8 @@ def layups(tables: Tables) -> Iterator[Block]:
 
 def _size(tables: Tables, row: Any) -> str:
     section, span = tables.units.section(row.width_mm, row.depth_mm), tables.units.say(row.span_m, "m")
-    return f"{row.laminations} laminations, {section}, span {span}"
+    several = len(tables.study.get("layups", {}).get(row.search, {}).get("spans") or ()) > 1
+    return f"{row.laminations} laminations, {section}, {'longest ' * several}span {span}"
 
 
 def _heading(row: Any, size: str) -> str:
@@ -82,7 +83,7 @@ def _verdict(tables: Tables, row: Any, start: str = "") -> Line:
     several = sum(each > 0 for each in (row.required_specified_mpa, row.required_moe_mpa, row.spacing_m)) > 1
     governs = f" {capitalised(_FIGURES[row.governs])} governs." * several
     text = (
-        f"{start}Best lay-up, from the tension face: {row.layup}. It {_takes(tables, row)}, and has "
+        f"{start}Best lay-up, from the bottom: {row.layup}. It {_takes(tables, row)}, and has "
         f"{listed(figures)}.{governs}"
     )
     return Line(text + flag(row), "meets")

@@ -1,6 +1,6 @@
 """The keys of `[beams.NAME]` and `[simulation]`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, WithJsonSchema, model_validator
 
@@ -27,9 +27,10 @@ from reliab.study.core.fields import (
     by_form,
     has,
     member,
+    plain,
 )
 
-Loading = Literal["uniform", "third-point", "two-point"]
+Loading = Literal["uniform", "third-point", "two-point", "own-loads"]
 Count = Annotated[int, WHOLE, Field(ge=1, le=MAX_COUNT)]
 Tests = Annotated[int, WHOLE, Field(ge=2, le=1_000_000)]
 Layup = Annotated[str, Field(max_length=5000)]
@@ -38,7 +39,9 @@ FitName = Literal["auto", "normal", "lognormal", "weibull", "weibull-tail"]
 
 class Loaded(Section):
     loading: Loading | None = None
-    """The loading under which the strength is found. For a tested beam, that of its tests."""
+    """The loading under which the strength is found, on every span. For a tested beam, that of its tests. With
+    "own-loads", simulated beams are broken under their own point and line loads.
+    """
     load_gap: Distance | None = None
     """The distance between the two loads of "two-point" loading. Zero is one load at midspan."""
 
@@ -102,19 +105,34 @@ class BeamLoadKeys(Section):
     """Where it ends. By default at the right end."""
 
 
-class BeamKeys(Loaded):
-    """A beam, described by one of `grade`, `layup` and `strength`."""
-
-    width: Annotated[Width | None, WithJsonSchema(WIDTH.schema)] = None
-    """The width. A beam that is only sized needs none."""
-    span: Annotated[Span | None, WithJsonSchema(SPAN.schema)] = None
-    """The span between the two supports."""
+class Supported(Loaded):
     spans: Annotated[list[Span], LISTED, Field(max_length=MOST_SPANS)] | None = None
     """In place of `span`, the spans of a continuous beam, from the left."""
     overhangs: Annotated[list[Distance], LISTED] | None = None
     """The overhangs on the left and on the right, as in `["0 m", "2.5 m"]`."""
     loads: Annotated[list[BeamLoadKeys], LISTED, Field(max_length=MOST_LOADS)] | None = None
     """The beam's own point and line loads."""
+    unbraced_length_bottom: Distance | None = None
+    """The distance between the lateral braces of the bottom edge, which hogging and uplift compress. By default it is
+    braced only at the supports, and "0 m" braces it along its whole length.
+    """
+
+    @property
+    def layout(self) -> dict[str, Any]:
+        """These keys as arguments of a `Beam`."""
+        loads = plain(self.loads or [])
+        loads = [{"from" if key == "start" else key: value for key, value in each.items()} for each in loads]
+        given = self.present("spans", "overhangs", "unbraced_length_bottom")
+        return {key: getattr(self, key) for key in given} | {"loads": loads}
+
+
+class BeamKeys(Supported):
+    """A beam, described by one of `grade`, `layup` and `strength`."""
+
+    width: Annotated[Width | None, WithJsonSchema(WIDTH.schema)] = None
+    """The width. A beam that is only sized needs none."""
+    span: Annotated[Span | None, WithJsonSchema(SPAN.schema)] = None
+    """The span between the two supports."""
     spacing: Spacing | None = None
     """The beam's own spacing, in place of that of `[check]` and `[sizing]`."""
     bearing: Annotated[list[Annotated[float, BEARING]], LISTED, Field(min_length=1)] | None = None
@@ -126,7 +144,7 @@ class BeamKeys(Loaded):
     stock: str | None = None
     """The lamination grades of the lay-up: a built-in stock such as "douglas-fir", or one from `[stocks]`."""
     layup: Layup | None = None
-    """The grades from the tension face, as in "T1 C 4*D C Cc", where 4*D is four laminations of grade D."""
+    """The grades from the bottom, as in "T1 C 4*D C Cc", where 4*D is four laminations of grade D."""
     count: Count | None = None
     """The number of beams to simulate. By default that of `[simulation]`."""
     board_lengths: Lengths | None = None
@@ -178,10 +196,6 @@ class BeamKeys(Loaded):
     unbraced_length: Distance | None = None
     """The distance between the lateral braces of the top edge. By default it is braced along its whole length. In
     Canada and the US, a slenderness ratio above 50 is refused.
-    """
-    unbraced_length_bottom: Distance | None = None
-    """The same for the bottom edge, which hogging and uplift compress. By default it is braced only at the supports,
-    and "0 m" braces it along its whole length.
     """
     service: Literal["dry", "wet"] = "dry"
     """The service condition. In Europe, "wet" is service class 3."""

@@ -58,11 +58,8 @@ def beam_named(context: Context, name: str) -> Beam:
     given |= {key: plain(getattr(keys.strength, key, None)) for key in ("tested_at", "tests")}
     if keys.grade is not None and not (keys.depth or context.study.sizing):
         keys.require("width", "depth", why="Give it, or add [sizing] to find it.")
-    loads = [
-        {"from" if key == "start" else key: value for key, value in each.items()} for each in plain(keys.loads or [])
-    ]
     own = {key: getattr(keys, key) for key in keys.present(*_OF_THE_BEAM)}
-    beam = Beam(glulam_of(context, keys, **given), name=name, loads=loads, **own)
+    beam = Beam(glulam_of(context, keys, **given), name=name, **own | keys.layout)
     context.extend(beam._strength.notes)
     return beam
 
@@ -83,7 +80,7 @@ def prepare(entries: dict[str, BeamKeys], context: Context) -> Job:
         with located(name):
             beams.append(beam_named(context, name))
         record_beam(context, beams[-1], keys)
-    simulated = [beam._strength for beam in beams if beam.glulam.layup]
+    simulated = [beam._strength.whole for beam in beams if beam.glulam.layup]
     require_feasible((each.layup_model, each.glulam.count) for each in simulated if each.layup_model)
     stocks = dict.fromkeys(
         each.glulam.stock for each in simulated if each.glulam.stock.name not in (context.study.stocks or ())

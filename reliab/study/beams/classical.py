@@ -144,5 +144,5 @@ def _from_strength(keys: ClassicalKeys, context: Context, beam: BeamStrength) ->
 def _by_moe(beam: BeamStrength, depth: float) -> Iterator[Row]:
     moments = (beam.moe.mean, beam.moe.sd) if beam.moe else None
     if beam.layup_model:
-        moments = beam.virtual["moe_mpa"].mean(), beam.virtual["moe_mpa"].std()
+        moments = beam.mean_moe, beam.virtual["moe_mpa"].std()
     return values.by_moe(beam.summary.mean, beam.summary.cov, depth, moments)

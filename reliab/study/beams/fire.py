@@ -13,12 +13,14 @@ from reliab.study.core.fields import DISTINCT, LISTED, Distance, Section, Share,
 
 
 class FireKeys(Section):
-    """The fire resistance of simulated beams under a uniform load."""
+    """The fire resistance of simulated beams."""
 
     beams: list[str] | None = None
     """The beams to expose. By default every simulated beam."""
     load: Annotated[float, LINE_LOAD] | None = None
-    """The line load during the fire, including the self-weight."""
+    """The uniform line load during the fire, including the self-weight. A beam's own dead, occupancy and snow loads are
+    added at their nominal values.
+    """
     load_ratio: Annotated[float, Field(ge=0, le=100)] | None = None
     """That load as a share of the allowable load, in place of `load`."""
     rating: Annotated[list[Annotated[float, RATING]], LISTED, Field(max_length=100), DISTINCT]
@@ -30,11 +32,13 @@ class FireKeys(Section):
     weakened_depth: Annotated[float, WEAKENED] = FIRE["weakened"]
     """The depth of heated wood under the char that has no strength."""
     unbraced_length: Distance | None = None
-    """The unbraced length in the fire, or zero for a beam that stays braced. By default the beam's own, or its span if
-    it gives none, because its deck may burn.
+    """The unbraced length of the top edge in the fire, or zero if it stays braced. By default the beam's own, or its
+    span if it gives none, because its deck may burn.
     """
     buckling_coefficient: Annotated[float, Field(gt=0, le=30)] | None = None
-    """The coefficient of the critical moment. By default 3.54 over the whole span, and π between braces."""
+    """The coefficient of the critical moment. By default 3.54 over a whole simple span under a uniform load, and
+    otherwise π.
+    """
     allowable_stress: Strength | None = None
     """The allowable stress, for `load_ratio` and the formulas of Imaizumi and Lie. By default the simulated 5th
     percentile divided by 2.1.
@@ -52,9 +56,11 @@ def prepare(keys: FireKeys, context: Context) -> Job:
         raise InputError('give a rating, such as "45 min".')
     exposure = FireExposure(**keys.as_arguments("beams"))
     context.extend(note for beam in beams for note in exposure.notes(beam))
-    if all(exposure.unbraced(beam) == 0 for beam in beams):
+    if all(
+        exposure.unbraced(beam) == 0 and (beam._layout.is_plain or beam.unbraced_length_bottom == 0) for beam in beams
+    ):
         given = keys.present("buckling_coefficient") if keys.buckling_coefficient != FIRE["buckling"] else []
         context.unused("fire", "a beam braced all along does not buckle", *given)
-    elif all((keys.unbraced_length or 0) > beam.span for beam in beams):
+    elif all((keys.unbraced_length or 0) > max(beam.spans) for beam in beams):
         context.unused("fire", "it is longer than the span, so the span is used", "unbraced_length")
     return lambda: gather(context.take(beam.fire(**keys.as_arguments("beams"))) for beam in beams)

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from reliab.arguments import BOARD_LENGTH
 from reliab.errors import InputError, unknown
-from reliab.glulam.beam import Failure
+from reliab.glulam.beam import OUTER, Failure
 from reliab.glulam.grades import MOST_LENGTHS
 from reliab.glulam.published import STOCKS, built_in_stock
 from reliab.glulam.stock.lamination import MOE_SCALE, MOE_SD
@@ -266,14 +266,33 @@ class StockKeys(Section):
     """
     failure: Failure = "outer"
     """A beam fails when its outer tension lamination breaks ("outer"), when a whole section collapses ("progressive"),
-    or at the first break ("first").
+    or at the first break ("first"). "outer-elastic" is the default of reliab 0.2: it has no yielding, one laminating
+    law for wood and joints, and no variation between production runs.
     """
     laminating_strength: Annotated[float, LAW_STRENGTH] | None = None
-    """With "outer", a piece of strength s has the strength s·max(1, (this value / s)^exponent) in the beam. By default
-    82 MPa.
+    """With "outer", wood of strength s has the strength s·max(1, (this value / s)^exponent) in the beam. By default
+    85 MPa.
     """
     laminating_exponent: Annotated[float, Field(ge=0, le=0.9)] | None = None
-    """That exponent. By default 0.35. Zero leaves the laminating effect out."""
+    """That exponent. By default 0.35. Zero leaves the laminating effect out, by default for the joints too."""
+    joint_laminating_strength: Annotated[float, LAW_STRENGTH] | None = None
+    """The strength in the same law for finger joints. By default 135 MPa."""
+    joint_laminating_exponent: Annotated[float, Field(ge=0, le=0.9)] | None = None
+    """The exponent for finger joints. By default 0.25."""
+    yield_strain: (
+        Annotated[
+            Annotated[Literal[False], member("off")] | Annotated[float, Field(ge=0.001, le=0.02), member("strain")],
+            by_form(off=lambda value: isinstance(value, bool), strain=bool),
+        ]
+        | None
+    ) = None
+    """The mean strain at which the wood yields in compression. By default 0.003 with "outer", and otherwise false,
+    which keeps it elastic.
+    """
+    run_cov: Annotated[float, Field(ge=0, le=0.3)] | None = None
+    """The CoV of the beams' MOE between production runs. By default an assumed 0.12 with "outer", or else zero."""
+    run_correlation: Annotated[float, Field(ge=0, le=0.9)] | None = None
+    """The correlation of that variation with the beams' strength. By default an assumed 0.5 with "outer"."""
     joint_stagger: Annotated[float, STAGGER] = written("0 mm")
     """The minimum distance between joints in neighbouring tension laminations."""
     joints: bool = True
@@ -317,8 +336,9 @@ class StockKeys(Section):
 
     def completed(self, study: Any, basis: Any) -> Self:
         keys = dict(self)
-        law = self.failure == "outer" and not all(grade.laminating_factor for grade in self.grades.values())
+        law = self.failure in OUTER and not all(grade.laminating_factor for grade in self.grades.values())
         if not law:
             keys["grades"] = {name: grade.with_defaults(laminating_factor=1.0) for name, grade in self.grades.items()}
-        keys |= {key: value for key, value in rule_defaults(self.failure, law=law).items() if keys[key] is None}
+        defaults = rule_defaults(self.failure, law=law, exponent=self.laminating_exponent)
+        keys |= {key: value for key, value in defaults.items() if keys[key] is None}
         return self.model_construct(self.model_fields_set, **keys)  # a default must not pass for the user's own

@@ -45,6 +45,9 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
     }
     given = keys.present(*readers) + keys.changed("self_weight", "service")
     given = [key for key in given if key not in ("overhangs", "loads") or not beam._layout.is_plain]
+    if own.layup_model:  # its supports, and perhaps its loads, shape the simulation
+        given = [key for key in given if key != "overhangs" and (key != "loads" or keys.loading != "own-loads")]
+        readers |= dict.fromkeys(("loads", "unbraced_length_bottom"), (*UNDER_LOADS, "fire"))
     readers |= dict.fromkeys(("self_weight", "service"), UNDER_LOADS)
     beam._record_unused(context)
     if own.grade:
@@ -57,7 +60,7 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
         given += keys.present("loading", "load_gap")
         given += [key for key in ("tested_at", "tests") if getattr(keys.strength, key, None)]
     grids = (context.study.parameter_studies or {}).values() if context.study.loads else ()
-    varied = ("piece_width", "unbraced_length", "self_weight", "service") * any(
+    varied = ("piece_width", "unbraced_length", "unbraced_length_bottom", "loads", "self_weight", "service") * any(
         beam.name == each.beam for each in grids
     )
     for key in given:

@@ -13,7 +13,7 @@ from reliab.members.analyses.layups.rules import MAX_GRADES
 from reliab.members.analyses.layups.search import COUNTS, MAX_DEPTHS, LayupSearch
 from reliab.members.beam import Beam
 from reliab.result import gather
-from reliab.study.beams.beam_keys import Layup, Loaded
+from reliab.study.beams.beam_keys import Layup, Supported
 from reliab.study.beams.beams import glulam_of
 from reliab.study.beams.stocks import stock_named
 from reliab.study.core.context import Context, Job, each_entry
@@ -67,7 +67,9 @@ class Requirement(Section):
     moe: Modulus | None = None
     """The mean MOE."""
     beta: Target | None = None
-    """β in bending under `[loads]`, for a braced, dry beam whose self-weight is in the dead load."""
+    """β in bending under `[loads]`, for a dry beam whose top edge is braced, and whose
+    self-weight is in the dead load.
+    """
     spacing: Spacing | None = None
     """The spacing at which that β is required."""
 
@@ -78,7 +80,7 @@ class Requirement(Section):
         return self
 
 
-class LayupKeys(ModelFactorKeys, Loaded):
+class LayupKeys(ModelFactorKeys, Supported):
     """A search for the cheapest lay-up, or for the one that makes the most beams from a supply of boards."""
 
     stock: str
@@ -112,9 +114,11 @@ class LayupKeys(ModelFactorKeys, Loaded):
     stand_ins: bool = True
     """Whether a surplus board of a better grade may be substituted for a worse one."""
     balanced: bool | None = None
-    """Whether both faces are alike. By default only if the stock has no rule for the compression face."""
+    """Whether both faces are alike. By default they are if the beam is continuous or has an overhang, or if the stock
+    has no rule for the compression face.
+    """
     fixed: Annotated[dict[str, Name], Field(max_length=200), BeforeValidator(_as_text)] = Field(default_factory=dict)
-    """The grades of some laminations. `{ 1 = "T1", -1 = "Cc" }` fixes the tension face and the compression face."""
+    """The grades of some laminations. `{ 1 = "T1", -1 = "Cc" }` fixes the bottom one and the top one."""
     max_zones: Annotated[int, WHOLE, Field(ge=1, le=100)] | None = None
     """The largest number of zones, each of one grade."""
     compare: Annotated[dict[Name, Layup], Field(max_length=20)] = Field(default_factory=dict)
@@ -130,7 +134,7 @@ class LayupKeys(ModelFactorKeys, Loaded):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        self.require_one("span", "span_to_depth")
+        self.require_one("span", "span_to_depth", "spans")
         if self.needs.spacing and self.needs.spacing < self.width:
             raise InputError(faults=[("require.spacing", "is less than the width. Check its unit.")])
         return self
@@ -193,11 +197,11 @@ def _prepare_each(name: str, keys: LayupKeys, context: Context) -> Job:
     glulam = glulam_of(
         context, keys, layup=f"{counts[0]}*{next(iter(stock.grades))}", stock=keys.stock, count=keys.count
     )
-    beam = Beam(
-        glulam, width=keys.width, span=given["span"][0] if isinstance(given["span"], list) else keys.span, name=name
-    )
+    span = given["span"][0] if isinstance(given["span"], list) else keys.span
+    beam = Beam(glulam, width=keys.width, span=span, name=name, **keys.layout)
     if keys.needs.beta is None:
-        context.unused(topic, "it is for a required β", *keys.present(*ModelFactorKeys.model_fields))
+        for_beta = keys.present(*ModelFactorKeys.model_fields, "loads", "unbraced_length_bottom")
+        context.unused(topic, "it is for a required β", *for_beta)
     else:
         criteria = spacing_keys(context.study, context.basis, target_beta=keys.needs.beta, **keys.model_factors)
         given["situation"] = situation_of(context, criteria, beam, keys.needs.spacing)

@@ -11,7 +11,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from reliab.errors import InputError, located
-from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, scale_layup, write_layup
+from reliab.glulam.layup import MAX_LAMINATIONS, parse_layup, proportions, scale_layup, write_layup
 from reliab.members.analyses.comparison import safety_figures, size_effect, strength_figures
 from reliab.members.analyses.scope import Scope
 from reliab.members.beam import Beam
@@ -72,6 +72,8 @@ def prepare(name: str, keys: GridKeys, context: Context) -> Job:
     with located("beam"):
         if not (base := beam_named(context, keys.beam)).glulam.layup:
             raise InputError(f"{keys.beam} is not simulated. Name a beam that has a lay-up.")
+    if len(base.spans) > 1:
+        keys.forbid("span", "span_to_depth", why=f"{keys.beam} has several spans.")
     count, widths, topic = (
         keys.count or max(base.glulam.count, 20),
         len(keys.width or [None]),
@@ -124,9 +126,11 @@ def _loaded(context: Context, base: Beam, spacing: float | None) -> tuple[Design
 
 
 def _cases(keys: GridKeys, base: Beam, context: Context) -> list[tuple[Beam, str, str]]:
-    """Return each beam with its boards and its series. Size is compared within one: the same boards and pattern."""
+    """Return each beam with its boards and its series. Size is compared within one: the same boards, and the same
+    grades in the same proportions.
+    """
     stock, own, cases = base.glulam.stock, context.study.beams[keys.beam], []
-    choices: list[Any] = [keys.layup or [own.layup], keys.depth or [None], keys.span or [own.span]]
+    choices: list[Any] = [keys.layup or [own.layup], keys.depth or [None], keys.span or [base.span]]
     choices += [keys.board_lengths or [own.board_lengths], keys.width or [own.width]]
     for text, depth, span, boards, width in product(*choices):
         with located("layup"):
@@ -139,17 +143,18 @@ def _cases(keys: GridKeys, base: Beam, context: Context) -> list[tuple[Beam, str
             span = span_for(len(layup) * stock.thickness, keys.span_to_depth)
         changes = {
             "depth": None,
-            "span": span,
             "width": width,
             "piece_width": own.piece_width and min(own.piece_width, width),
         }
-        if own.unbraced_length:  # a beam that is held at its ends only stays so
-            changes["unbraced_length"] = span if own.unbraced_length == own.span else min(own.unbraced_length, span)
+        if span:
+            changes |= {"span": span, "spans": None}
+            for key in own.present("unbraced_length", "unbraced_length_bottom"):  # held at its ends only, it stays so
+                changes[key] = span if getattr(own, key) == base.span else min(getattr(own, key), span)
         beam = base.replace(
             glulam=base.glulam.replace(layup=write_layup(layup), board_lengths=plain(boards)), **changes
         )
         context.extend(beam._strength.notes)
-        series = [text if keys.depth or keys.span else "", _boards(boards)]
+        series = [text if keys.depth or keys.span else write_layup(proportions(layup)), _boards(boards)]
         cases.append((beam, series[1], "; ".join(filter(None, series))))
     return cases
 

@@ -52,7 +52,7 @@ def test_it_finds_what_an_exhaustive_search_finds(cheapest):
 
 def test_the_winner_meets_its_requirement_in_the_numpy_twin(cheapest):
     best = cheapest["layups"].iloc[0]
-    mor, _, moe = numpy_beams.simulate(grades(best["layup"]), 6400, 20_000, third_point=False)
+    mor, _, moe = numpy_beams.simulate(grades(best["layup"]), 6400, 20_000, diagram=numpy_beams.SIMPLE_SPAN["uniform"])
     assert specified(mor) >= 33 and moe.mean() >= 12_800
     assert specified(mor) == approx(best["specified_mpa"], abs=4 * best["specified_se_mpa"])
 
@@ -63,7 +63,7 @@ def test_the_ranks_are_by_cost_and_each_is_confirmed_on_the_next_seed(cheapest):
     assert list(table["cost"]) == approx([sum(PRICES[each] for each in grades(layup)) for layup in table["layup"]])
     assert (table["specified_mpa"] - 2 * table["specified_se_mpa"] >= 33).all() and (table["moe_mpa"] > 12_800).all()
     beams = simulated(16_000, table["layup"][0], seed=2).virtual_beams()
-    assert table["moe_mpa"][0] == approx(beams["moe_mpa"].mean(), rel=1e-12)
+    assert table["moe_mpa"][0] == approx(beams["moe_in_run_mpa"].mean(), rel=1e-12)
     random = np.random.default_rng(0)
     again = [specified(random.choice(beams["mor_mpa"], 16_000)) for _ in range(200)]
     assert table["specified_se_mpa"][0] == approx(np.std(again), rel=0.3)

@@ -53,10 +53,10 @@ class DepthSearch:
     def written(self, layup: Layup) -> str:
         return write_layup([self.grades[each].name for each in layup])
 
-    def beam(self, layup: Layup) -> "Beam":
+    def beam(self, layup: Layup, **simulation: int) -> "Beam":
         own = self.search.beam
-        glulam = own.glulam.replace(layup=self.written(layup))
-        beam = own.replace(glulam=glulam, depth=None, span=self.span, name=f"of {own.name}"[:100])
+        glulam = own.glulam.replace(layup=self.written(layup), **simulation)
+        beam = self.search.beam_of(glulam, self.span, f"of {own.name}"[:100])
         self.search.notes.extend(beam._strength.notes)
         return beam
 
@@ -77,6 +77,7 @@ class DepthSearch:
             simulate=simulate,
             count=search.count,
             seed=search.beam.glulam.seed,
+            both_faces=bool(search.situation) and search.hogs and not self.space.balanced,
         )
 
     def _scores(self, layups: Sequence[Layup], grades: list[Grade], count: int, confirm: bool) -> Iterator[Score]:
@@ -86,14 +87,14 @@ class DepthSearch:
             done = (before + share * count * len(layups)) / (_USUAL * MOST_COUNTS * self.search.count)
             parallel.report(stage, min(done, 0.99))
 
-        beams = [self.beam(each) for each in layups]
-        models = [
-            replace(layup_model_of(beam), laminations=tuple(grades[i] for i in each))
+        seed = self.search.beam.glulam.seed + confirm
+        beams = [self.beam(each, count=count, seed=seed) for each in layups]
+        models = [  # only the mean MOE is required, which does not depend on the production runs
+            replace(layup_model_of(beam).within_run, laminations=tuple(grades[i] for i in each))
             for beam, each in zip(beams, layups)
         ]
-        drawn = simulate_each(self.stage, models, count, self.search.beam.glulam.seed + confirm, progress)
-        for virtual, beam in zip(drawn, beams):
-            merits = self._merits(beam._with_virtual_beams(virtual), confirm)
+        for virtual, beam, model in zip(simulate_each(self.stage, models, count, seed, progress), beams, models):
+            merits = self._merits(beam._with_virtual_beams(virtual, model), confirm)
             yield Score(figures=merits.levels, errors=merits.level_errors, count=count, detail=merits)
 
     def _merits(self, beam: "Beam", confirm: bool) -> Merits:

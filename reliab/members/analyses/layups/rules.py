@@ -1,6 +1,7 @@
 """The grades that a search may use, what they cost, and where each may lie."""
 
 import re
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -59,14 +60,14 @@ def _compression(search: "LayupSearch") -> list[Any]:
     if not ((rule := stock.compression) and rule.zones):
         if search.balanced is False:
             why = (
-                f"the model has no compression failure, and {stock.name} has no rule for the compression face, so an "
-                "unbalanced lay-up would have the worst boards on top. Give the stock a `compression` rule, or leave "
-                "this out."
+                f"in the model, all grades yield at the same strain, and {stock.name} has no rule for the compression "
+                "face, so an unbalanced lay-up would have the worst boards on top. Give the stock a `compression` "
+                "rule, or leave this out."
             )
             raise InputError(faults=[("balanced", why)])
         text = (
-            f"The model has no compression failure, and {stock.name} has no rule for the compression face, so only "
-            "balanced lay-ups are tried."
+            f"The model does not know how strong each grade is in compression, and {stock.name} has no rule for the "
+            "compression face, so only balanced lay-ups are tried."
         )
         search.notes.caution("compression-rule", search.topic, text)
         return []
@@ -74,8 +75,8 @@ def _compression(search: "LayupSearch") -> list[Any]:
         f"only {', '.join(each['grades'])} in the top {100 * each['share']:.3g}% of the depth" for each in rule.zones
     )
     text = (
-        f"The model has no compression failure, so the search follows the rule of {stock.name} for the compression "
-        f"zone: {zones}."
+        "The model does not know how strong each grade is in compression, so the search follows the rule of "
+        f"{stock.name} for the compression zone: {zones}."
     )
     search.notes.caution("compression-rule", search.topic, text)
     search.notes.record_assumption("compression-zones", search.topic, text, rule.source or "given", bool(rule.assumed))
@@ -87,8 +88,8 @@ def _place(written: str, laminations: int) -> int:
     number = int(written.replace("−", "-")) if re.fullmatch(r"[-−+]?[0-9]{1,6}", written) else 0
     if not 0 < abs(number) <= laminations:
         raise InputError(
-            f'"{written[:40]}" is not one of the {laminations} laminations. Count from 1 at the tension face, or from '
-            "-1 at the compression face."
+            f'"{written[:40]}" is not one of the {laminations} laminations. Count from 1 at the bottom, or from -1 at '
+            "the top."
         )
     return number - 1 if number > 0 else laminations + number
 
@@ -115,7 +116,13 @@ def space_for(search: "LayupSearch", names: list[str], laminations: int) -> Spac
                     f"face, or another entry here, leaves only {may}."
                 )
             allowed[place] = np.array(names) == name
-    balanced, order = bool(search.balanced or not zones), None
+    over_supports = not search.beam._layout.is_simple
+    balanced, order = (over_supports or not zones) if search.balanced is None else search.balanced, None
+    if over_supports and search.specified_strength and not balanced:
+        text = (
+            "The required specified strength is that in sagging. Only a required β covers the hogging at the supports."
+        )
+        search.notes.caution("specified-in-sagging", search.topic, text)
     if not any(balanced or _place(str(each), laminations) < laminations // 2 for each in search.fixed):
         order = better([stock._models[name].grade for name in names])
         text = (
@@ -123,4 +130,7 @@ def space_for(search: "LayupSearch", names: list[str], laminations: int) -> Spac
             "tested for such lay-ups."
         )
         search.notes.record_assumption("outer-lamination", search.topic, text)
-    return space_of(allowed, balanced=balanced, most_zones=search.max_zones, better=order)
+    space = space_of(allowed, balanced=balanced, most_zones=search.max_zones, better=order)
+    # Starting lay-ups must stay in the space, and rules for the top can force a better grade inside the outer one.
+    both = replace(space, hogs=search.hogs)
+    return both if both.holds(space.starts()).all() else space

@@ -19,6 +19,7 @@ from reliab.result import TableResult, gather
 
 if TYPE_CHECKING:
     from reliab.members.beam import Beam
+    from reliab.members.glulam import Glulam
     from reliab.members.situation import DesignSituation
 
 MAX_DEPTHS, COUNTS = 40, (2000, 2_000_000)
@@ -34,7 +35,7 @@ class LayupChoice(TableResult):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LayupSearch(Immutable):
-    """The `beam` gives the stock, the width, the loading and the count. A `situation` requires its target β too."""
+    """The `beam` gives the stock, the width, the supports and the count. A `situation` requires its target β too."""
 
     beam: "Beam"
     situation: "DesignSituation | None" = None
@@ -58,7 +59,9 @@ class LayupSearch(Immutable):
             raise InputError(
                 f"beam {self.beam.name!r} has no lay-up. Make it of Glulam.simulated(...), from your stock."
             )
-        self._fill(laminations=len(model.laminations), span=self.beam.span, fixed={}, compare={})
+        if len(self.beam.spans) > 1:
+            self._forbid("span", why="the beam has several spans.")
+        self._fill(laminations=len(model.laminations), span=max(self.beam.spans), fixed={}, compare={})
         self._refuse_what_is_missing()
         self.notes: Notes
         self.depths: dict[int, DepthSearch]
@@ -102,8 +105,18 @@ class LayupSearch(Immutable):
         return f"lay-ups {self.beam.name}"
 
     @property
+    def hogs(self) -> bool:
+        """Whether the top of the beam can be in tension."""
+        layout, loads = self.beam._layout, self.situation._loads.acting if self.situation else ()
+        return not layout.is_simple or layout.has_upward_loads or "uplift" in loads
+
+    @property
     def count(self) -> int:
         return min(max(self.beam.glulam.count, COUNTS[0]), COUNTS[1])
+
+    def beam_of(self, glulam: "Glulam", span: float, name: str) -> "Beam":
+        spans = {} if self.beam.span is None else {"span": span, "spans": None}
+        return self.beam.replace(glulam=glulam, depth=None, name=name, **spans)
 
     def _compared(self) -> dict[str, Layup]:
         names, found = [each.name for each in self.depths[self.laminations[0]].grades], {}
@@ -122,7 +135,7 @@ class LayupSearch(Immutable):
         )
         first, best = tables["layups"].iloc[0], None
         if first["status"] != "failed":
-            best = beam.replace(glulam=beam.glulam.replace(layup=first["layup"]), depth=None, span=self.span[0])
+            best = self.beam_of(beam.glulam.replace(layup=first["layup"]), self.span[0], beam.name)
         of_loads = (
             note for note in (self.situation._notes if self.situation else ()) if note not in beam._strength.notes
         )

@@ -103,7 +103,7 @@ def _lacks(task: Task, score: Score) -> str:
 
 
 def _warnings(depth: DepthSearch, layup: Layup, score: Score) -> list[Note]:
-    untested = bool(shielded(np.array([layup]), better(depth.grades))[0])
+    untested = bool(shielded(np.array([layup]), better(depth.grades), hogs=depth.search.hogs)[0])
     return [*score.detail.warnings, *warning("untested-layup", _SHIELDED * untested)]
 
 

@@ -6,7 +6,7 @@ Each pattern of loading is a load case, and the lowest β governs.
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,13 @@ from scipy import special
 
 from reliab.errors import InputError
 from reliab.members.design.limit_states import LimitState, Mode
-from reliab.members.design.zones.margins import Margins, ZoneSystem, margins_of
+from reliab.members.design.member import Resistance
+from reliab.members.design.zones.margins import Capacities, Margins, ZoneSystem, margins_of
 from reliab.members.design.zones.resistances import ZoneResistances
 from reliab.members.design.zones.sections import QUANTITIES, RandomLoads, Sections, critical_sections
 from reliab.members.loads.cases import NO_LOAD, Case
 from reliab.members.loads.duration import Stepped
+from reliab.members.strength.zone_strengths import ZoneStrength
 from reliab.methods import integration, series
 from reliab.methods.cases.convolution import NODES
 from reliab.methods.core.problem import Problem
@@ -63,9 +65,30 @@ class ZoneLimitState(LimitState):
     def _quantities(self) -> list[str]:
         return [QUANTITIES[each.variable] for each in self.resistances]
 
+    def _simulated(self, number: int, distribution: int) -> ZoneStrength | None:
+        """Return a zone's own simulated beams, unless another model of the strength has taken their place."""
+        has_own = distribution and self.resistances[number].sample is not None
+        return self.zones.simulated[distribution] if self.zones.simulated and has_own else None
+
     @cached_property
-    def _zone_capacities(self) -> list[series.MarginCapacity]:
-        return [series.MarginCapacity(each.model, self.model_factors.error) for each in self.resistances]
+    def _zone_capacities(self) -> Capacities:
+        @cache
+        def capacity(number: int, distribution: int) -> series.MarginCapacity:
+            strength = self.resistances[number].model
+            if own := self._simulated(number, distribution):
+                strength = integration.as_marginal("simulated", own.table * self.zones.adjustment)
+            return series.MarginCapacity(strength, self.model_factors.error)
+
+        return capacity
+
+    def _resistance(self, sections: Sections, row: int) -> Resistance:
+        found = self.resistances[number := sections.resistance[row]]
+        if own := self._simulated(number, sections.distribution[row]):
+            return replace(found, model=own.span.model.times(own.scale * self.zones.adjustment), sample=None)
+        return found
+
+    def weakest(self, case: Any) -> Resistance:
+        return self._resistance(case.margins.sections, case.system.rows[0])
 
     @cached_property
     def _random_loads(self) -> list[RandomLoads]:
@@ -153,7 +176,9 @@ class ZoneLimitState(LimitState):
             f"For this beam, integration can find β only from {_LOWEST:g} to {integration.REACH:g}. The true value "
             "lies beyond the one shown."
         )
-        return found if _LOWEST < found.beta < integration.REACH else found.warn("beta-is-bound", text)
+        if not _LOWEST < found.beta < integration.REACH:
+            return found.warn("beta-is-bound", text)
+        return self._with_few_beams(found, case.margins, case.system.rows[0])
 
     def located(self, answer: ReliabilityResult, case: Any) -> ReliabilityResult:
         return replace(answer, **self._place(case.margins, case.system.rows[0]))
@@ -167,12 +192,12 @@ class ZoneLimitState(LimitState):
         for row, pf in list(zip(system.rows, system.pfs))[:_MOST_MODES]:
             if row != first and pf <= _LEAST_SHARE * system.pfs[0]:
                 continue
-            weights, resistance = margins.as_lasting[row], self.resistances[margins.sections.resistance[row]]
+            weights, resistance = margins.as_lasting[row], self._resistance(margins.sections, row)
             if life:  # the other zones follow the lifetimes of the weakest one in proportion
                 typical = margins.loads.typical() * life.merged
                 ratio = np.abs(weights) @ typical / (np.abs(margins.as_lasting[first]) @ typical)
                 weights = np.append(weights[~life.merged], life.weight * ratio)
-            count = sum(each.resistance is resistance for each in found)
+            count = sum(each.resistance.variable == resistance.variable for each in found)
             name, factor = resistance.variable + f"_{count + 1}" * bool(count), float(margins.factor[row])
             found.append(
                 Mode(name=name, resistance=resistance, factor=factor, effects=tuple((weights * factor).tolist()))
@@ -192,6 +217,16 @@ class ZoneLimitState(LimitState):
             ) / reference
 
         return Problem(g=g, variables=variables)
+
+    def _with_few_beams(self, answer: ReliabilityResult, margins: Margins, row: int) -> ReliabilityResult:
+        """Return the answer with the error that a limited number of simulated beams gives this zone."""
+        if not (own := self._simulated(margins.sections.resistance[row], margins.sections.distribution[row])):
+            return answer
+        (levels,) = series.demand_levels(margins.loads.terms, margins.as_lasting[[row]], self.model_factors.error)
+        demand = np.interp(integration.GRID, series.LEVELS[0], levels) / self.zones.adjustment
+        alone = integration.exceedance(demand, own.capacity)
+        warnings = (each for each in alone.notes if each.code == "few-simulated-beams")
+        return replace(answer, error=alone.error).with_notes(*warnings)
 
     def with_sampling(self, answer: ReliabilityResult, case: Any, spacing: float) -> ReliabilityResult:
         """The error is that of the weakest zone."""

@@ -1,9 +1,10 @@
 """The safety margins of a beam's zones in one load case, and the pattern in which their series system is weakest."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from reliab.probability.marginal import Array
 
 _NEGLIGIBLE = 0.003  # of the largest Pf: a zone under this keeps its estimate
 _SLACK, _SLACK_IN_LIFETIMES = 1.1, 1.5  # by which an estimate may rank one pattern too low against another
+Capacities = Callable[[int, int], series.MarginCapacity]  # by a section's `resistance` and its `distribution`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,10 +38,10 @@ class Margins:
     part: Array
     shares: Array
     factor: Array  # on the resistance
-    capacities: Sequence[series.MarginCapacity]
+    capacities: Capacities
     model_factors: ModelFactors
     in_series: bool  # the spans have one MOE, so in deflection the worst of them governs alone
-    _exact: dict[tuple[float, ...], float] = field(default_factory=dict, init=False)
+    _exact: dict[tuple[Any, ...], float] = field(default_factory=dict, init=False)
 
     @cached_property
     def weights(self) -> Array:
@@ -52,10 +54,10 @@ class Margins:
 
     @cached_property
     def estimates(self) -> Array:
-        found = np.zeros(len(self.part))
-        for number, capacity in enumerate(self.capacities):
-            if (own := self.sections.resistance == number).any():
-                found[own] = series.estimates(self.loads.terms, self.as_lasting[own], capacity)
+        found, kinds = np.zeros(len(self.part)), self.sections.resistance + 2 * self.sections.distribution
+        for kind, row in zip(*np.unique(kinds, return_index=True)):
+            own = kinds == kind
+            found[own] = series.estimates(self.loads.terms, self.as_lasting[own], self.capacity(row))
         return found
 
     def lifetime(self, row: int) -> Lifetime | None:
@@ -64,11 +66,11 @@ class Margins:
         )
 
     def capacity(self, row: int) -> series.MarginCapacity:
-        return self.capacities[self.sections.resistance[row]]
+        return self.capacities(int(self.sections.resistance[row]), int(self.sections.distribution[row]))
 
     def pf(self, row: int, sampled: series.Term | None = None) -> float:
         """`sampled` takes the place of the row's variable from the lifetimes."""
-        key = (self.sections.resistance[row], *(float(f"{each:.9g}") for each in self.weights[row]))
+        key = (self.capacity(row), *(float(f"{each:.9g}") for each in self.weights[row]))
         if sampled or key not in self._exact:
             terms, weights = self.loads.terms, self.as_lasting[row]
             if life := self.lifetime(row):
@@ -89,7 +91,7 @@ class Margins:
             self.sections,
             np.argsort(-self.estimates * (1 - 1e-9 * np.arange(len(self.part)) / len(self.part))),
         )
-        zones = (self.part * len(self.capacities) + own.resistance) * (own.zone.max() + 1) + own.zone
+        zones = (self.part * 2 + own.resistance) * (own.zone.max() + 1) + own.zone
         rows = order[np.sort(np.unique(zones[order], return_index=True)[1])]  # the worst section of each zone
         systems = (self.part * (own.pattern.max() + 1) + own.pattern if self.in_series else zones)[rows]
         sums = np.bincount(systems, self.estimates[rows])
@@ -133,7 +135,7 @@ def margins_of(
     resistances: ZoneResistances,
     quantities: Sequence[str],
     sections: Sections,
-    capacities: Sequence[series.MarginCapacity],
+    capacities: Capacities,
     model_factors: ModelFactors,
 ) -> Margins:
     if loads.model.sampling and not model_factors.curve and "wind" in loads.names[loads.permanent + 1 :]:

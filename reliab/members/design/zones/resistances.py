@@ -15,6 +15,7 @@ from reliab.codes.glulam.rules import RULES, Rules
 from reliab.codes.glulam.steps import DesignValues, Duration, ShearDiagram, Span
 from reliab.members.design.member import Member, size_ratio
 from reliab.members.layout import Layout
+from reliab.members.strength.zone_strengths import ZoneStrengths
 from reliab.probability.marginal import Array, Marginal
 from reliab.structure.diagrams import fifth_power_sum
 
@@ -31,6 +32,7 @@ class ZoneResistances:
     code: DesignEquation
     loading: str  # as for a Span
     size_effect: bool
+    simulated: ZoneStrengths | None = None  # of a lay-up that is not on a simple span under a uniform load
 
     @property
     def layout(self) -> Layout:
@@ -39,6 +41,11 @@ class ZoneResistances:
     @property
     def rules(self) -> Rules:
         return RULES[self.code.rules]
+
+    @property
+    def adjustment(self) -> float:
+        """The size adjustment that is in the member's bending strength."""
+        return self.member.size_adjustment if self.size_effect else 1.0
 
     @cached_property
     def reach(self) -> Array:

@@ -17,6 +17,7 @@ from reliab.members.loads.duration import code_duration_factor
 from reliab.members.loads.model import LoadModel
 from reliab.members.loads.model_factors import ModelFactors
 from reliab.members.loads.own_weight import Weight
+from reliab.members.strength import zone_strengths
 from reliab.methods import series
 from reliab.probability.marginal import Array, Marginal, constant
 from reliab.structure.diagrams import Zones
@@ -110,6 +111,7 @@ class Sections:
     reach: Array
     hogging: Array
     size_factor: Array
+    distribution: Array  # its number among the simulated strengths of a lay-up's zones, or else zero
     stresses: Array  # (sections, loads), for a unit of each load; in deflection, the MOE that is just enough
 
     def take(self, which: Array) -> "Sections":
@@ -146,6 +148,14 @@ def _as_weakest_link(stresses: Array, total: Array, x: Array) -> Array:
     return (np.trapezoid(counts * stresses, x) * total.max(axis=1) / whole).T
 
 
+def _equivalent_spans(zones: Zones, total: Array, x: Array) -> Array:
+    """Return, for each zone, the simple span under a uniform load that stresses as much wood."""
+    shares = np.maximum(total, 0) / zones.spread(np.maximum(zones.largest(total), 1e-300))
+    lengths = np.convolve(np.diff(x), [0.5, 0.5])
+    stressed = np.add.reduceat((shares**zone_strengths.SHAPE * lengths).ravel(), zones.first)
+    return np.maximum(stressed / zone_strengths.UNIFORM, 1.0)
+
+
 def critical_sections(
     loads: RandomLoads, resistances: ZoneResistances, quantity: str, spacing: float, *, number: int, span_ratio: float
 ) -> Sections:
@@ -179,6 +189,10 @@ def critical_sections(
         at, stations = _worst_stations(loads, zones, stresses)
         own = stresses[:, zones.row[at], stations].T
         size = resistances.size_factor(np.maximum(end - start, 1.0)[at]) if quantity == "moment" else np.ones(len(at))
+    hogging, distribution = (diagram[zones.row[at], stations] < 0) & (quantity == "moment"), np.zeros(len(at), int)
+    if quantity == "moment" and resistances.simulated:
+        spans = _equivalent_spans(zones, _total(heavy, stresses), statics.x)
+        size, distribution = resistances.simulated.of_zones(hogging, spans[at])
     found = Sections(
         resistance=np.full(len(at), number),
         pattern=zones.row[at],
@@ -187,8 +201,9 @@ def critical_sections(
         start=start[at],
         end=end[at],
         reach=zones.largest(resistances.reach)[at],
-        hogging=(diagram[zones.row[at], stations] < 0) & (quantity == "moment"),
+        hogging=hogging,
         size_factor=size,
+        distribution=distribution,
         stresses=own,
     )
     return found.take(own.max(axis=1) > 0)

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from objects import given_beam, graded, lognormal, simulated, step
+from objects import given_beam, graded, lognormal, step
 from pytest import approx
 from support import codes, noted
 
@@ -213,12 +213,6 @@ def test_a_tested_beam_says_what_it_assumes_in_hogging():
         (lambda: two_spans(overhangs=[2000]), "the left one and the right one"),
         (lambda: two_spans(span=L), "the beam has `spans`"),
         (lambda: two_spans(spans=[L] * 31), "from 1 to 30"),
-        (lambda: simulated(100, size={"overhangs": [0, 1000]}), "simulated lay-up"),
-        (lambda: at_two_metres(simulated(100), Loads(wind=Wind(uplift="1 kPa"))).check(), "simulated lay-up"),
-        (
-            lambda: at_two_metres(simulated(100), Loads(wind=Wind(uplift="1 kPa"))).search_layups(prices={"D": 1}),
-            "simulated lay-up",
-        ),
         (lambda: at_two_metres(two_spans(unbraced_length_bottom=None).replace(width=50)).check(), "bottom edge"),
         (lambda: at_two_metres(two_spans(), Loads(wind=Wind(uplift="1 kPa")), format="csa-older").check(), "wind"),
         (lambda: at_two_metres(two_spans(), format={"load": "D + L", "resistance": "f"}).reliability(), "simple span"),
