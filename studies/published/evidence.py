@@ -7,12 +7,14 @@ import math
 import tomllib
 
 import numpy as np
+import pandas as pd
+from scipy import stats
 
 import reliab
-from published import PSI, STUDIES, Figures, bender, colling, marx_moody, mohadevan
+from published import PSI, STUDIES, Figures, bender, colling, marx_moody, moe, mohadevan
 from published.mohadevan import PAIR
 
-MEAN, TAIL, COV = "mean strength", "specified", "CoV"
+MEAN, TAIL, COV, YIELD, MOE_COV = "mean strength", "specified", "CoV", "yielding", "CoV of MOE"
 SET_PARAMETER, CHOSE_FORM = "used in calibration (parameter)", "used in calibration (model form)"
 INDEPENDENT = "independent"
 
@@ -58,9 +60,10 @@ def two_point(stock, layup, span, gap):
 
 def figures():
     """Yield each group of figures with its source."""
-    parts = (mohadevan, thesis_beams), (marx_moody, shallow_beams), (bender, lowline_beams), (colling, karlsruhe)
-    for module, part in parts:
+    parts = (mohadevan, thesis_beams), (marx_moody, shallow_beams), (bender, lowline_beams), (moe, wrinkles)
+    for module, part in (*parts, (colling, karlsruhe)):
         yield from ((module.SOURCE, each) for each in part())
+    yield from (("EN 14080", each) for each in strength_class())
 
 
 def thesis_beams():
@@ -70,7 +73,7 @@ def thesis_beams():
     what, label = "Table 5.7, tested mean MOR (MPa)", "A8U, 305 mm deep: mean (MPa)"
     yield tested(what, label, MEAN, 24, {"A8U": 48.3}, mor, mean, SET_PARAMETER, role="calibrated")
     what, label = "Table 6.3, tested mean MOR (MPa)", "A5U, 610 mm deep: mean (MPa)"
-    yield tested(what, label, MEAN, 24, {"A5U": 41.8}, mor, mean, CHOSE_FORM)
+    yield tested(what, label, MEAN, 24, {"A5U": 41.8}, mor, mean, SET_PARAMETER, role="calibrated")
 
     rows, ranges = results["specified_strength"].set_index("beam"), []
     for name in PAIR:  # eq. 5.6 on each series of 24
@@ -95,7 +98,11 @@ def thesis_beams():
     what, label = "Tables 5.7 and 6.3, tested CoV (%)", "A8U, A5U: CoV (%)"
     yield tested(what, label, COV, 24, {"A8U": 11, "A5U": 14}, mor, cov, CHOSE_FORM, why=why)
     what, label = "Tables 5.9 and 6.5, tested MOE (MPa)", "A8U, A5U: MOE (MPa)"
-    yield tested(what, label, "MOE", 24, {"A8U": 13326, "A5U": 12923}, columns(results, "moe_mpa"), mean, INDEPENDENT)
+    in_run = columns(results, "moe_in_run_mpa")  # the beams of a test series come from one production run
+    yield tested(what, label, "MOE", 24, {"A8U": 13326, "A5U": 12923}, in_run, mean, INDEPENDENT)
+    what, label = "Tables 5.9 and 6.5, tested CoV of the MOE (%)", "A8U, A5U: CoV of the MOE in one run (%)"
+    why = "Within one production run, the tested beams scatter more than the model."
+    yield tested(what, label, MOE_COV, 24, {"A8U": 4, "A5U": 3}, in_run, cov, INDEPENDENT, why=why)
     joints = {name: 100 * (each == "finger joint") for name, each in columns(results, "failure_in").items()}
     why = "The model counts a joint only where it broke first. In the tests, 33% failed at a joint and nowhere else."
     what, label = "Tables 5.8 and 6.4, failures with a joint in them (%)", "A8U, A5U: failures at a joint (%)"
@@ -122,15 +129,45 @@ def shallow_beams():
     stock = {"board_lengths": {"200 m": 1}, "grades": {"L1": grade | {"finger_joint": "none"}}}  # one board each
     sizes = {count: marx_moody.TABLE_8[count][1:3] for count in "246"}
     beams = {f"L1, {count}": two_point("fir", f"{count}*L1", *size) for count, size in sizes.items()}
-    mor = columns(reliab.run({"stocks": {"fir": stock}, "beams": beams}))
+    mor = columns(results := reliab.run({"stocks": {"fir": stock}, "beams": beams}))
     means = {name: psi * PSI for name, psi in zip(beams, (7930, 8640, 7890))}
-    why = (
-        "The model makes two laminations stronger than four, but the tests do not show that. It is on the unsafe side."
-    )
+    why = "The model makes two laminations stronger than four, but the tests show the opposite."
     what, label = "Table 4, tested mean MOR (MPa)", "L1; 2, 4, 6 laminations: mean (MPa)"
     yield tested(what, label, MEAN, 10, means, mor, mean, CHOSE_FORM, why=why)
     covs = dict(zip(beams, (17.5, 14.9, 18.5)))
     yield tested("Table 4, tested CoV (%)", "the same: CoV (%)", COV, 10, covs, mor, cov, CHOSE_FORM)
+    what, label = "Table 4, tested CoV of the MOE (%)", "the same: CoV of the MOE in one run (%)"
+    covs = dict(zip(beams, (11.2, 8.7, 6.9)))
+    yield tested(what, label, MOE_COV, 10, covs, columns(results, "moe_in_run_mpa"), cov, INDEPENDENT)
+
+
+def wrinkles():
+    """Moe's boards are not known, so each of his beams keeps its own strength and MOE, and draws a yield strain."""
+    beams = pd.read_csv(moe.TESTS).dropna(subset=["MOR (kgf/cm2)", "MOE (kgf/cm2)"])
+    strains, sigma = (beams["MOR (kgf/cm2)"] / beams["MOE (kgf/cm2)"]).to_numpy(), math.sqrt(math.log1p(0.11**2))
+    yielding = stats.lognorm(sigma, scale=reliab.Stock.built_in().yield_strain * math.exp(-(sigma**2) / 2))
+    yielded = 100 * (yielding.rvs((2000, len(beams)), random_state=1) < strains).ravel()
+    what, label = "Beams that wrinkled before they broke (%)", "Spruce: beams that yield in compression first (%)"
+    why = "The model yields at the proportional limit, which comes before the first visible wrinkle."
+    published, samples = {"Moe": 100 * 43 / 47}, {"Moe": yielded}
+    yield tested(what, label, YIELD, len(beams), published, samples, mean, SET_PARAMETER, role="calibrated", why=why)
+
+
+def strength_class():
+    """The class is the least that a mill must reach, and no test result."""
+    row = reliab.run(STUDIES / "t_classes.toml")["beams"].set_index("beam").loc["GL30c"]
+    yield Figures(
+        "GL30c of T22 and T15 (MPa)",
+        "predicted",
+        ["GL30c, strength", "GL30c, MOE"],
+        [30, 13_000],
+        [row["r05_mpa"] / (600 / row["depth_mm"]) ** 0.1, row["moe_mpa"]],
+        share=0.03,
+        why="The boards of the stock just reach their classes, and its finger joints are assumed. Nothing was tuned.",
+        label="GL30c from the stock `spruce`: 5th percentile, mean MOE (MPa)",
+        measure="strength class",
+        standing=INDEPENDENT,
+    )
 
 
 def weibull_moments(shape, scale, location):
@@ -191,6 +228,7 @@ def karlsruhe():
         {name: 10 + 1.4 * tension for name, tension in tensions.items()},
         standard_beams({name: boards(tension) for name, tension in tensions.items()}),
         CHOSE_FORM,
+        "With the assumed MOE, the strongest boards make the beam yield in compression, which is on the safe side.",
     )
 
     r05 = reliab.run(STUDIES / "size_effect.toml")["parameter_study"].query("study == 'size'")["r05_mpa"].to_numpy()
@@ -216,7 +254,7 @@ def karlsruhe():
         "Joints alone, of 27.5 and 46 MPa in bending; eq. 9: 5th percentile (MPa)",
         {f"joints {each:g}": 0.84 * each for each in joints.values()},
         standard_beams(grades),
-        INDEPENDENT,
-        "The model gives a weak joint the same laminating effect as weak wood, but Colling's simulations do not. "
-        "Where good boards have weak joints, the model is on the unsafe side of his rule.",
+        SET_PARAMETER,
+        "The model gives a weak joint more of a laminating effect than Colling's simulations do. Where good boards "
+        "have weak joints, it is on the unsafe side of his rule. The verdict on a grade takes the lesser of the two.",
     )
