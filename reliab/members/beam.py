@@ -15,6 +15,7 @@ from reliab.errors import InputError, located
 from reliab.glulam.beam import Geometry, LayupModel, load_gap_of
 from reliab.glulam.layup import parse_layup
 from reliab.immutable import Immutable, argument, required
+from reliab.members.analyses.claims.claim import Claim, ClaimVerdict
 from reliab.members.analyses.fire import FireExposure, FireResistance, burn
 from reliab.members.analyses.layups.search import LayupChoice, LayupSearch
 from reliab.members.glulam import Glulam
@@ -222,6 +223,36 @@ class Beam(Immutable):
         [30.0, 45.0]
         """
         return burn(self, FireExposure(rating=rating, **exposure))
+
+    def claim(self, grade: str, **options: Any) -> ClaimVerdict:
+        """Say whether this lay-up, or this series of tests, earns a grade, and what limits it.
+
+        Parameters
+        ----------
+        grade : str
+            Such as "24f-E", "GL30c" or "24F-V4". It is judged by the rules of its own code.
+        **options
+            Any of these three.
+        confidence : float, default 0.75
+            The confidence level of the lower bounds, which decide the verdict.
+        production : dict, optional
+            Routine tests in MPa for any grade of the lay-up, as in ``{"T1": {"finger_joint": [...]}}``. The other
+            keys are `joint_bending`, `joint_censored`, and the `tension` and the `moe` of boards.
+        name : str, optional
+            For the tables.
+
+        Returns
+        -------
+        result
+            With the `verdict`, whether it `meets` the grade, what it is `limited_by`, and the `tests_needed`.
+
+        Examples
+        --------
+        >>> from reliab.examples import lay_up
+        >>> lay_up.claim("GL32h").verdict
+        'fails'
+        """
+        return Claim(beam=self, grade=grade, **options).run()
 
     def search_layups(self, **search: Any) -> LayupChoice:
         """Find the best lay-up for this beam from its stock. `DesignSituation.search_layups` can require a β too.

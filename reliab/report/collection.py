@@ -65,10 +65,10 @@ def collect(*results: TableResult, title: str = "", project: str = "", engineer:
 
 
 def _by_owner(tables: Tables) -> dict[tuple[str, Any], pd.DataFrame]:
-    """Split each table by the beam, the stock or the search in its first column, and by its section."""
+    """Split each table by the beam, the stock, the search or the claim in its first column, and by its section."""
     found: dict[tuple[str, Any], pd.DataFrame] = {}
     for name, table in tables.items():
-        owners = [each for each in ("beam", "stock", "search") if each == table.columns[0]]
+        owners = [each for each in ("beam", "stock", "search", "claim") if each == table.columns[0]]
         owners += ["section"] * ("section" in table)
         groups = table.groupby(owners, sort=False, observed=True) if owners else [((), table)]
         found |= {(name, " ".join(owner)): rows.reset_index(drop=True) for owner, rows in groups}

@@ -141,6 +141,7 @@ class Units:
         for column in {"message", "text"} & set(table):
             changes[column] = table[column].map({each: self.text(each) for each in table[column].unique()})
         if by_row and self.imperial:
-            value = "value" if "value" in table else "mean"
-            changes |= {value: table[value] / table["unit"].map(self.size), "unit": table["unit"].map(self.name)}
+            values = ["value" if "value" in table else "mean", *["required"] * ("required" in table)]
+            changes |= {each: table[each] / table["unit"].map(self.size) for each in values}
+            changes["unit"] = table["unit"].map(self.name)
         return table.assign(**changes) if changes else table

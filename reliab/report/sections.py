@@ -15,6 +15,7 @@ from reliab.report.figures import (
     assumptions,
     beams,
     calibration,
+    claims,
     comparison,
     confidence,
     data,
@@ -95,6 +96,22 @@ PARTS = {
     ),
     "sizing": Part("Smallest section", "β is for failure in bending or shear.", verdicts.sizing, _SECTION),
     "runners_up": Part("Other widths", "The smallest depth for each of the other widths.", columns=_SECTION),
+    "claims": Part(
+        "Properties that the grade requires",
+        "A property meets the grade if its lower bound does, and fails it if even its value does not. Where the "
+        "simulation and Colling's rule for finger joints differ, the value is the lesser.",
+        claims.margins,
+        "property required value lower_mpa unit verdict limited_by simulated_mpa joint_rule_mpa tests_needed",
+        headings="claim",
+    ),
+    "production_tests": Part(
+        "Production tests against the qualified figures",
+        "Each probability is that of so bad a result by chance, if nothing has changed. The strength of finger joints "
+        "is that in tension.",
+        columns="grade property tested_mean_mpa qualified_mean_mpa cov qualified_cov p_lower_mean p_more_scatter "
+        "change",
+        headings="claim",
+    ),
     "layups": Part(
         "Best lay-ups",
         "The grades are listed from the bottom, and 4*D means four laminations of grade D. Each lay-up was "
@@ -299,6 +316,7 @@ LEADING = (
     "diagrams",
     "check",
     "sizing",
+    "claims",
     "layups",
     "comparison",
     "duration_factors",
@@ -316,6 +334,7 @@ UNSHOWN = (
     "variables",
     "verdicts",
     "assessment_verdicts",
+    "claim_verdicts",
     "check_working",
     "check_curves",
     "as_built",

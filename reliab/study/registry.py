@@ -15,7 +15,7 @@ from reliab.study.beams.shear_keys import ShearKeys
 from reliab.study.beams.stock_keys import StockKeys
 from reliab.study.calibration import beams as calibration
 from reliab.study.calibration.keys import CalibrationKeys
-from reliab.study.choices import layups, parameter_studies
+from reliab.study.choices import claims, layups, parameter_studies
 from reliab.study.core.context import Prepare
 from reliab.study.core.fields import LISTED, WHOLE, Name, Section
 from reliab.study.data import fits, grading, knot_surveys, snow_records
@@ -51,6 +51,7 @@ SECTIONS: dict[str, tuple[Any, Prepare]] = {
     "fire": (fire.FireKeys, fire.prepare),
     "parameter_studies": (_named(parameter_studies.GridKeys), parameter_studies.prepare),
     "layups": (_named(layups.LayupKeys), layups.prepare),
+    "claims": (_named(claims.ClaimKeys), claims.prepare),
     "classical": (_named(classical.ClassicalKeys), classical.prepare),
     "problems": (_named(problems.ProblemKeys), problems.prepare),
     "calibration": (CalibrationKeys, calibration.prepare),

@@ -53,6 +53,7 @@ def test_no_key_of_any_section_changes_the_study_when_it_is_set_to_its_default(m
     whole["spacing"] |= {"factors": {"phi": 0.6}, "target_beta": 2.5}
     search = {"stock": "douglas-fir", "laminations": 8, "width": "130 mm", "span": "6 m", "prices": {"D": 1, "Cc": 2}}
     whole["layups"] = {"s": search | {"require": {"beta": 3, "spacing": "2 m"}}}
+    whole["claims"] = {"c": {"beam": next(iter(whole["beams"])), "grade": "24f-E"}}
     whole["stocks"] = {"own": {"base": "douglas-fir", "thickness": "45 mm"}}
     whole["schedule"] = {"file": str(ROOT / "reliab/study/examples/beams.csv")}
     assert set(whole) >= set(SECTIONS)

@@ -6,6 +6,7 @@ import pytest
 
 import reliab
 from reliab.calibration.factors import FactorSearch
+from reliab.members.analyses.claims.claim import Claim
 from reliab.members.analyses.confidence import Confidence
 from reliab.members.analyses.fire import FireExposure
 from reliab.members.analyses.layups.search import LayupSearch
@@ -20,6 +21,7 @@ OBJECTS = {
     "BeamKeys": (reliab.Beam, reliab.Glulam),
     "CalibrationKeys": (FactorSearch,),
     "CheckKeys": (reliab.DesignSituation,),
+    "ClaimKeys": (Claim,),
     "ConfidenceKeys": (Confidence,),
     "DeadKeys": (reliab.Dead,),
     "DeflectionKeys": (reliab.Deflection,),

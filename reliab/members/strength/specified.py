@@ -13,6 +13,7 @@ from reliab.codes.glulam.rules import RULES
 from reliab.codes.glulam.steps import Span
 from reliab.codes.specified import SPECIFIED, Specified, older_size_factor, size_effect, specified_strength
 from reliab.errors import AnalysisError
+from reliab.glulam.beam import Geometry
 from reliab.glulam.shear import ShearModel
 from reliab.immutable import Immutable, argument
 from reliab.members.strength.fitting import Summary, summarise
@@ -36,6 +37,11 @@ class SpecifiedRule(Immutable):
     @property
     def cap(self) -> float:
         return self.normalisation_cap or math.inf
+
+    def size_factor_at(self, size: Geometry) -> float:
+        if self.size_factor == "older":
+            return older_size_factor(size.width, size.span)
+        return float(size_effect(size.width, size.depth, size.span))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -61,17 +67,7 @@ def _r05(figures: Summary) -> float:
     return figures.r05
 
 
-def specify(
-    strength: "BeamStrength",
-    notes: Notes,
-    *,
-    figures: Summary | None = None,
-    tests: int | None = None,
-    rule: SpecifiedRule | None = None,
-) -> Specified:
-    """The `figures`, the number of `tests` and the `rule` are by default the beam's own."""
-    rule, figures, size = rule or strength.glulam.specified_rule, figures or strength.summary, strength.reference_size
-    r05, tests = _r05(figures), tests or tests_behind(strength, rule)
+def record_formula(strength: "BeamStrength", rule: SpecifiedRule, tests: int, notes: Notes) -> None:
     text = (
         "The specified strength is A·Cf·B·R05 / Kz. R05 is the 5th percentile, Kz the size factor, and A = 0.87 the "
         "load-duration factor. The confidence factor is Cf = 1 − 2.7V/√n and the normalisation factor is B = 1.58 − "
@@ -90,15 +86,27 @@ def specify(
             _TOPIC,
             f"In the confidence factor, beam {strength.name} is treated as if it had {tests} tests.",
         )
+
+
+def specify(
+    strength: "BeamStrength",
+    notes: Notes,
+    *,
+    figures: Summary | None = None,
+    tests: int | None = None,
+    rule: SpecifiedRule | None = None,
+) -> Specified:
+    """The `figures`, the number of `tests` and the `rule` are by default the beam's own."""
+    rule, figures, size = rule or strength.glulam.specified_rule, figures or strength.summary, strength.reference_size
+    r05, tests = _r05(figures), tests or tests_behind(strength, rule)
+    record_formula(strength, rule, tests, notes)
     if strength.diagram:
         text = (
             f"The specified strength of beam {strength.name} is that in sagging, simulated on a simple span of "
             f"{size.span / 1e3:g} m."
         )
         notes.caution("specified-on-simple-span", _TOPIC, text)
-    older, present = older_size_factor(size.width, size.span), size_effect(size.width, size.depth, size.span)
-    size_factor = older if rule.size_factor == "older" else present
-    return specified_strength(r05, figures.cov, tests, size_factor=size_factor, cap=rule.cap)
+    return specified_strength(r05, figures.cov, tests, size_factor=rule.size_factor_at(size), cap=rule.cap)
 
 
 def specified_columns(

@@ -2,13 +2,14 @@
 
 from itertools import islice
 
-from reliab.report.findings import beams, calibration, data, layups, members, problems, schedule
+from reliab.report.findings import beams, calibration, claims, data, layups, members, problems, schedule
 from reliab.report.findings.lines import MOST_BLOCKS, Block, Line
 from reliab.report.tables import Tables
 
 # In the order of the summary, each under the table that it needs.
 _FINDINGS = {
     "calibration_summary": calibration.calibration,
+    "claim_verdicts": claims.claims,
     "layups": layups.layups,
     "schedule": schedule.schedule,
     "beams": members.each_beam,

@@ -91,10 +91,10 @@ def _record_unused(context: Context, name: str, keys: StockKeys) -> None:
             context.unused(topic, "the regression gives the strength", *own.changed("correlation", "length_effect"))
         if own.finger_joint == "none" or not keys.joints:
             context.unused(topic, "the finger joints never break", *own.changed("joint_proof_load"))
-        for key in ("tension", "finger_joint") if not context.study.confidence else ():
+        for key in ("tension", "finger_joint") if not (context.study.confidence or context.study.claims) else ():
             count, theirs = getattr(getattr(own, key), "tests", None), inherited.get("grades", {}).get(grade, {})
             if count and count != (theirs[key].get("tests") if isinstance(theirs.get(key), dict) else None):
-                context.unused(topic, "it is for [confidence]", f"{key}.tests")
+                context.unused(topic, "it is for [confidence] or [claims.NAME]", f"{key}.tests")
 
 
 @each_entry

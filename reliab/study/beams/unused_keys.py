@@ -33,14 +33,18 @@ def record_beam(context: Context, beam: Beam, keys: BeamKeys) -> None:
         "moe": (
             "deflection",
             "classical",
+            "claims",
             *(UNDER_LOADS if keys.unbraced_length else _covering(context, "deflection")),
         ),
         "specified_strength": _IN_A_BUILDING,
         "spacing": UNDER_LOADS[1:],
         **dict.fromkeys(("overhangs", "loads", "bearing", "specified_bearing"), UNDER_LOADS),
-        **dict.fromkeys(("unbraced_length_bottom", "hogging_ratio"), UNDER_LOADS),
+        "unbraced_length_bottom": UNDER_LOADS,
+        "hogging_ratio": (*UNDER_LOADS, "claims"),
         "specified_shear": _covering(context, "shear"),
-        "piece_width": (*_IN_A_BUILDING, "fire") if own.layup_model else (*_IN_A_BUILDING, "specified_strength"),
+        "piece_width": (*_IN_A_BUILDING, "fire")
+        if own.layup_model
+        else (*_IN_A_BUILDING, "specified_strength", "claims"),
         "unbraced_length": (*UNDER_LOADS, "fire") if burns_as_braced else UNDER_LOADS,
     }
     given = keys.present(*readers) + keys.changed("self_weight", "service")

@@ -19,6 +19,7 @@ _NAMES = (
     "us",
     "tests",
     "layup",
+    "claim",
     "calibration",
     "editions",
     "problem",
