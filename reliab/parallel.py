@@ -64,7 +64,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     import numba
 
     try:
-        return numba.njit(nogil=True, error_model="numpy", cache=True)(function)
+        return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, cache=True)(function)
     except RuntimeError:  # there is no folder that it may write to
         return numba.njit(nogil=True, error_model="numpy")(function)
 

@@ -17,7 +17,7 @@ import pandas as pd
 import plain_openturns as plain
 import stepped_lifetimes
 from benchmark_calibration import beside_release, calibration
-from benchmark_tools import command, importing, peak_memory, seconds
+from benchmark_tools import command, compiling, importing, peak_memory, seconds
 from own_openturns_model import form
 
 import reliab
@@ -61,6 +61,8 @@ def readme(scale):
         "libraries."
     )
     print(f"  With damage: {damaged:.1f} s, {damaged / whole:.2f} times as long.")
+    if scale == 1:
+        print(f"  Its first run compiles for {(more := compiling()):.1f} s, {more / imports:.1f} times the imports.")
 
 
 def check(scale):

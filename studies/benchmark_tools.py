@@ -1,5 +1,6 @@
 """How the benchmark measures time and memory."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -39,6 +40,22 @@ def command(scale, *words):
         with redirect_stdout(StringIO()):
             return seconds(lambda: app([str(word) for word in words[2:]], standalone_mode=False), scale)[0]
     return seconds(lambda: subprocess.run([sys.executable, *words], check=True, capture_output=True), scale)[0]
+
+
+def compiling():
+    """Return how much longer the README's study takes when it finds no compiled code."""
+    times = []
+    with tempfile.TemporaryDirectory() as folder:
+        words = [sys.executable, "-m", "reliab", "run", Path(__file__).with_name("beam_spacing.toml"), "--out", folder]
+        for attempt in range(3):
+            own = {
+                "env": os.environ | {"NUMBA_CACHE_DIR": f"{folder}/{attempt}"},
+                "check": True,
+                "capture_output": True,
+            }
+            times.append([seconds(lambda own=own: subprocess.run(words, **own), 0)[0] for _ in range(2)])
+    first, second = map(min, zip(*times))
+    return first - second
 
 
 @cache

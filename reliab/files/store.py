@@ -102,8 +102,10 @@ def write_results(
                 metadata = {**provenance, "format_version": FORMAT_VERSION, "table": name, "tables": list(tables)}
                 table, own = arrow_table(name, frame), {_KEY: json.dumps(metadata), b"run_id": provenance["run"]}
                 table = table.replace_schema_metadata({**table.schema.metadata, **own})
+                # Floats seldom repeat, and the attempt at a dictionary of them would take most of the time.
+                repeating = [each.name for each in table.schema if not pa.types.is_floating(each.type)]
                 with _durable(staged / f"{name}.parquet") as file:
-                    pq.write_table(table, file)
+                    pq.write_table(table, file, use_dictionary=repeating)
             with _durable(staged / REPORT) as file:
                 file.write(report.encode())
             for name, data in copies.with_manifest(kept or {}, provenance["run"]).items():

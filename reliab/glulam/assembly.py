@@ -51,7 +51,7 @@ def _log_level(grade: Any, board: Any) -> float:
 @compiled
 def _draw_board(shape: Shape, grade: Any, board: Any, length: float) -> None:
     """Give it the E of the first board that bears the proof load."""
-    board.level = proofed = 0.0
+    board.lifted = board.proofed = 0.0
     for trial in range(_PROOF_TRIALS if grade.proof_load else 1):
         board.trial, board.z = trial, normal(board.key, 3 * trial + 1)
         if grade.moe_is_weibull:
@@ -62,24 +62,20 @@ def _draw_board(shape: Shape, grade: Any, board: Any, length: float) -> None:
         if grade.proof_load == 0:
             break
         proofed = (grade.proof_load / math.exp(_log_level(grade, board))) ** grade.shape
+        board.proofed = proofed * (shape.zone / grade.gauge)
         if -math.log(uniform(board.key, 3 * trial + 3)) > proofed * length / grade.gauge:
             break
-    board.proofed = proofed * (shape.zone / grade.gauge)
 
 
 @compiled
 def draw_level(grade: Any, board: Any) -> None:
     """Give a board its strength level, unless it has one."""
-    if board.level == 0:
+    if board.lifted == 0:
         log_level = _log_level(grade, board)
-        level = math.exp(log_level)
         # Under `stretch_from`, eq. 16 would weaken a shorter piece, even past zero.
-        if grade.stretch != 1 and level > grade.stretch_from:
-            level = grade.stretch_from + (level - grade.stretch_from) * grade.stretch
-            log_level = math.log(level)
-        board.level = board.lifted = level * grade.zone_factor
-        if grade.power < 1:
-            board.lifted = grade.zone_lift * math.exp(grade.power * log_level)
+        if grade.stretch != 1 and math.exp(log_level) > grade.stretch_from:
+            log_level = math.log(grade.stretch_from + (math.exp(log_level) - grade.stretch_from) * grade.stretch)
+        board.log_level, board.lifted = log_level, grade.zone_lift * math.exp(grade.power * log_level)
 
 
 @compiled
@@ -89,7 +85,8 @@ def wood_strength(grade: Any, layer: Any, board: Any, zone: int, tables: Array) 
     unit = weibull(layer.zone_key, number, tables[grade.lifted_table], grade.lifted_shape, board.proofed)
     if board.lifted * unit < grade.lifted_to:
         return board.lifted * unit
-    return board.level * weibull(layer.zone_key, number, tables[grade.table], grade.shape, board.proofed)
+    unit = weibull(layer.zone_key, number, tables[grade.table], grade.shape, board.proofed)
+    return math.exp(board.log_level) * grade.zone_factor * unit
 
 
 @compiled

@@ -66,7 +66,8 @@ def _under_one_sign(layup_model: LayupModel, hogging: bool, seed: int, first: in
     layers, room, out = len(laminations), len(cells.start), np.empty(count, BROKEN)
     onsets = Onsets(**{name: np.zeros(room, np.int64 if name == "origin" else float) for name in Onsets._fields})
     height = (np.arange(layers) + 0.5) * shape.thickness
-    _break_beams(shape, laminations, np.uint64(seed), first, cells, onsets, height, np.empty(layers), out)
+    left, other_rule = np.empty(layers), None if shape.outer else True
+    _break_beams(shape, laminations, np.uint64(seed), first, cells, onsets, height, left, other_rule, out)
     if hogging:
         out["lamination"] = layers + 1 - out["lamination"]
     return out
@@ -87,6 +88,22 @@ def _lowest(values: Array, count: int) -> int:
     return found
 
 
+@compiled
+def _first_breaks(
+    shape: Shape, laminations: Array, cells: Cells, zones: int, height: Array, left: Array, onsets: Onsets
+) -> None:
+    """Fill in the moments of `onsets`, from the strengths of the whole beam."""
+    _make_whole(shape, left)
+    for i in range(len(laminations)):
+        fill(shape, laminations[i], cells, i, zones, 0, zones)
+    for zone in range(zones):
+        neutral, rigidity = onsets.neutral[zone], onsets.rigidity[zone]
+        moment, onsets.origin[zone] = weakest_link(
+            cells.moe[zone], cells.strength[zone], left, height, shape.edge, neutral, rigidity
+        )
+        onsets.moment[zone] = after_yielding(moment / cells.share[zone], onsets.yielding[zone])
+
+
 @cached_kernel
 def _break_beams(
     shape: Shape,
@@ -97,25 +114,19 @@ def _break_beams(
     onsets: Onsets,
     height: Array,
     left: Array,
+    other_rule: bool | None,
     out: Array,
 ) -> None:
+    """`other_rule` is None for the rule "outer". Numba then compiles no branch of the others."""
     depth, onset, origin = len(laminations) * shape.thickness, onsets.moment, onsets.origin
     for beam in range(len(out)):
-        key = beam_key(seed, first + beam)
+        key, record = beam_key(seed, first + beam), out[beam]
         zones = deal(shape, laminations, key, cells)
         highest = stiffness(shape, cells, zones, height, yield_strain(shape, key), onsets)
-        if shape.outer:
+        if other_rule is None:
             find_onsets(shape, laminations, cells, zones, height, highest, onsets)
         else:
-            _make_whole(shape, left)
-            for i in range(len(laminations)):
-                fill(shape, laminations[i], cells, i, zones, 0, zones)
-            for zone in range(zones):
-                neutral, rigidity = onsets.neutral[zone], onsets.rigidity[zone]
-                moment, origin[zone] = weakest_link(
-                    cells.moe[zone], cells.strength[zone], left, height, shape.edge, neutral, rigidity
-                )
-                onset[zone] = after_yielding(moment / cells.share[zone], onsets.yielding[zone])
+            _first_breaks(shape, laminations, cells, zones, height, left, onsets)
 
         work, flexibility, yielding = 0.0, 0.0, math.inf
         for zone in range(zones):
@@ -134,14 +145,14 @@ def _break_beams(
             if shape.progressive or (shape.outer and origin[zone] > 0):
                 _make_whole(shape, left)
                 enough = as_elastic(least, onsets.yielding[zone]) * cells.share[zone]
-                if shape.outer:
+                if other_rule is None:
                     moment = outer_break(shape, laminations, cells, zones, zone, left, height, enough)
                 else:
                     moment = collapse(cells.moe[zone], cells.strength[zone], left, height, enough)
                 capacity = after_yielding(moment / cells.share[zone], onsets.yielding[zone])
             if capacity < least * (1 - 1e-12):
                 least, failing = capacity, zone
-        record, per_moment = out[beam], 6 / (depth * depth)
+        per_moment = 6 / (depth * depth)
         record.mor, record.first, record.yielding = least * per_moment, earliest * per_moment, yielding * per_moment
         record.moe, record.run = work / flexibility * 2 * per_moment / depth, normal(key, -2)
         record.position = shape.span / 2 + cells.middle[failing]

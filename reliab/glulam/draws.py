@@ -14,8 +14,11 @@ from scipy import special
 
 # For helpers that allocate nothing. Counting references to the rows that they pass around (_nrt) would cost
 # as much as their work, and Python's error model would test each divisor for zero. They are compiled only as part of
-# a kernel: an entry point from Python for each would double the time of compiling.
-compiled: Callable[..., Any] = register_jitable(error_model="numpy", forceinline=True, _nrt=False)
+# a kernel: entry points from Python and from C for each, and the rewriting of array expressions, which they do not
+# have, would double the time of compiling.
+compiled: Callable[..., Any] = register_jitable(
+    error_model="numpy", forceinline=True, no_rewrites=True, _nrt=False, no_cfunc_wrapper=True
+)
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -25,6 +28,22 @@ _BITS = 12
 _STEPS, _TAIL = 2**_BITS, 1 / 64
 _GRID = np.minimum(np.linspace(0, 1, _STEPS + 1), 1 - _TAIL)
 _NORMAL = special.ndtri(np.maximum(_GRID, _TAIL))
+
+
+def _far_normal(inverse: Any) -> Any:
+    """Return z for ln Φ(−z) = −1/(2·inverse²). Two steps of Newton's method keep the beams of stored results."""
+    target = -0.5 / inverse**2
+    z = np.sqrt(-2 * target - np.log(-4 * np.pi * target))
+    for _ in range(2):
+        z += (special.log_ndtr(-z) - target) * special.ndtr(-z) * math.sqrt(2 * math.pi) * np.exp(z * z / 2)
+    return z
+
+
+# That function times its argument, as a polynomial about the middle of its range. The error is under 1e-12.
+_MIDDLE, _HALF = 0.232, 0.116
+_FAR = np.polynomial.chebyshev.cheb2poly(
+    np.polynomial.chebyshev.chebinterpolate(lambda x: _far_normal(_MIDDLE + _HALF * x) * (_MIDDLE + _HALF * x), 15)
+)[::-1].copy()
 
 
 @compiled
@@ -69,13 +88,20 @@ def weibull_floor(key: np.uint64, number: int, table: Any) -> float:
 
 
 @compiled
+def least_floor(key: np.uint64, first: int, count: int, table: Any) -> float:
+    """Return the least `weibull_floor` of so many addresses from the `first`. This loop runs on vectors."""
+    least = ~np.uint64(0)
+    for number in range(first, first + count):
+        least = min(least, branch(key, number))
+    return table[least >> np.uint64(64 - _BITS)]
+
+
+@compiled
 def normal(key: np.uint64, number: int) -> float:
     u = uniform(key, number)
     if _TAIL < u < 1 - _TAIL:
         return _between(_NORMAL, u)
-    target = math.log(min(u, 1 - u))
-    z = math.sqrt(-2 * target - math.log(-4 * math.pi * target))
-    for _ in range(2):  # Newton's method on ln Φ(−z), from its asymptote
-        tail = 0.5 * math.erfc(z / math.sqrt(2.0))
-        z += (math.log(tail) - target) * tail * math.sqrt(2 * math.pi) * math.exp(z * z / 2)
-    return z if u > 0.5 else -z
+    root, z = math.sqrt(-2 * math.log(min(u, 1 - u))), 0.0
+    for coefficient in _FAR:
+        z = z * ((1 / root - _MIDDLE) / _HALF) + coefficient
+    return z * root if u > 0.5 else -z * root

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reliab.glulam.assembly import board_at, draw_level, fill, joint_strength, wood_strength, zone_at
-from reliab.glulam.draws import compiled, weibull_floor
+from reliab.glulam.draws import compiled, least_floor, weibull_floor
 from reliab.glulam.packing import Cells, Shape
 from reliab.glulam.section import after_yielding, as_elastic, transformed, weakest_link
 from reliab.probability.marginal import Array
@@ -67,28 +67,35 @@ def _record(cells: Cells, onsets: Onsets, zone: int, i: int, elastic: float, is_
 
 @compiled
 def _screen(
-    shape: Shape, grade: Any, cells: Cells, i: int, zones: int, fibre: float, limit: float, onsets: Onsets
+    shape: Shape, grade: Any, cells: Cells, i: int, zones: int, fibre: float, peak: float, limit: float, onsets: Onsets
 ) -> float:
     """Record each piece of lamination `i` that breaks under the moment `limit`, and return the new limit.
 
-    Its stress is taken at the height `fibre`.
+    Its stress is taken at the height `fibre`, where no zone has more strain than `peak` under a moment of 1.
     """
-    layer, floors, start = cells.layers[i], cells.tables[grade.lifted_table], 0
+    layer, floors = cells.layers[i], cells.tables[grade.lifted_table]
     neutral, raised, key, leftmost = onsets.neutral, onsets.raised, layer.zone_key, layer.leftmost
+    least, stiffest = least_floor(key, leftmost, zones, floors), 0.0
     for place in range(layer.first, layer.last + 1):
         draw_level(grade, cells.boards[np.uint64(place)])
-    for place in range(layer.first, layer.last + 1):
+        stiffest = max(stiffest, cells.boards[np.uint64(place)].moe)
+    count = layer.last + 1 - layer.first
+    for step in range(count // 2, count + count // 2):  # from the middle, which soon gives a low limit
+        place = layer.first + (step - count if step >= count else step)
         board = cells.boards[np.uint64(place)]
         usage = board.moe * limit / board.lifted
-        for zone in range(start, board.stop):
+        start = cells.boards[np.uint64(place - 1)].stop if place > layer.first else 0
+        for zone in range(start, board.stop if usage * peak > least else start):
             lever = neutral[np.uint64(zone)] - fibre
             if usage * lever * raised[np.uint64(zone)] > weibull_floor(key, leftmost + zone, floors):
                 strength = wood_strength(grade, layer, board, zone, cells.tables)
                 elastic = strength / (board.moe * lever * onsets.curvature[zone])
                 limit = min(limit, _record(cells, onsets, zone, i, elastic, False))
-        start = board.stop
     for place in range(layer.first, layer.last if grade.joint_scale > 0 else 0):
         board = cells.boards[np.uint64(place)]
+        floor = weibull_floor(layer.joint_key, board.number + 1, cells.tables[grade.joint_table])
+        if (grade.joint_location + grade.joint_scale * floor) * grade.factor > stiffest * peak * limit:
+            continue
         zone = zone_at(shape, cells, zones, board.end)
         stress = board_at(cells, layer, zone).moe * (neutral[zone] - fibre)
         strength = joint_strength(grade, layer, board, cells.tables, stress * raised[zone] * limit)
@@ -98,14 +105,14 @@ def _screen(
 
 
 @compiled
-def _raise_for_yielding(onsets: Onsets, zones: int, limit: float) -> bool:
-    """Return whether any zone yields under the moment `limit`."""
-    yields = False
+def _raise_for_yielding(onsets: Onsets, zones: int, limit: float) -> float:
+    """Return the greatest raised curvature of the zones that yield under the moment `limit`; zero if none does."""
+    greatest = 0.0
     for zone in range(zones):
         if onsets.yielding[zone] < limit:
             onsets.raised[zone] *= as_elastic(limit, onsets.yielding[zone]) / limit
-            yields = True
-    return yields
+            greatest = max(greatest, onsets.raised[zone])
+    return greatest
 
 
 @compiled
@@ -113,18 +120,21 @@ def find_onsets(
     shape: Shape, laminations: Array, cells: Cells, zones: int, height: Array, highest: float, onsets: Onsets
 ) -> None:
     """Fill in the moments of `onsets`. A zone that cannot govern may be left with too high a one."""
-    limit = math.inf
+    limit, sharpest = math.inf, 0.0
     for zone in range(zones):
-        onsets.moment[zone] = math.inf
+        onsets.moment[zone], sharpest = math.inf, max(sharpest, onsets.raised[zone])
     # A first pass over the outer lamination finds how far the zones can yield. If any does, it is screened again.
     for step in range(-1, len(laminations)):
         i = max(step, 0)
         fibre = height[i] - shape.edge * shape.thickness / 2
         if fibre >= highest:
             break
-        if step == 0 and not _raise_for_yielding(onsets, zones, limit):
-            continue
-        limit = _screen(shape, laminations[i], cells, i, zones, fibre, limit, onsets)
+        if step == 0:
+            raised = _raise_for_yielding(onsets, zones, limit)
+            if raised == 0:
+                continue
+            sharpest = max(sharpest, raised)
+        limit = _screen(shape, laminations[i], cells, i, zones, fibre, (highest - fibre) * sharpest, limit, onsets)
 
 
 @compiled

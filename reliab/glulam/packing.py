@@ -39,8 +39,8 @@ BOARD = np.dtype(
         ("trial", "i8"),  # how many boards broke under the proof load before this one took their place
         ("z", "f8"),
         ("moe", "f8"),
-        ("level", "f8"),  # of its zones; zero until it is needed
-        ("lifted", "f8"),
+        ("log_level", "f8"),
+        ("lifted", "f8"),  # the level of its zones under the laminating law; zero until it is needed
         ("proofed", "f8"),  # the hazard in a zone that the proof load has removed
     ]
 )
