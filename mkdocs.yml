@@ -57,6 +57,7 @@ nav:
       - theory/assessment.md
       - theory/simulation.md
       - theory/design-values.md
+      - theory/claims.md
       - theory/uncertainty.md
       - theory/calibration.md
       - theory/methods.md

@@ -155,7 +155,7 @@ def wrinkles():
 
 def strength_class():
     """The class is the least that a mill must reach, and no test result."""
-    row = reliab.run(STUDIES / "t_classes.toml")["beams"].set_index("beam").loc["GL30c"]
+    row = reliab.run(STUDIES / "t_classes.toml")["beams"].set_index("beam").loc["combined"]
     yield Figures(
         "GL30c of T22 and T15 (MPa)",
         "predicted",

@@ -102,8 +102,8 @@ def specify(
     record_formula(strength, rule, tests, notes)
     if strength.diagram:
         text = (
-            f"The specified strength of beam {strength.name} is that in sagging, simulated on a simple span of "
-            f"{size.span / 1e3:g} m."
+            "The specified strength of a lay-up is that in sagging, simulated on a simple span as long as the beam's "
+            "longest."
         )
         notes.caution("specified-on-simple-span", _TOPIC, text)
     return specified_strength(r05, figures.cov, tests, size_factor=rule.size_factor_at(size), cap=rule.cap)

@@ -35,8 +35,12 @@ def layups(tables: Tables) -> Iterator[Block]:
 
 def _size(tables: Tables, row: Any) -> str:
     section, span = tables.units.section(row.width_mm, row.depth_mm), tables.units.say(row.span_m, "m")
-    several = len(tables.study.get("layups", {}).get(row.search, {}).get("spans") or ()) > 1
+    several = _supports(row).startswith("continuous")
     return f"{row.laminations} laminations, {section}, {'longest ' * several}span {span}"
+
+
+def _supports(row: Any) -> str:
+    return getattr(row, "supports", "simple span, laterally braced, dry service")  # older tables know no other
 
 
 def _heading(row: Any, size: str) -> str:
@@ -54,7 +58,7 @@ def _required(tables: Tables, row: Any) -> Iterator[str]:
         needs.append(f"β = {target_text(row.target_beta)} in bending at {say(row.spacing_m, 'm')} spacing")
     yield f"Required: {listed(needs)}."
     if row.spacing_m > 0:
-        yield situation(tables)
+        yield situation(tables, supports=tables.units.text(f"{capitalised(_supports(row))}."))
 
 
 def _takes(tables: Tables, row: Any, best: Any = None) -> str:

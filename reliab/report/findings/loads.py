@@ -71,7 +71,7 @@ def support(tables: Tables, beam: str) -> str:
     return f"{kind}, {braced}, {built.service if built else 'dry'} service."
 
 
-def situation(tables: Tables, beam: str = "", *, alike: bool = True) -> str:
+def situation(tables: Tables, beam: str = "", *, alike: bool = True, supports: str = "") -> str:
     """Give the nominal loads, and the support if the beams are `alike`. The oldest results have no table of loads."""
     built, own = as_built(tables, beam), len(tables.rows("beam_loads", beam=beam))
     own_weight, named = bool(built and built.self_weight), []
@@ -82,4 +82,4 @@ def situation(tables: Tables, beam: str = "", *, alike: bool = True) -> str:
         named.append(f"{load_name(row)} {amount}{included}")
     loads = f"Loads: {', '.join(named)}{', and self-weight' * (own_weight and alike)}. " * bool(named)
     loads += f"The beam has {counted(own, 'point or line load')} of its own. " * bool(own and alike)
-    return (loads + support(tables, beam) * alike).strip()
+    return (loads + (supports or support(tables, beam)) * alike).strip()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,9 @@ from reliab.members.analyses.layups.merits import Merits
 from reliab.notes import Note, failure, status_columns, warning
 from reliab.result import Tables
 from reliab.units import tidy
+
+if TYPE_CHECKING:
+    from reliab.members.analyses.layups.search import LayupSearch
 
 _FIGURES = ("moe", "specified_strength", "beta")  # in the order of a score's
 _SHIELDED = (
@@ -102,6 +105,19 @@ def _lacks(task: Task, score: Score) -> str:
     return ", ".join(name for name, margin in zip(_FIGURES, score.margins(task.needs)) if margin < 0)
 
 
+def _supports(search: "LayupSearch") -> str:
+    beam, layout = search.beam, search.beam._layout
+    kind = "continuous beam" if beam.spans[1:] else "simple span" if layout.is_simple else "overhanging beam"
+    parts = [kind + " with loads of its own" * bool(layout.names)]
+    if search.situation:
+        edges = {"top": beam.unbraced_length or 0} | ({"bottom": beam.unbraced_length_bottom} if search.hogs else {})
+        for edge, braces in edges.items():
+            held = f"braced every {braces / 1e3:g} m" if braces else "fully braced"
+            parts.append(f"{edge} edge {'held only at the supports' if braces is None else held}")
+        parts.append(f"{beam.service} service")
+    return ", ".join(parts)
+
+
 def _warnings(depth: DepthSearch, layup: Layup, score: Score) -> list[Note]:
     untested = bool(shielded(np.array([layup]), better(depth.grades), hogs=depth.search.hogs)[0])
     return [*score.detail.warnings, *warning("untested-layup", _SHIELDED * untested)]
@@ -120,6 +136,7 @@ def _judged(depth: DepthSearch, task: Task, layup: Layup, score: Score) -> Row:
         "width_mm": size.width,
         "depth_mm": size.depth,
         "span_m": size.span / 1e3,
+        "supports": _supports(needs),
         "required_specified_mpa": float(needs.specified_strength or math.nan),
         "required_moe_mpa": float(needs.moe or math.nan),
         "target_beta": needs.situation.target_beta if needs.situation else math.nan,

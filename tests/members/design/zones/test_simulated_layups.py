@@ -76,7 +76,8 @@ def test_the_search_finds_a_balanced_layup_for_a_continuous_beam():
         simulated(4000, size=TWO_SPANS), Loads(dead="1 kPa", snow=Snow("Vancouver")), spacing=2400, target_beta=3.0
     )
     prices = {"T1": 1.6, "B": 1.3, "Cc": 1.25, "C": 1.1, "D": 1.0}
-    best = floor.search_layups(prices=prices, better_joints=False).best
+    best = (found := floor.search_layups(prices=prices, better_joints=False)).best
+    assert "Continuous beam, top edge fully braced, bottom edge fully braced" in str(found)
     grades = best._strength.layup_model.laminations
     assert grades == grades[::-1] and best.spans == (6400, 6400)
     assert floor.replace(beam=best.replace(glulam=best.glulam.replace(count=40_000, seed=9))).reliability().beta > 2.97
