@@ -35,7 +35,7 @@ _ANSWERS = {
     ),
     "sizing": ("beam criterion", {"width_mm": "width", "depth_mm": "depth"}),
     "layups": ("search laminations rank", {"layup": "lay-up", "specified_mpa": "specified strength"}),
-    "claims": ("claim property", {"meets": "met", "value": "value", "lower_mpa": "lower bound"}),
+    "claims": ("claim property", {"meets": "met", "value": "value", "lower_bound_mpa": "lower bound"}),
     "max_spacing": ("beam limit_state", {"spacing_m": "maximum spacing"}),
     "confidence_limits": ("beam section limit_state", {"spacing_predictive_m": "spacing with statistical uncertainty"}),
     "code_spacing": ("beam", {"spacing_m": "spacing by the code", "beta": "β at the code's spacing"}),

@@ -101,7 +101,7 @@ PARTS = {
         "A property meets the grade if its lower bound does, and fails it if even its value does not. Where the "
         "simulation and Colling's rule for finger joints differ, the value is the lesser.",
         claims.margins,
-        "property required value lower_mpa unit verdict limited_by simulated_mpa joint_rule_mpa tests_needed",
+        "property required value lower_bound_mpa unit verdict limited_by simulated_mpa joint_rule_mpa tests_needed",
         headings="claim",
     ),
     "production_tests": Part(

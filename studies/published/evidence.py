@@ -14,9 +14,9 @@ import reliab
 from published import PSI, STUDIES, Figures, bender, colling, marx_moody, moe, mohadevan
 from published.mohadevan import PAIR
 
-MEAN, TAIL, COV, YIELD, MOE_COV = "mean strength", "specified", "CoV", "yielding", "CoV of MOE"
+MEAN, TAIL, COV, YIELD, MOE_COV = "mean strength", "specified", "CoV", "yield", "CoV of MOE"
 SET_PARAMETER, CHOSE_FORM = "used in calibration (parameter)", "used in calibration (model form)"
-INDEPENDENT = "independent"
+INDEPENDENT, FIFTH = "independent", "5th percentile"
 
 
 def mean(samples):
@@ -156,18 +156,15 @@ def wrinkles():
 def strength_class():
     """The class is the least that a mill must reach, and no test result."""
     row = reliab.run(STUDIES / "t_classes.toml")["beams"].set_index("beam").loc["combined"]
-    yield Figures(
-        "GL30c of T22 and T15 (MPa)",
-        "predicted",
-        ["GL30c, strength", "GL30c, MOE"],
-        [30, 13_000],
-        [row["r05_mpa"] / (600 / row["depth_mm"]) ** 0.1, row["moe_mpa"]],
-        share=0.03,
-        why="The boards of the stock just reach their classes, and its finger joints are assumed. Nothing was tuned.",
-        label="GL30c from the stock `spruce`: 5th percentile, mean MOE (MPa)",
-        measure="strength class",
-        standing=INDEPENDENT,
-    )
+    why = "The boards of the stock just reach their classes, and its finger joints are assumed. Nothing was tuned."
+    for measure, label, listed, computed in (
+        (FIFTH, "GL30c from the stock `spruce`", 30, row["r05_mpa"] / (600 / row["depth_mm"]) ** 0.1),
+        ("MOE", "the same", 13_000, row["moe_mpa"]),
+    ):
+        more = {"label": f"{label}: {measure} (MPa)", "measure": measure, "standing": INDEPENDENT, "why": why}
+        yield Figures(
+            f"Strength class, {measure} (MPa)", "predicted", ["GL30c"], [listed], [computed], share=0.03, **more
+        )
 
 
 def weibull_moments(shape, scale, location):
@@ -215,7 +212,7 @@ def standard_beams(grades):
 def karlsruhe():
     def simulated(what, label, published, computed, standing, why=""):
         values = list(published), list(published.values()), list(computed)
-        more = {"label": label, "measure": "5th percentile (Colling)", "standing": standing}
+        more = {"label": label, "measure": FIFTH, "standing": standing}
         return Figures(what, "predicted", *values, share=0.03, why=why, **more)
 
     def boards(strength, joint="none"):

@@ -138,7 +138,7 @@ def _evidence(rows: pd.DataFrame) -> Figure:
         axes.set(xlim=(-0.8, len(each) - 0.2))
         axes.set_title(measure, fontsize=8.5)
         axes.grid(axis="x", visible=False)
-    all_axes[0].set(ylabel="published value above reliab's (%)", ylim=(-55, 55))
+    all_axes[0].set(ylabel="published value above reliab's (%)")
     figure.legend(*all_axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 

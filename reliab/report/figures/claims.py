@@ -10,7 +10,7 @@ def margins(tables: Tables) -> Figures:
         figure, (axes,) = panels(1, height=1.5 + 0.36 * len(rows))
         bound = f"lower bound at {100 * verdict.confidence:g}% confidence"
         for i, row in enumerate(rows):
-            lower, value = (100 * each / row.required for each in (row.lower_mpa, row.value))
+            lower, value = (100 * each / row.required for each in (row.lower_bound_mpa, row.value))
             colour = COLOURS[0] if row.meets else COLOURS[1]
             axes.plot([lower, value], [i, i], color=colour)
             axes.plot(value, i, "o", color=colour, label="value")
@@ -24,7 +24,7 @@ def margins(tables: Tables) -> Figures:
         handles = dict(zip(*axes.get_legend_handles_labels()[::-1]))
         figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=3)
         caption = (
-            f"The properties of {short(verdict.beam)} against those of {verdict.grade}. Orange marks one whose lower "
-            "bound is below the requirement."
+            f"Claim {short(verdict.claim)}: the properties of {short(verdict.beam)} against those of {verdict.grade}. "
+            "Orange marks one whose lower bound is below the requirement."
         )
         yield figure, caption

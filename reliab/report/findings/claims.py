@@ -20,7 +20,7 @@ def _table(tables: Tables, verdict: Any, rows: list[Any]) -> SummaryTable:
     headers = ["", "required", "value", f"lower bound ({100 * verdict.confidence:g}%)", "verdict", "from"]
     found = []
     for row in rows:
-        figures = [amount(tables, row, each) for each in (row.required, row.value, row.lower_mpa)]
+        figures = [amount(tables, row, each) for each in (row.required, row.value, row.lower_bound_mpa)]
         cells = [capitalised(row.property), *figures, row.verdict, row.found_by]
         found.append((cells, "fails" * (_KINDS.get(row.verdict) == "fails")))
     return SummaryTable(headers, "<>>><<", found)

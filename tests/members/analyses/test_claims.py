@@ -41,10 +41,10 @@ def test_tests_earn_a_european_class_as_en_14358_says():
     found, moe = rows(with_tests().claim("GL30h")), series(30, 13_500, 0.05)
     assert found["required"].tolist() == [30, 30, 13_600]
     # The tabulated tolerance factor for 30 tests at 75% confidence is 1.869, and Student's t is 0.683.
-    assert found.loc["bending strength", ["value", "lower_mpa"]].tolist() == approx(
+    assert found.loc["bending strength", ["value", "lower_bound_mpa"]].tolist() == approx(
         40 * np.exp(-0.12 * np.array([1.645, 1.869])), rel=2e-4
     )
-    assert found.loc["mean MOE", "lower_mpa"] == approx(moe.mean() - 0.683 * moe.std(ddof=1) / 30**0.5, rel=1e-5)
+    assert found.loc["mean MOE", "lower_bound_mpa"] == approx(moe.mean() - 0.683 * moe.std(ddof=1) / 30**0.5, rel=1e-5)
     assert found["verdict"].tolist() == ["meets", "not checked", "fails"]
 
 
@@ -68,6 +68,11 @@ def test_the_verdict_follows_the_bounds(grade, verdict, limit):
 def test_without_the_moe_no_grade_is_confirmed():
     result = with_tests(moe=None).claim("GL24h")
     assert (result.verdict, result.tests_needed) == ("not confirmed", None) and "without the MOE" in str(result)
+
+
+def test_too_few_tests_for_the_canadian_method_confirm_nothing():
+    result = with_tests(12).claim("20f-E")
+    assert (result.verdict, result.tests_needed) == ("not confirmed", 20) and with_tests(12).claim("GL24h").meets
 
 
 def test_a_hogging_ratio_is_checked_against_the_grades():
@@ -108,7 +113,7 @@ def test_with_strong_joints_the_boards_limit_the_specified_strength():
     found = rows(beam.claim("24f-EX"))
     assert found["value"].tolist()[:2] == approx([beam.specified_strength().value] * 2, rel=1e-3)
     assert found["limited_by"].tolist() == ["boards", "boards", "stiffness"]
-    assert (found["lower_mpa"] < found["value"] * np.exp(-0.674 * np.array([0.05, 0.05, 0.01]))).all()
+    assert (found["lower_bound_mpa"] < found["value"] * np.exp(-0.674 * np.array([0.05, 0.05, 0.01]))).all()
 
 
 def test_a_grade_is_judged_on_a_simple_span_and_never_under_a_central_load():
@@ -122,8 +127,10 @@ def test_a_grade_is_judged_on_a_simple_span_and_never_under_a_central_load():
 @given(count=st.integers(5, 80), low=st.floats(0.5, 0.9), grade=st.sampled_from(["GL24h", "24f-E", "24F-V4"]))
 def test_the_bound_falls_as_the_confidence_rises(count, low, grade):
     first, second = (with_tests(count).claim(grade, confidence=each).to_frame() for each in (low, low + 0.05))
-    assert first["value"].equals(second["value"]) and (second["lower_mpa"] < first["lower_mpa"])[[0, 2]].all()
-    assert (first["lower_mpa"] <= first["value"] + 1e-9)[[0, 2]].all()
+    assert (
+        first["value"].equals(second["value"]) and (second["lower_bound_mpa"] < first["lower_bound_mpa"])[[0, 2]].all()
+    )
+    assert (first["lower_bound_mpa"] <= first["value"] + 1e-9)[[0, 2]].all()
 
 
 @pytest.mark.parametrize("key", ["finger_joint", "tension", "moe"])

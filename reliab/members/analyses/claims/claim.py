@@ -12,7 +12,7 @@ from reliab.codes.glulam.rules import RULES
 from reliab.errors import InputError, located
 from reliab.immutable import Immutable, argument, required
 from reliab.members.analyses.claims import estimates, production
-from reliab.members.analyses.claims.estimates import HOGGING, SAGGING, STIFFNESS, Estimate
+from reliab.members.analyses.claims.estimates import HOGGING, SAGGING, STIFFNESS, PropertyValue
 from reliab.members.analyses.claims.notes import claim_notes
 from reliab.members.analyses.claims.series import FEWEST, FEWEST_RANKED, Listing, tests_to_confirm
 from reliab.members.strength.evidence import test_count
@@ -75,27 +75,27 @@ class Claim(Immutable):
         size = estimates.test_beam(own, self.claimed.code).geometry
         return replace(listing, size=replace(size, width=listing.size.width))
 
-    def _estimates(self, beam: "Beam") -> dict[str, Estimate]:
+    def _estimates(self, beam: "Beam") -> dict[str, PropertyValue]:
         if not (own := beam._strength).layup_model:
             return estimates.from_tests(own, self.listing)
         return estimates.from_layup(own, estimates.test_beam(own, self.claimed.code), self.listing)
 
-    def _row(self, name: str, found: Estimate | None, qualified: Estimate | None) -> dict[str, Any]:
+    def _row(self, name: str, found: PropertyValue | None, qualified: PropertyValue | None) -> dict[str, Any]:
         listed, listing = self.claimed.values, self.listing
         needs = {SAGGING: listed.bending, HOGGING: listed.bending * listed.hogging_ratio, STIFFNESS: listed.moe}[name]
         row = {"claim": self.name, "property": name, "required": needs, "unit": "MPa"}
         if not found:
             return row | {"meets": None, "verdict": NOT_CHECKED, "limited_by": "", "found_by": ""}
-        verdict = MEETS if found.lower >= needs else NOT_CONFIRMED if found.value >= needs else FAILS
         judge = listing.mean if name == STIFFNESS else listing.strength
         fewest = FEWEST_RANKED if listing.is_canadian and name != STIFFNESS else FEWEST
-        if done := test_count(self.beam._strength, "moe" if name == STIFFNESS else "strength"):
-            fewest = max(fewest, done + 1)
+        done = test_count(self.beam._strength, "moe" if name == STIFFNESS else "strength")
+        shown = found.lower >= needs and not 0 < done < fewest
+        verdict, fewest = MEETS if shown else NOT_CONFIRMED if found.value >= needs else FAILS, max(fewest, done + 1)
         tested = verdict == MEETS and not self.beam.glulam.layup
         tests = 0 if tested else tests_to_confirm(found.beams, judge, needs, fewest=fewest, seed=self.beam.glulam.seed)
         return row | {
             "value": float(found.value),
-            "lower_mpa": float(found.lower),
+            "lower_bound_mpa": float(found.lower),
             "meets": verdict == MEETS,
             "verdict": verdict,
             "limited_by": found.limited_by,
@@ -111,14 +111,14 @@ class Claim(Immutable):
         compared = [production.compare(each, len(self.series), beam.glulam.seed) for each in self.series]
         for series in (series for series, row in zip(self.series, compared) if row["worse"]):
             stock = production.as_tested(stock, series)
-        found, qualified = self._estimates(beam), dict[str, Estimate]()
+        found, qualified = self._estimates(beam), dict[str, PropertyValue]()
         if stock is not beam.glulam.stock:
             found, qualified = self._estimates(beam.replace(glulam=beam.glulam.replace(stock=stock))), found
         rows = [self._row(name, found.get(name), qualified.get(name)) for name in (SAGGING, HOGGING, STIFFNESS)]
         checked = [row for row in rows if row["verdict"] != NOT_CHECKED]
         verdicts = {row["verdict"] for row in checked} | ({NOT_CONFIRMED} if STIFFNESS not in found else set())
         verdict = next(each for each in (FAILS, NOT_CONFIRMED, MEETS) if each in verdicts)
-        limit = min(checked, key=lambda row: (row["verdict"] != FAILS, row["lower_mpa"] / row["required"]))
+        limit = min(checked, key=lambda row: (row["verdict"] != FAILS, row["lower_bound_mpa"] / row["required"]))
         counts = [row["tests_needed"] for row in checked]
         answers = {"verdict": verdict, "limited_by": limit["limited_by"]}
         answers["tests_needed"] = None if None in counts or STIFFNESS not in found else max(counts)
@@ -135,7 +135,18 @@ class Claim(Immutable):
 
 
 _COLUMNS = (
-    *("claim", "property", "required", "value", "lower_mpa", "unit", "meets", "verdict", "limited_by", "found_by"),
+    *(
+        "claim",
+        "property",
+        "required",
+        "value",
+        "lower_bound_mpa",
+        "unit",
+        "meets",
+        "verdict",
+        "limited_by",
+        "found_by",
+    ),
     *("tests_needed", "simulated_mpa", "joint_rule_mpa", "qualified_mpa"),
 )
 _TYPES = {"meets": "boolean", "tests_needed": "Int64"}

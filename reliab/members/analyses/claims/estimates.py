@@ -27,7 +27,7 @@ _NORMAL = special.ndtri((np.arange(4000) + 0.5) / 4000)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Estimate:
+class PropertyValue:
     """`beams` are what further tests would give."""
 
     value: float
@@ -39,7 +39,7 @@ class Estimate:
     joint_rule: float = math.nan
 
 
-def from_tests(strength: "BeamStrength", listing: Listing) -> dict[str, Estimate]:
+def from_tests(strength: "BeamStrength", listing: Listing) -> dict[str, PropertyValue]:
     """Further tests are taken to be lognormal, with the 5th percentile and the scatter of these."""
     count, figures = test_count(strength), strength.summary
     if strength.tests:
@@ -50,7 +50,7 @@ def from_tests(strength: "BeamStrength", listing: Listing) -> dict[str, Estimate
         value, lower = listing.from_figures(max(figures.r05 or 0, 0), figures.cov, log_sd, count)
     r05 = value / (listing.listed(1.0, figures.cov, count) or 1.0) or figures.mean / 100
     beams, tests = r05 * np.exp(log_sd * (_NORMAL + 1.645)), f"{count:,} tests"
-    found = {SAGGING: Estimate(value=value, lower=lower, limited_by="strength", found_by=tests, beams=beams)}
+    found = {SAGGING: PropertyValue(value=value, lower=lower, limited_by="strength", found_by=tests, beams=beams)}
     if ratio := strength.glulam.hogging_ratio:
         scaled = {"value": value * ratio, "lower": lower * ratio, "beams": beams * ratio}
         found[HOGGING] = replace(found[SAGGING], **scaled, found_by="the given hogging ratio")
@@ -58,7 +58,7 @@ def from_tests(strength: "BeamStrength", listing: Listing) -> dict[str, Estimate
         count = test_count(strength, "moe") or count
         value, lower = listing.mean_from_figures(float(moe.mean), float(moe.sd), count)
         beams, tests = moe.at(_NORMAL), f"{count:,} tests"
-        found[STIFFNESS] = Estimate(value=value, lower=lower, limited_by="stiffness", found_by=tests, beams=beams)
+        found[STIFFNESS] = PropertyValue(value=value, lower=lower, limited_by="stiffness", found_by=tests, beams=beams)
     return found
 
 
@@ -82,7 +82,7 @@ def joint_rule(model: LayupModel) -> float:
     return float(COLLING["joint_third_point"] * tension / COLLING["joint_tension_ratio"] * size)
 
 
-def _on_one_face(strength: "BeamStrength", model: LayupModel, listing: Listing) -> tuple[Estimate, Estimate]:
+def _on_one_face(strength: "BeamStrength", model: LayupModel, listing: Listing) -> tuple[PropertyValue, PropertyValue]:
     """Return the strength with the model's bottom in tension, and the MOE."""
     glulam, z = strength.glulam, float(special.ndtri(listing.confidence))
     evidence = {name: each.evidence for name, each in glulam.stock._models.items()}
@@ -106,7 +106,7 @@ def _on_one_face(strength: "BeamStrength", model: LayupModel, listing: Listing) 
     limit, size = "finger joints" if at_joints else "boards", model.geometry
     in_test = replace(model, geometry=replace(size, load_gap=size.load_gap or size.span / 3))  # no rig loads uniformly
     tested = next(simulate_each(stage, [in_test], _TESTED, glulam.seed))["mor_mpa"].to_numpy()
-    bending = Estimate(
+    bending = PropertyValue(
         value=values[0], lower=lower[0], limited_by=limit, found_by="simulation", beams=tested, simulated=values[0]
     )
     if math.isfinite(allowed := joint_rule(model)):
@@ -115,13 +115,13 @@ def _on_one_face(strength: "BeamStrength", model: LayupModel, listing: Listing) 
         bending = replace(bending, value=min(value, bending.value), lower=min(bound, bending.lower), joint_rule=value)
         if value < bending.simulated:
             bending = replace(bending, limited_by="finger joints", found_by="Colling's rule")
-    stiffness = Estimate(
+    stiffness = PropertyValue(
         value=values[1], lower=lower[1], limited_by="stiffness", found_by="simulation", beams=moe, simulated=values[1]
     )
     return bending, stiffness
 
 
-def from_layup(strength: "BeamStrength", model: LayupModel, listing: Listing) -> dict[str, Estimate]:
+def from_layup(strength: "BeamStrength", model: LayupModel, listing: Listing) -> dict[str, PropertyValue]:
     sagging, stiffness = _on_one_face(strength, model, listing)
     turned = replace(model, laminations=model.laminations[::-1], joint_stagger=0.0)  # only the bottom is staggered
     hogging = sagging if turned == model else _on_one_face(strength, turned, listing)[0]

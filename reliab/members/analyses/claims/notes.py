@@ -35,7 +35,7 @@ def _of_tests(claim: "Claim", notes: Notes, topic: str) -> None:
     if claim.listing.is_canadian and test_count(own) < FEWEST_RANKED:
         text = (
             f"The Canadian method needs {FEWEST_RANKED} tests for its 5th percentile, and there are only "
-            f"{test_count(own)}. That of a lognormal distribution stands in for it, and may be too high."
+            f"{test_count(own)}. That of a lognormal distribution stands in for it, and cannot confirm the grade."
         )
         notes.warn("few-tests", topic, text)
     central = size.load_gap is not None and size.load_gap < size.span / 3 * (1 - 1e-9)
