@@ -63,10 +63,11 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` on first use, so that threads can share its work, and keep its machine code on disk."""
     import numba
 
+    compiler = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
     try:
-        return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, cache=True)(function)
+        return compiler(cache=True)(function)
     except RuntimeError:  # there is no folder that it may write to
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return compiler()(function)
 
 
 def in_threads(work: Callable[[slice], T], count: int, least: int) -> list[T]:

@@ -29,10 +29,20 @@ def normalisation(cov: float) -> float:
     return SPECIFIED["normalisation"][0] - SPECIFIED["normalisation"][1] * cov
 
 
+def _confidence(cov: Any, n: int) -> Any:
+    return 1 - SPECIFIED["confidence"] * cov / math.sqrt(n)
+
+
+def specified_value(r05: Any, cov: Any, n: int, *, size_factor: float, cap: float) -> Any:
+    """Return Rs, for arrays too. It is zero where a factor is not positive."""
+    confidence, factor = np.maximum(_confidence(cov, n), 0), np.clip(normalisation(cov), 0, cap)
+    return SPECIFIED["duration"] * confidence * factor * r05 / size_factor
+
+
 def specified_strength(r05: float, cov: float, n: int, *, size_factor: float, cap: float) -> Specified:
     uncapped = normalisation(cov)
     factor = min(uncapped, cap)
-    confidence = 1 - SPECIFIED["confidence"] * cov / math.sqrt(n)
+    confidence = _confidence(cov, n)
     if min(r05, factor, confidence) <= 0:
         raise AnalysisError(
             f"With a CoV of {cov:.0%}, the formula for the specified strength gives no positive value. Check the data."
@@ -43,7 +53,7 @@ def specified_strength(r05: float, cov: float, n: int, *, size_factor: float, ca
         confidence_factor=confidence,
         duration_factor=SPECIFIED["duration"],
         size_factor=size_factor,
-        specified_mpa=SPECIFIED["duration"] * confidence * factor * r05 / size_factor,
+        specified_mpa=float(specified_value(r05, cov, n, size_factor=size_factor, cap=cap)),
     )
 
 

@@ -22,8 +22,8 @@ LAMINATION = np.dtype(
                 *("b0", "b1", "shared", "own", "k", "shape", "gauge", "stretch", "stretch_from"),
                 *("joint_location", "joint_scale", "joint_shape", "joint_proofed"),
                 *("factor", "zone_factor", "zone_lift", "proof_load", "sigma"),
-                *("lifted_to", "lift", "power", "lifted_shape"),  # the law lifts an s under the first to lift·s^power
-                *("joint_lifted_to", "joint_lift", "joint_power"),
+                *("lifted_to", "power", "lifted_shape"),
+                *("joint_lifted_to", "joint_lift", "joint_power"),  # the law lifts an s under the first to lift·s^power
             )
         ),
         *((name, "i8") for name in ("table", "lifted_table", "joint_table")),
@@ -82,10 +82,8 @@ class Cells(NamedTuple):
 
 def pack(layup_model: LayupModel, hogging: bool = False) -> tuple[Shape, Array, Cells]:
     size, layers, diagram = layup_model.geometry, len(layup_model.laminations), layup_model.diagram
-    grades, sigma = (
-        list(dict.fromkeys(layup_model.laminations)),
-        math.sqrt(math.log1p(RULES["outer"]["yield_cov"] ** 2)),
-    )
+    grades = list(dict.fromkeys(layup_model.laminations))
+    sigma = math.sqrt(math.log1p(RULES["outer"]["yield_cov"] ** 2))
     shape = Shape(
         width=float(size.width),
         thickness=size.depth / layers,
@@ -146,6 +144,7 @@ def _fields(grade: Grade, layup_model: LayupModel) -> dict[str, Any]:
         "zone_factor": zone_factor,
         "zone_lift": law.strength**law.exponent * zone_factor ** (1 - law.exponent),
         "lifted_shape": wood.shape / (1 - law.exponent),
+        "joint_lift": grade.joint_laminating.strength**grade.joint_laminating.exponent,
         "joint_shape": math.inf,
         "joint_proofed": grade.joint_hazard,
         "proof_load": grade.proof_load,
@@ -156,7 +155,7 @@ def _fields(grade: Grade, layup_model: LayupModel) -> dict[str, Any]:
     }
     for prefix, own in (("", law), ("joint_", grade.joint_laminating)):
         fields[f"{prefix}lifted_to"] = own.strength if own.exponent else math.inf
-        fields |= {f"{prefix}lift": own.strength**own.exponent, f"{prefix}power": 1 - own.exponent}
+        fields[f"{prefix}power"] = 1 - own.exponent
     if joint:
         fields |= {"joint_location": joint.location, "joint_scale": joint.scale, "joint_shape": joint.shape}
     return fields

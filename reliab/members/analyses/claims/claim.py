@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from reliab.members.beam import Beam
 
 MEETS, NOT_CONFIRMED, FAILS, NOT_CHECKED = "meets", "not confirmed", "fails", "not checked"
+_TYPES = {"meets": "boolean", "tests_needed": "Int64"}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -69,11 +70,10 @@ class Claim(Immutable):
     @property
     def listing(self) -> Listing:
         own = self.beam._strength
-        listing = Listing.of(own, self.claimed, self.confidence)
-        if not own.layup_model:
-            return listing
-        size = estimates.test_beam(own, self.claimed.code).geometry
-        return replace(listing, size=replace(size, width=listing.size.width))
+        size = own.reference_size
+        if own.layup_model:
+            size = replace(estimates.test_beam(own, self.claimed.code).geometry, width=size.width)
+        return Listing(grade=self.claimed, size=size, rule=own.glulam.specified_rule, confidence=self.confidence)
 
     def _estimates(self, beam: "Beam") -> dict[str, PropertyValue]:
         if not (own := beam._strength).layup_model:
@@ -83,9 +83,9 @@ class Claim(Immutable):
     def _row(self, name: str, found: PropertyValue | None, qualified: PropertyValue | None) -> dict[str, Any]:
         listed, listing = self.claimed.values, self.listing
         needs = {SAGGING: listed.bending, HOGGING: listed.bending * listed.hogging_ratio, STIFFNESS: listed.moe}[name]
-        row = {"claim": self.name, "property": name, "required": needs, "unit": "MPa"}
+        row = {"claim": self.name, "property": name, "required": needs}
         if not found:
-            return row | {"meets": None, "verdict": NOT_CHECKED, "limited_by": "", "found_by": ""}
+            return row | {"unit": "MPa", "meets": None, "verdict": NOT_CHECKED, "limited_by": "", "found_by": ""}
         judge = listing.mean if name == STIFFNESS else listing.strength
         fewest = FEWEST_RANKED if listing.is_canadian and name != STIFFNESS else FEWEST
         done = test_count(self.beam._strength, "moe" if name == STIFFNESS else "strength")
@@ -96,6 +96,7 @@ class Claim(Immutable):
         return row | {
             "value": float(found.value),
             "lower_bound_mpa": float(found.lower),
+            "unit": "MPa",
             "meets": verdict == MEETS,
             "verdict": verdict,
             "limited_by": found.limited_by,
@@ -127,26 +128,8 @@ class Claim(Immutable):
         head |= {"confidence": self.confidence, "meets": verdict == MEETS, "property": limit["property"]}
         warnings = [*beam._strength.warnings, *(note for note in notes if note.kind == "warning")]
         tables = {
-            "claims": pd.DataFrame(rows, columns=_COLUMNS).astype(_TYPES),
+            "claims": pd.DataFrame(rows).astype(_TYPES),
             "claim_verdicts": pd.DataFrame([head | answers | status_columns(warnings)]).astype(_TYPES),
             "production_tests": pd.DataFrame({"claim": self.name} | row for row in compared),
         }
         return ClaimVerdict(**answers, tables=gather([tables]), **beam._described(notes))
-
-
-_COLUMNS = (
-    *(
-        "claim",
-        "property",
-        "required",
-        "value",
-        "lower_bound_mpa",
-        "unit",
-        "meets",
-        "verdict",
-        "limited_by",
-        "found_by",
-    ),
-    *("tests_needed", "simulated_mpa", "joint_rule_mpa", "qualified_mpa"),
-)
-_TYPES = {"meets": "boolean", "tests_needed": "Int64"}

@@ -11,7 +11,7 @@ from scipy import special
 from reliab.codes.classical import COLLING, colling_volume_factor
 from reliab.glulam.beam import LayupModel
 from reliab.glulam.evidence import possible_layup_models
-from reliab.members.analyses.claims.series import Listing
+from reliab.members.analyses.claims.series import Z_05, Listing, is_lenient
 from reliab.members.strength.evidence import BEAMS_A_DRAW, test_count
 from reliab.members.strength.simulation import simulate_each
 from reliab.probability.marginal import Array
@@ -43,13 +43,11 @@ def from_tests(strength: "BeamStrength", listing: Listing) -> dict[str, Property
     """Further tests are taken to be lognormal, with the 5th percentile and the scatter of these."""
     count, figures = test_count(strength), strength.summary
     if strength.tests:
-        log_sd = float(np.log(strength.tests.values).std(ddof=1))
-        value, lower = listing.strength(strength.tests.values)
+        r05, cov, log_sd = listing.figures(strength.tests.values)
     else:
-        log_sd = math.sqrt(math.log1p(figures.cov**2))
-        value, lower = listing.from_figures(max(figures.r05 or 0, 0), figures.cov, log_sd, count)
-    r05 = value / (listing.listed(1.0, figures.cov, count) or 1.0) or figures.mean / 100
-    beams, tests = r05 * np.exp(log_sd * (_NORMAL + 1.645)), f"{count:,} tests"
+        r05, cov, log_sd = max(figures.r05 or 0, 0), figures.cov, math.sqrt(math.log1p(figures.cov**2))
+    value, lower = listing.from_figures(r05, cov, log_sd, count)
+    beams, tests = (r05 if value else figures.mean / 100) * np.exp(log_sd * (_NORMAL + Z_05)), f"{count:,} tests"
     found = {SAGGING: PropertyValue(value=value, lower=lower, limited_by="strength", found_by=tests, beams=beams)}
     if ratio := strength.glulam.hogging_ratio:
         scaled = {"value": value * ratio, "lower": lower * ratio, "beams": beams * ratio}
@@ -68,7 +66,7 @@ def test_beam(strength: "BeamStrength", code: str) -> LayupModel:
     size = strength.layup_model.geometry
     if code == "eurocode":
         size = replace(size, span=EUROPEAN_SPAN * size.depth, load_gap=EUROPEAN_SPAN * size.depth / 3)
-    elif (size.load_gap or 0) < size.span / 3 * (1 - 1e-9):
+    elif is_lenient(size):
         size = replace(size, load_gap=None)
     return replace(strength.layup_model.within_run, geometry=size)
 
@@ -86,7 +84,7 @@ def _on_one_face(strength: "BeamStrength", model: LayupModel, listing: Listing) 
     """Return the strength with the model's bottom in tension, and the MOE."""
     glulam, z = strength.glulam, float(special.ndtri(listing.confidence))
     evidence = {name: each.evidence for name, each in glulam.stock._models.items()}
-    drawn = possible_layup_models(model, evidence, _DRAWS, glulam.seed)
+    drawn = list(dict.fromkeys(possible_layup_models(model, evidence, _DRAWS, glulam.seed)))  # one, if all are exact
     stage = f"The grade of {strength.name}"
     (virtual,) = simulate_each(stage, [model], max(glulam.count, BEAMS_A_DRAW), glulam.seed)
     mor, moe = (virtual[column].to_numpy() for column in ("mor_mpa", "moe_mpa"))

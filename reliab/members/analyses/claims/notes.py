@@ -6,7 +6,7 @@ from reliab.codes.classical import COLLING, MARX_MOODY
 from reliab.codes.glulam.grades import namesake
 from reliab.members.analyses.claims.estimates import EUROPEAN_SPAN, MODEL_ERRORS
 from reliab.members.analyses.claims.production import FALSE_ALARM
-from reliab.members.analyses.claims.series import FEWEST_RANKED, POWER
+from reliab.members.analyses.claims.series import FEWEST_RANKED, POWER, is_lenient
 from reliab.members.strength.evidence import test_count
 from reliab.members.strength.specified import record_formula
 from reliab.notes import Notes
@@ -38,8 +38,7 @@ def _of_tests(claim: "Claim", notes: Notes, topic: str) -> None:
             f"{test_count(own)}. That of a lognormal distribution stands in for it, and cannot confirm the grade."
         )
         notes.warn("few-tests", topic, text)
-    central = size.load_gap is not None and size.load_gap < size.span / 3 * (1 - 1e-9)
-    if central or (claim.claimed.code == "eurocode" and size.span < _SHORT * size.depth):
+    if is_lenient(size) or (claim.claimed.code == "eurocode" and size.span < _SHORT * size.depth):
         text = (
             f"These tests stressed less wood than loads at the third points of a span of {EUROPEAN_SPAN} depths do, so "
             "their strength is too high for a grade. It has not been adjusted for that."
