@@ -83,9 +83,9 @@ def _checked(situation: "DesignSituation", rows: Rows, notes: Notes) -> Row:
 
 
 def _sized(situation: "DesignSituation", limits: Mapping[str, Any], rows: Rows, notes: Notes) -> Row:
-    sizing, found = Sizing(situation=situation, **limits), dict[str, Any]()
+    sizing, found, of_sections = Sizing(situation=situation, **limits), dict[str, Any](), Notes()
     notes.extend(sizing.notes(), without=["unused-key"])
-    for row in sizing.smallest(notes):
+    for row in sizing.smallest(notes, of_sections):
         rows["sizing"].append(row)
         found |= {f"{row['criterion']}_{key}": row[key] for key in ("width_mm", "depth_mm")}
         if math.isnan(row["depth_mm"]):
@@ -93,6 +93,9 @@ def _sized(situation: "DesignSituation", limits: Mapping[str, Any], rows: Rows, 
             notes.warn("no-section", "", text)
         elif row["criterion"] == "target":
             found["target_section_meets_code"] = row["meets_code"]
+    said = {code for note in notes for code in note.code.split()}  # of the section that the beam has
+    new = [note for note in of_sections if note.kind == "warning" and note.code not in {*said, "beta-is-bound"}]
+    notes.extend(replace(note, text=f"For a smallest section: {note.text}", topic="") for note in new)
     return found
 
 

@@ -27,7 +27,7 @@ from reliab.members.design.largest_spacing import BETA_PER_LOG
 from reliab.members.design.member import OF_ONE_SIZE
 from reliab.members.design.model import SituationModel, Verdict
 from reliab.members.strength.evidence import behind
-from reliab.notes import Notes, failure, status_columns, text_of
+from reliab.notes import Note, Notes, failure, status_columns
 from reliab.result import TableResult, gather
 from reliab.units import tidy
 
@@ -135,6 +135,14 @@ def _ranked(tried: dict[CrossSection, Verdicts], criterion: str) -> list[CrossSe
     return sorted(dict(passing).items(), key=_by_size)
 
 
+def _warnings(model: SituationModel, spacing: float, governs: str) -> list[Note]:
+    """Return what a check of this section would warn of. Its deflection counts whichever limit state governs."""
+    states, stiffness = ["system", *["deflection"] * (governs == "deflection")], model.member.stiffness
+    of_beta = (note for state in states for note in model.beta(state, spacing)[0].notes)
+    of_stiffness = stiffness.warnings if stiffness and "deflection" in model.limits else ()
+    return list(Notes(*of_beta, *of_stiffness, *model.uplift(spacing)))
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SectionLimits(Immutable):
     widths: Any = argument(read.list_of(read.WIDTH, 20, distinct=True))
@@ -192,8 +200,11 @@ class Sizing(SectionLimits):
 
         return model_at
 
-    def smallest(self, notes: Notes) -> list[dict[str, Any]]:
-        """Return a row for each criterion, as `run` finds it, but without trying any section that cannot be smaller."""
+    def smallest(self, notes: Notes, of_sections: Notes) -> list[dict[str, Any]]:
+        """Return a row for each criterion, as `run` finds it, but without trying any section that cannot be smaller.
+
+        The warnings on the sections that are found go to `of_sections`.
+        """
         situation, model_at, candidates, rows = self.situation, self._models(notes), self._candidates(), []
         spacing, best = situation._at, None
 
@@ -228,7 +239,9 @@ class Sizing(SectionLimits):
                 code, target, model = verdict("code", best), verdict("target", best), model_at(*best)
                 governs, beta = verdict(criterion, best).governs, model.beta("system", spacing)[0].beta
                 row |= dict(zip(_FIGURES, (*best, code.figure, beta, situation.target_beta)))
-                row |= {"meets_code": bool(code.meets), "meets_target": target.meets, **status_columns()}
+                row |= {"meets_code": bool(code.meets), "meets_target": target.meets}
+                row |= status_columns(warnings := _warnings(model, spacing, ""))
+                of_sections.extend(warnings)
                 row["governs"] = model.weakest_mode(spacing) if governs == "system" else governs
             rows.append(row | {"spacing_m": spacing / 1e3, "code": title_of(situation._criteria.code)})
         return rows
@@ -249,14 +262,10 @@ class Sizing(SectionLimits):
 
         def choice(criterion: str, section: CrossSection) -> dict[str, Any]:
             model, governs = model_at(*section), tried[section][criterion].governs
-            results = {model.beta(state, spacing)[0].notes for state in {"system", governs} & {"system", "deflection"}}
             checked = model.check(governs, spacing) if criterion == "code" else None
             row = figures(section) | {"governs": model.weaker(spacing) if governs == "system" else governs}
-            return (
-                row
-                | {"least_load": checked.least_load if checked else ""}
-                | status_columns(*sorted(results, key=text_of))
-            )
+            row["least_load"] = checked.least_load if checked else ""
+            return row | status_columns(_warnings(model, spacing, governs))
 
         best, others, chosen, first = [], [], dict[str, Any](), next((model_at(*section) for section in tried), None)
         for criterion in CRITERIA:

@@ -52,6 +52,8 @@ def spacing_curve(situation: "DesignSituation", scope: Scope, methods: Sequence[
     if (curve := situation._criteria.model_factors.curve) and loads.sampling:
         tables["lifetime"] = one_lifetime(curve, loads.sampling, **loads.acting).assign(situation="the study's loads")
     found = 1e3 * float(largest.loc[largest["governs"] & (largest["method"] == headline), "spacing_m"].iloc[0])
+    if situation._criteria.code.rules and found < WIDEST:
+        notes.extend(model.uplift(found, " at the maximum spacing for the target β"))
     return SpacingCurve(max_spacing=found, tables=gather([tables]), **situation._described(model.notes, notes))
 
 

@@ -19,7 +19,6 @@ from reliab.members.design.limit_states import deciding
 from reliab.members.design.model import SituationModel
 from reliab.members.design.zones import tables as along
 from reliab.members.design.zones.limit_state import ZoneLimitState
-from reliab.members.design.zones.notes import record_uplift
 from reliab.methods.core.result import ReliabilityResult, beta_columns
 from reliab.notes import Notes, status_columns
 from reliab.result import Result, TableResult, Tables, gather
@@ -97,10 +96,7 @@ def _prepared(situation: "DesignSituation") -> tuple[SituationModel, float]:
 
 
 def check_notes(situation: "DesignSituation", model: SituationModel) -> Notes:
-    notes = code_notes(situation, situation._at)
-    if model.has_zones and model.loads.nominals:
-        record_uplift(notes, model.zone_check(situation._at))
-    return notes
+    return Notes(*code_notes(situation, situation._at), *model.uplift(situation._at))
 
 
 def code_check(situation: "DesignSituation") -> CodeCheck:

@@ -22,6 +22,7 @@ from reliab.members.design.member import member_of
 from reliab.members.design.zones.code_check import ZoneCheck
 from reliab.members.design.zones.factored import NominalLoads
 from reliab.members.design.zones.limit_state import ZoneLimitState
+from reliab.members.design.zones.notes import uplift_warnings
 from reliab.members.design.zones.resistances import ZoneResistances
 from reliab.members.loads.cases import Case
 from reliab.members.loads.model import LoadModel
@@ -162,6 +163,10 @@ class SituationModel:
             self._checks = dict(list(self._checks.items())[-3:])
             self._checks[spacing] = ZoneCheck(self.zones, loads, self.deflection_limits)
         return self._checks[spacing]
+
+    def uplift(self, spacing: float, when: str = "") -> list[Note]:
+        """Return a warning for each support that lifts. `when` ends its first sentence."""
+        return list(uplift_warnings(self.zone_check(spacing), when)) if self.has_zones and self.loads.nominals else []
 
     def beta(self, state: str, spacing: float, method: str = "integration") -> tuple[ReliabilityResult, Case]:
         return beta_at(lowest(self.limits[state], spacing), spacing, method)

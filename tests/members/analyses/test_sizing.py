@@ -66,3 +66,24 @@ def test_no_section_is_a_failed_result(limits, tmp_path):
 def test_a_lay_up_cannot_be_sized():
     with pytest.raises(InputError):
         situation(simulated(100)).size()
+
+
+@pytest.mark.parametrize(
+    ("spans", "expected"),
+    [(["9 m"], set()), (["4 m"], {"shear-deformation"}), (["4 m", "1.5 m"], {"shear-deformation", "support-uplift"})],
+)
+def test_every_analysis_warns_of_a_section_as_its_check_does(spans, expected):
+    loads = Loads(dead="4 kPa", occupancy="storage") if expected else VANCOUVER
+    design = situation(reliab.Beam(reliab.Glulam.grade("24f-EX"), width="130 mm", spans=spans), loads, "2.4 m")
+    found = design.size()
+    sized = design.replace(beam=found.by_code)
+    assert (float(max(sized.beam.spans)) < 12 * sized.beam.depth) == bool(expected)
+    in_rows = {
+        "check": sized.verify().to_frame("check"),
+        "sizing": found.to_frame(),
+        "schedule": reliab.check_schedule([design]).to_frame(),
+    }
+    for name, table in in_rows.items():
+        own = {*" ".join(table["warning_codes"]).split(), *(codes(sized.check()) if name == "check" else ())}
+        assert own - {"beta-is-bound"} == expected, name
+    assert ("support-uplift" in codes(sized.spacing_curve(["2 m"]))) == ("support-uplift" in expected)

@@ -1,10 +1,11 @@
 """What the check and the β of a beam with zones rest on, and the supports that lift."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from reliab.codes.loads import LOAD_RULES
 from reliab.members.design.zones.code_check import ZoneCheck
-from reliab.notes import Notes
+from reliab.notes import Note, Notes
 
 if TYPE_CHECKING:
     from reliab.members.situation_base import SituationBase
@@ -54,12 +55,12 @@ def record_wind(notes: Notes, situation: "SituationBase") -> None:
         notes.record_assumption("wind-duration", "load duration", text)
 
 
-def record_uplift(notes: Notes, check: ZoneCheck) -> None:
+def uplift_warnings(check: ZoneCheck, when: str = "") -> Iterator[Note]:
     combined = check.overturning
     for i, own in enumerate(combined.total("reaction").T):
         if own.min() < 0:
             text = (
-                f"Support {i + 1} has an uplift of {-own.min() / 1e3:.3g} kN under {combined.text(own.argmin())}. The "
-                "results hold only if it is anchored for that force."
+                f"Support {i + 1} has an uplift of {-own.min() / 1e3:.3g} kN under {combined.text(own.argmin())}{when}."
+                " The results hold only if it is anchored for that force."
             )
-            notes.warn("support-uplift", f"beam {check.resistances.beam.name}", text)
+            yield Note("support-uplift", text, topic=f"beam {check.resistances.beam.name}")
