@@ -6,7 +6,7 @@ import tomllib
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import GIVEN, GRADED, ROOF, ROOT, check_study, margin, refused_key, spacing_study
+from support import GIVEN, GRADED, ROOF, ROOT, check_study, codes, margin, refused_key, spacing_study
 
 import reliab
 from reliab.codes.formats import FORMATS
@@ -164,3 +164,11 @@ def test_damage_implies_lifetimes_and_the_record_says_so():
 )
 def test_a_refusal_names_its_key(study, key):
     assert refused_key(prepare, study).startswith(key)
+
+
+@pytest.mark.parametrize(
+    ("strength", "deflection", "warned"), [(-1, None, True), (0, None, True), (3, -0.5, True), (0.5, 0, False)]
+)
+def test_a_target_that_accepts_failure_more_often_than_not_gets_a_warning(strength, deflection, warned):
+    study = check_study(target_beta=strength) | {"deflection": {"target_beta": deflection}}
+    assert ("low-target" in codes(reliab.run(study))) == warned

@@ -16,6 +16,7 @@ from reliab.members.loads.model_factors import ModelFactors
 from reliab.notes import Note, Notes
 from reliab.words import factor_symbol
 
+LEAST_TARGET = 0.0  # at this β, failure is as likely as not
 LIMIT_STATES = ("bending", "shear", "deflection")
 FACTORS = read.table_of(read.number(0, 1000))
 _TYPED_FORMAT = read.table_of(
@@ -133,6 +134,12 @@ def record_basis(notes: Notes, basis: Basis, target: float, years: float) -> Non
     own, period = target != listed["beta"], listed["years"]
     text = f"The target β is {target:g}{'' if own else f' in {period:g} years'}."
     notes.record_assumptions("target", "basis", stated(text, listed, changed=own))
+    if target <= LEAST_TARGET:
+        text = (
+            f"A target β of {target:g} accepts a failure probability of 50% or more, so meeting it says nothing about "
+            f"safety. Check its sign. The target of the design basis is {listed['beta']:g}."
+        )
+        notes.warn("low-target", "basis", text)
     if years != period and not own:
         text = (
             f"The target β of {target:g} is meant for {period:g} years, but β is computed for {years:g} years. Set a "

@@ -103,3 +103,9 @@ def record_limits(notes: Notes, own: Deflection, code: DesignEquation, limits: l
     if own.target_beta is None:
         text += f" A value of {ASSUMED_TARGET:g} is shown for comparison. It is assumed, and affects no verdict."
     notes.record_assumption("deflection-target", "deflection", text)
+    if (own.target_beta or 0) < 0:  # zero is a usual target for a reversible limit state
+        text = (
+            f"A target β of {own.target_beta:g} in deflection accepts that the limit is exceeded more often than not. "
+            "Check its sign."
+        )
+        notes.warn("low-target", "deflection", text)
