@@ -28,6 +28,10 @@ class TableDeclaration:
     si_by_row: bool = False
 
     @property
+    def converted_by_row(self) -> list[str]:
+        return [name for name, each in self.columns.items() if self.si_by_row and each.unit == "by row"]
+
+    @property
     def not_in_report(self) -> set[str]:
         return {*self.same_as, *_FILE["not_in_report"]}
 

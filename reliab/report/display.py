@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -134,14 +135,13 @@ class Units:
         words = WORDS["column"].get(name, words) if in_full else words
         return f"{words} ({self.name(_ENDINGS[ending])})" if ending else words
 
-    def table(self, table: pd.DataFrame, *, by_row: bool) -> pd.DataFrame:
-        """Return the table in these units, under the same column names."""
+    def table(self, table: pd.DataFrame, *, by_row: Sequence[str]) -> pd.DataFrame:
+        """Return the table in these units, under the same column names. `by_row` columns have the unit of their row."""
         sizes = {column: self.size(_ENDINGS[end]) for column in table if (end := _ending(column))}
         changes = {column: table[column] / size for column, size in sizes.items() if size != 1}
         for column in {"message", "text"} & set(table):
             changes[column] = table[column].map({each: self.text(each) for each in table[column].unique()})
         if by_row and self.imperial:
-            values = ["value" if "value" in table else "mean", *["required"] * ("required" in table)]
-            changes |= {each: table[each] / table["unit"].map(self.size) for each in values}
+            changes |= {each: table[each] / table["unit"].map(self.size) for each in by_row if each in table}
             changes["unit"] = table["unit"].map(self.name)
         return table.assign(**changes) if changes else table

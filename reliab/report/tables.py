@@ -78,8 +78,11 @@ class Tables(Mapping[str, pd.DataFrame]):
         if not self._shown:
             return self._stored[name]
         if name not in self._converted:
-            self._converted[name] = self.units_of(name).table(self._stored[name], by_row=declaration_of(name).si_by_row)
+            self._converted[name] = self.converted(name, self._stored[name])
         return self._converted[name]
+
+    def converted(self, name: str, stored: pd.DataFrame) -> pd.DataFrame:
+        return self.units_of(name).table(stored, by_row=declaration_of(name).converted_by_row)
 
     def __contains__(self, name: object) -> bool:
         return name in self._stored

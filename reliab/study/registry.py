@@ -84,7 +84,7 @@ class _Head(Section):
     "canada", "europe", "us", or the path of your own file.
     """
     units: Literal["si", "imperial"] = "si"
-    """The units of the summary, the figures and the report. The stored tables are always in SI."""
+    """The units of the summary, the figures, the report and the workbook. The stored tables are always in SI."""
     simulation: SimulationKeys = SimulationKeys()
     """Defaults for every simulated beam."""
 

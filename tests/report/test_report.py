@@ -7,7 +7,7 @@ import re
 import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
-from support import A8U, GIVEN, ROOF, ROOT, margin, spacing_study
+from support import A8U, GIVEN, ROOF, ROOT, check_study, margin, spacing_study
 
 import reliab
 from reliab.report.exports import export
@@ -83,6 +83,21 @@ def test_the_simulated_beams_are_in_a_workbook_only_if_asked(options, first, hea
     book = CalamineWorkbook.from_path(export.export_results(FORMAT_1, "xlsx", tmp_path / "out.xlsx", **options))
     assert book.sheet_names[0] == first and ("simulated_beams" in book.sheet_names) == bool(header)
     assert not header or header in book.get_sheet_by_name("simulated_beams").to_python()[0]
+
+
+def test_a_workbook_is_in_the_units_of_its_study_and_a_plain_one_in_si(tmp_path):
+    beam = {"grade": "24F-V4", "width": "5 1/8 in", "depth": "21 in", "span": "30 ft"}
+    loads = {"dead": {"nominal": "15 psf"}, "snow": {"nominal": "35 psf"}}
+    reliab.run(check_study(beam, loads, "10 ft", "us", format="nds-asd") | {"units": "imperial"}, tmp_path)
+    sheets = pd.read_excel(export.export_results(tmp_path, "xlsx", None), None, engine="calamine")
+    assert sheets["beams"].loc[0, ["width (in)", "depth (in)", "span (ft)"]].tolist() == pytest.approx([5.125, 21, 30])
+    assert sheets["reactions"]["max (lb)"].tolist() == pytest.approx([50 * 10 * 30 / 2] * 2)
+    moment = sheets["check_working"].query("symbol == 'M'").iloc[0]
+    assert (moment["value"], moment["unit"]) == (pytest.approx(50 * 10 * 30**2 / 8), "lb·ft")
+    assert "plf" in moment["substitution"]
+    assert not [name for table in sheets.values() for name in table if re.search(r"\((mm?|kN.*|[kM]Pa)\)", name)]
+    plain = export.export_results(tmp_path, "xlsx", tmp_path / "plain.xlsx", plain=True)
+    assert pd.read_excel(plain, "beams", engine="calamine")["depth_mm"][0] == pytest.approx(21 * 25.4)
 
 
 def test_csv_keeps_a_formula_from_running(folder, tmp_path):

@@ -15,8 +15,8 @@ import xlsxwriter
 from reliab.errors import InputError
 from reliab.files.paths import user_path
 from reliab.files.store import read_results
-from reliab.report.display import Units
 from reliab.report.exports.schedule_sheet import schedule_sheet
+from reliab.report.notation import with_numbers
 from reliab.report.summary import paragraphs
 from reliab.report.tables import Tables
 
@@ -122,7 +122,7 @@ def _write_csv(table: pd.DataFrame, path: Path) -> None:
 def _workbook(
     stored: Mapping[str, pd.DataFrame], provenance: Mapping[str, Any], file: Any, *, simulated: bool, plain: bool
 ) -> None:
-    """A `plain` one is for programs: every table under its own column names, and no answer."""
+    """A `plain` one is for programs: every table in SI and under its own column names, and no answer."""
     left_out = [name for name in _SIMULATED if name in stored and not (simulated or plain)]
     with xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
         if not plain:
@@ -135,8 +135,20 @@ def _workbook(
                 _table_sheets(book, "Schedule", own := schedule_sheet(tables), list(own), frozen=1)
                 left_out += ["schedule", "schedule_cells"]
         for name, table in {**stored, "provenance": _provenance(provenance)}.items():
-            if name not in left_out:
-                _table_sheets(book, name, table, list(table) if plain else list(map(Units().heading, table)))
+            if plain:
+                _table_sheets(book, name, table, list(table))
+            elif name not in left_out:
+                units = tables.units_of(name)
+                _table_sheets(book, name, _shown(tables, name, table), list(map(units.heading, table)))
+
+
+def _shown(tables: Tables, name: str, table: pd.DataFrame) -> pd.DataFrame:
+    if not tables.units.imperial:
+        return table
+    shown = tables.converted(name, table)
+    if "substitution" in shown:
+        shown = shown.assign(substitution=[with_numbers(each, tables.units) for each in shown["substitution"]])
+    return shown
 
 
 def _answer_sheet(book: Any, blocks: list[list[str]], *, taken: bool) -> None:
