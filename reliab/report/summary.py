@@ -8,7 +8,7 @@ import pandas as pd
 from reliab.notes import unsaid
 from reliab.report.display import Units
 from reliab.report.findings import findings
-from reliab.report.findings.lines import as_text
+from reliab.report.findings.lines import Line, as_text
 from reliab.report.findings.reliability_index import explanation
 from reliab.report.tables import Tables
 from reliab.words import WORDS, factor_symbol, in_words, listed
@@ -112,6 +112,16 @@ def paragraphs(tables: Tables) -> list[list[str]]:
     )
     head = list(filter(None, (tables.study.get("title"), byline(tables))))
     return [lines for lines in (head, *answer, *more) if any(lines)]
+
+
+def headline(tables: Tables) -> str:
+    """Return one line that tells this run from others: its first subject, with its verdicts or its first results."""
+    first, *others = findings(tables) or [[]]
+    lines = [each for each in first if isinstance(each, Line) and each.kind != "unchecked"]
+    subject = [each.text for line in lines if line.kind == "heading" for each in (line, line.verdict) if each]
+    said = [each for each in lines if each.kind in ("meets", "fails")] or [each for each in lines if not each.kind][:2]
+    sentences = [each.text.partition(". ")[0].removesuffix(".") for each in said]
+    return " · ".join([*subject, *sentences, *["and more"] * bool(others)])
 
 
 def summary(tables: Tables) -> str:

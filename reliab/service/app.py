@@ -19,7 +19,7 @@ from reliab.packaged import packaged_text
 from reliab.report.exports.export import workbook_of
 from reliab.service.guard import Guard
 from reliab.service.settings import Settings
-from reliab.service.studies import QueueFull, State, Studies
+from reliab.service.studies import Fault, QueueFull, State, Studies, faults_of
 from reliab.study.core.inputs import MAX_FILES, relative
 from reliab.study.core.parsing import MAX_STUDY_BYTES
 from reliab.study.form_options import form_options
@@ -44,11 +44,6 @@ _BODY = {
     },
 }
 _FILE_ERRORS: dict[int | str, Any] = {404: {"description": "No such study or table"}, 409: {"description": "Not done"}}
-
-
-class Fault(BaseModel):
-    key: str
-    message: str
 
 
 class Refusal(BaseModel):
@@ -93,10 +88,13 @@ def create_app(settings: Settings) -> FastAPI:
             429: {"description": "The queue is full"},
         },
     )
-    async def post_study(request: Request, response: Response) -> State:
-        """Check a study at once, and queue it. In a multipart form, data files come beside the field `study`."""
+    async def post_study(request: Request, response: Response, keep_unused: bool = True) -> State:
+        """Check a study at once, and queue it. In a multipart form, data files come beside the field `study`.
+
+        With `keep_unused=false`, a data file that the study does not read is not stored.
+        """
         try:
-            state = await run_in_threadpool(studies.add, await _posted(request))
+            state = await run_in_threadpool(studies.add, await _posted(request), keep_unused=keep_unused)
         except QueueFull:
             raise HTTPException(429, "The queue is full. Try again later.", {"Retry-After": "10"}) from None
         response.headers["Location"] = f"/studies/{state.id}"
@@ -188,7 +186,7 @@ async def _posted(request: Request) -> dict[str, bytes]:
 
 
 def _refuse(request: Request, error: Any) -> Response:
-    body = {"detail": str(error), "faults": [{"key": key, "message": text} for key, text in error.faults]}
+    body = {"detail": str(error), "faults": [each.model_dump() for each in faults_of(error)]}
     return Response(json.dumps(body), 422, media_type="application/json")
 
 

@@ -27,8 +27,18 @@ _MOST_ATTEMPTS = 2  # a study that brings the server down must not do so for eve
 _ID = re.compile(r"[0-9a-f]{24}")
 
 
+class Fault(BaseModel):
+    key: str
+    message: str
+
+
+def faults_of(error: InputError) -> list[Fault]:
+    return [Fault(key=key, message=text) for key, text in error.faults]
+
+
 class State(BaseModel):
     id: str
+    number: int = Field(default=0, description="It counts the studies of this server, from 1.")
     title: str
     created: str
     status: Literal["queued", "running", "done", "failed"] = "queued"
@@ -37,8 +47,11 @@ class State(BaseModel):
         default=0.0, description="The share of the present stage that is done; 1 once the study is."
     )
     error: str | None = Field(default=None, description='Why it failed; "cancelled" if it was.')
+    faults: list[Fault] = Field(default=[], description="The same by key, if it was refused while it ran.")
+    unused_files: list[str] = Field(default=[], description="The data files that came with it, but that it never read.")
     tables: list[str] = []
     summary: str = ""
+    headline: str = Field(default="", description="The start of the summary, in one line.")
     failed_rows: int = Field(default=0, description="Rows of a finished study that have no answer.")
     attempts: int = 0
 
@@ -61,7 +74,7 @@ class Studies:
         self._queue: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._states: dict[str, State] = {}
         self._busy: dict[str, threading.Lock] = {}  # held while a worker has the study's folder
-        self._checking = 0
+        self._checking = self._last_number = 0
         self._threads = [threading.Thread(target=self._mind, daemon=True) for _ in range(settings.workers)]
 
     def open(self) -> None:
@@ -75,7 +88,10 @@ class Studies:
                     self._states[name] = State(
                         id=name, title="", created="", status="failed", error="its record is damaged"
                     )
+        self._last_number = max((state.number for state in self.all()), default=0)
         for state in reversed(self.all()):
+            if state.created and not state.number:  # an earlier release stored it
+                self._keep(state, self.settings.data / state.id)
             if state.active and state.attempts >= _MOST_ATTEMPTS:
                 self._set(state.id, status="failed", error="the server stopped twice while running it")
             elif state.active:
@@ -107,7 +123,7 @@ class Studies:
         paths = [*folder.glob("study.*"), *sorted(path for path in (folder / "files").rglob("*") if path.is_file())]
         return {path.relative_to(folder).as_posix(): path for path in paths}
 
-    def add(self, files: Mapping[str, bytes]) -> State:
+    def add(self, files: Mapping[str, bytes], *, keep_unused: bool) -> State:
         """Check the study that `files` make up, and queue it."""
         with self._lock:
             if (
@@ -123,16 +139,26 @@ class Studies:
             with self._checks:
                 details = supervise(folder, run=False, seconds=_CHECK_SECONDS, memory_mb=self.settings.max_memory_mb)
             state = State(id=name, created=datetime.now(UTC).isoformat(timespec="microseconds"), **details)
-            _save(folder, state)
-            folder.rename(self.settings.data / name)
-            with self._lock:
-                self._states[name] = state
+            for unused in () if keep_unused else state.unused_files:
+                (folder / "files" / unused).unlink()
+            state = self._keep(state, folder)
             self._queue.put(name)
             return state
         finally:
             shutil.rmtree(folder, ignore_errors=True)
             with self._lock:
                 self._checking -= 1
+
+    def _keep(self, state: State, folder: Path) -> State:
+        """Give the study in this folder the next number, and put it in its place."""
+        with self._lock:
+            self._last_number += 1
+            state = state.model_copy(update={"number": self._last_number})
+            _save(folder, state)
+            if folder.parent == self._scratch:
+                folder.rename(self.settings.data / state.id)
+            self._states[state.id] = state
+            return state
 
     def cancel(self, name: str) -> None:
         """Mark the study, if it is not finished, and wait until its worker has stopped."""
@@ -192,7 +218,7 @@ class Studies:
             )
             self._set(name, status="done", stage="", progress=1.0, **details)
         except InputError as error:
-            self._set(name, status="failed", stage="", error=str(error))
+            self._set(name, status="failed", stage="", error=str(error), faults=faults_of(error))
         except Stopped:
             self._set(name, status="queued", stage="", progress=0.0, attempts=state.attempts)
 

@@ -13,7 +13,7 @@ from typing import Any
 from reliab.api import run_prepared
 from reliab.errors import InputError
 from reliab.report import page  # noqa: F401 (loaded once, in the process that the workers are forked from)
-from reliab.report.summary import failed_rows, summary
+from reliab.report.summary import failed_rows, headline, summary
 from reliab.report.tables import Tables
 from reliab.study.core.inputs import Inputs
 from reliab.study.core.parsing import parse_json, parse_toml
@@ -41,8 +41,11 @@ def work(folder: Path, run: bool, pipe: Connection) -> None:
         details: dict[str, Any] = {"title": prepared.context.study.title}
         if run:
             results = run_prepared(prepared, folder / "results")
+            tables = Tables(results, results.provenance["study"])
             details |= {"tables": list(results), "failed_rows": failed_rows(results)}
-            details["summary"] = summary(Tables(results, results.provenance["study"]))
+            details |= {"summary": summary(tables), "headline": headline(tables)}
+        else:
+            details["unused_files"] = prepared.context.inputs.unread()
         pipe.send(("done", details))
     except InputError as error:
         pipe.send(("refused", error.faults))

@@ -1,4 +1,5 @@
 import io
+import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -144,3 +145,23 @@ def test_a_study_gives_back_what_was_posted_and_nothing_else(server):
     for other in ("state.json", "results/report.html", "files/..%2Fstate.json"):
         assert server.http.get(f"/studies/{name}/inputs/{other}").status_code == 404
     assert server.http.get(f"/studies/{name}/results.xlsx").content.startswith(b"PK")
+
+
+@pytest.mark.parametrize(("query", "kept"), [("", ["files/other.csv"]), ("?keep_unused=false", [])])
+def test_a_file_that_the_study_does_not_read_is_named_and_may_be_left_out(server, query, kept):
+    files = [("files", (name, b"x\n1\n2\n6\n")) for name in ("other.csv", "x.csv")]
+    state = server.http.post(f"/studies{query}", files=[("study", FIT.format("data/x.csv")), *files]).json()
+    assert state["unused_files"] == server.state(state["id"], "done")["unused_files"] == ["other.csv"]
+    assert server.http.get(f"/studies/{state['id']}/inputs").json() == ["study.toml", *kept, "files/x.csv"]
+
+
+def test_the_studies_of_an_earlier_release_get_numbers_that_then_stay(start, tmp_path):
+    for name, day in (("b" * 24, 1), ("a" * 24, 2)):
+        (folder := tmp_path / "data" / name).mkdir(parents=True)
+        old = {"id": name, "title": "old", "created": f"2026-01-0{day}T00:00:00+00:00", "status": "done"}
+        (folder / "state.json").write_text(json.dumps(old))
+    server = start()
+    new = server.post(margin())
+    numbers = {each["id"]: each["number"] for each in server.http.get("/studies").json()}
+    assert numbers == {"b" * 24: 1, "a" * 24: 2, new: 3}
+    assert json.loads((folder / "state.json").read_text())["number"] == 2

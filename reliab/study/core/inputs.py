@@ -84,6 +84,11 @@ class Inputs:
             raise InputError(f'"{pattern}" stands for {len(names)} files. Name from 1 to {MAX_FILES} tables.')
         return names
 
+    def unread(self) -> list[str]:
+        """Return the posted files that nothing has read."""
+        read = {self._posted(name) for name in self.hashes}
+        return [name for name in self._all_posted() if self.base / name not in read]
+
     def _all_posted(self) -> list[str]:
         return sorted(path.relative_to(self.base).as_posix() for path in self.base.rglob("*") if path.is_file())
 

@@ -25,7 +25,7 @@ class SpacingSteps(Steps):
     """The first spacing."""
     to: Spacing
     """The last spacing."""
-    count: Annotated[int, WHOLE, Field(ge=2, le=MAX_SPACINGS)]
+    count: Annotated[int, WHOLE, Field(ge=2, le=MAX_SPACINGS)] = 11
     """The number of spacings."""
 
 
