@@ -108,8 +108,8 @@ def place_named(site: str, province: str | None = None) -> Place:
     labels = list(dict.fromkeys(f'"{place.label}"' for each in near for place in known[each]))[:4]
     hint = f" Did you mean {'? Or '.join(labels)}?" if labels else ""
     raise ValueError(
-        f'unknown site "{site[:_LONGEST]}".{hint} Name one of the {len(places())} places of NBC 2020, or give ss and '
-        "sr."
+        f'unknown site "{site[:_LONGEST]}".{hint} Name one of the {len(places())} places of NBC 2020, or give your '
+        "own ground snow and rain loads (`ss` and `sr`)."
     )
 
 

@@ -22,6 +22,7 @@ _INSIDE = {
     "length": "mm",
     "force": "N",
     "stress": "MPa",
+    "pressure": "MPa",
     "line load": "N/mm",
     "time": "min",
     "speed": "mm/min",
@@ -116,7 +117,7 @@ STRENGTH = Measure("stress", "0.1 MPa", "1000 MPa", ("0.1 MPa", "300 MPa"), "psi
 SHEAR_STRENGTH = Measure("stress", "0.1 MPa", "30 MPa", likely="psi Pa")
 MODULUS = Measure("stress", "500 MPa", "300 GPa", likely="GPa psi Pa")
 STRESS = Measure("stress", "0 MPa", "300 GPa")
-PRESSURE = Measure("stress", "0 kPa", "200 kPa", ("0.005 kPa", "49 kPa"), "kPa psf")
+PRESSURE = Measure("pressure", "0 kPa", "200 kPa", ("0.005 kPa", "49 kPa"), "kPa psf")
 DENSITY = Measure("density", "20 kg/m3", "2000 kg/m3", ("100 kg/m3", "2000 kg/m3"), "pcf")
 # Of the mean of a distribution, or the median of a sample.
 STRENGTHS = Measure("stress", "1 MPa", "500 MPa")

@@ -57,6 +57,7 @@ KINDS = {
     "length": (_LENGTH, 1.0, '"130 mm" or "21 ft"'),
     "force": (_FORCE, 1.0, '"20 kN" or "4.5 kip"'),
     "stress": (_STRESS, 1.0, '"49 MPa", "2.4 kPa" or "50 psf"'),
+    "pressure": (_STRESS, 1.0, '"2.4 kPa" or "50 psf"'),
     "line load": (_LINE_LOAD, 1.0, '"8 kN/m" or "572 plf"'),
     "time": (_TIME, 1.0, '"45 min"'),
     "speed": ((0, 1, -1), 1.0, '"0.7 mm/min"'),
