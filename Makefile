@@ -9,6 +9,8 @@ install = $(BIN)/uv pip install -q --python $(1)/bin/python $(2) || $(1)/bin/pyt
 
 # The tests run on every core already, where idle threads of the linear algebra only spin.
 suite test-oldest: export OPENBLAS_NUM_THREADS = 1
+# Deno checks the page's JavaScript, and needs no network for that.
+lint: export DENO_NO_UPDATE_CHECK = 1
 
 .PHONY: run test lint suite test-oldest docs
 
@@ -23,6 +25,9 @@ lint: .venv/.test
 	$(BIN)/ruff format --check .
 	nice $(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/deno lint -q
+	$(BIN)/deno fmt -q --check
+	$(BIN)/deno check -q reliab/service/static/page.js
 
 # The kernel is compiled first, or each of the tests' processes would do it.
 suite: .venv/.test

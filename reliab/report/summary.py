@@ -115,13 +115,13 @@ def paragraphs(tables: Tables) -> list[list[str]]:
 
 
 def headline(tables: Tables) -> str:
-    """Return one line that tells this run from others: its first subject, with its verdicts or its first results."""
+    """Return a few lines that tell this run from others: its first subject, with its verdicts or first results."""
     first, *others = findings(tables) or [[]]
     lines = [each for each in first if isinstance(each, Line) and each.kind != "unchecked"]
     subject = [each.text for line in lines if line.kind == "heading" for each in (line, line.verdict) if each]
     said = [each for each in lines if each.kind in ("meets", "fails")] or [each for each in lines if not each.kind][:2]
     sentences = [each.text.partition(". ")[0].removesuffix(".") for each in said]
-    return " · ".join([*subject, *sentences, *["and more"] * bool(others)])
+    return "\n".join([*subject, *sentences, *["The report has more results"] * bool(others)])
 
 
 def summary(tables: Tables) -> str:

@@ -3,10 +3,9 @@
 import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
-import jinja2
 from fastapi import FastAPI, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.openapi.utils import get_openapi
@@ -15,14 +14,13 @@ from pydantic import BaseModel
 
 from reliab import __version__
 from reliab.errors import InputError
-from reliab.packaged import packaged_text
 from reliab.report.exports.export import workbook_of
 from reliab.service.guard import Guard
+from reliab.service.page import add_page
 from reliab.service.settings import Settings
 from reliab.service.studies import Fault, QueueFull, State, Studies, faults_of
 from reliab.study.core.inputs import MAX_FILES, relative
 from reliab.study.core.parsing import MAX_STUDY_BYTES
-from reliab.study.form_options import form_options
 from reliab.study.registry import Study
 
 _PARQUET = "application/vnd.apache.parquet"
@@ -62,10 +60,9 @@ def create_app(settings: Settings) -> FastAPI:
 
     # FastAPI's own pages for the API load their scripts from another site.
     app = FastAPI(title="reliab", version=__version__, lifespan=lifespan, docs_url=None, redoc_url=None)
-    app.add_middleware(Guard, settings=settings)
+    app.add_middleware(Guard, settings=settings, open_paths=add_page(app, settings))
     app.add_exception_handler(InputError, _refuse)
     vars(app)["openapi"] = cache(lambda: _openapi(app))
-    _add_page(app, settings)
 
     def state_of(id: str) -> State:
         if (state := studies.get(id)) is None:
@@ -196,23 +193,3 @@ def _openapi(app: FastAPI) -> dict[str, Any]:
     document["components"]["schemas"] |= {**study.pop("$defs"), "Study": study}
     document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     return document | {"security": [{}, {"token": []}]}
-
-
-def _add_page(app: FastAPI, settings: Settings) -> None:
-    def text(name: str) -> str:
-        return packaged_text(f"service/{name}")
-
-    page = jinja2.Template(text("page.html.j2"), autoescape=True).render(
-        choices=form_options(), needs_token=bool(settings.token)
-    )
-    for path, content, kind in (
-        ("/", page, "text/html"),
-        ("/page.js", text("page.js"), "text/javascript"),
-        ("/form.js", text("form.js"), "text/javascript"),
-        ("/page.css", text("page.css"), "text/css"),
-    ):
-        app.add_route(path, partial(_static, content, kind), include_in_schema=False)
-
-
-async def _static(content: str, kind: str, request: Request) -> Response:
-    return Response(content, media_type=kind)

@@ -10,7 +10,6 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from reliab.service.settings import Settings, is_loopback
 
-_OPEN = ("/", "/page.js", "/form.js", "/page.css")  # the page holds no data, and is where the token is typed
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
     "img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
@@ -20,8 +19,9 @@ _HEADERS = {
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        self.app, self.settings = app, settings
+    def __init__(self, app: ASGIApp, settings: Settings, open_paths: frozenset[str]) -> None:
+        """The `open_paths` are those of the page, which holds no data, and is where the token is typed."""
+        self.app, self.settings, self.open_paths = app, settings, open_paths
         self.limit = settings.max_upload_mb * 10**6
         self.too_large = f"The upload is above this server's limit of {settings.max_upload_mb} MB."
 
@@ -43,7 +43,8 @@ class Guard:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        if refusal := self._refusal(Headers(scope=scope), scope["method"] == "GET" and scope["path"] in _OPEN):
+        is_open = scope["method"] == "GET" and scope["path"] in self.open_paths
+        if refusal := self._refusal(Headers(scope=scope), is_open):
             challenge = {"WWW-Authenticate": "Bearer"} if refusal[0] == 401 else None
             return await JSONResponse({"detail": refusal[1]}, refusal[0], challenge)(scope, receive, stamped)
         await self.app(scope, counted, stamped)

@@ -51,7 +51,7 @@ class State(BaseModel):
     unused_files: list[str] = Field(default=[], description="The data files that came with it, but that it never read.")
     tables: list[str] = []
     summary: str = ""
-    headline: str = Field(default="", description="The start of the summary, in one line.")
+    headline: str = Field(default="", description="The subject and the verdicts of the summary, in a few lines.")
     failed_rows: int = Field(default=0, description="Rows of a finished study that have no answer.")
     attempts: int = 0
 

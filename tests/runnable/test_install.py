@@ -36,7 +36,7 @@ def test_an_installed_copy_gets_through_the_tutorial(source, tmp_path):
     tracked = (
         call("git", "ls-files", "reliab", "load_models", "limit_states", cwd=ROOT).split() if source == "git" else []
     )
-    assert [name for name in [*tracked, "reliab/service/form.js"] if not (site / name).exists()] == []
+    assert [name for name in [*tracked, "reliab/service/static/form.js"] if not (site / name).exists()] == []
     if source == "git":  # it is made by way of a wheel, so once will do
         return
     (empty := tmp_path / "empty").mkdir()

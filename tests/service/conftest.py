@@ -3,6 +3,7 @@ from contextlib import ExitStack, contextmanager
 
 import httpx
 import pytest
+from browsing import Tab
 from support import RELIAB, wait_for
 
 
@@ -38,7 +39,7 @@ def running(data, *options):
             process.terminate()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with running(tmp_path_factory.mktemp("data"), "--max-upload-mb", "1") as server:
         yield server
@@ -49,3 +50,23 @@ def start(tmp_path):
     """Start servers with options of their own, all on one folder."""
     with ExitStack() as stack:
         yield lambda *options: stack.enter_context(running(tmp_path / "data", *options))
+
+
+@pytest.fixture
+def open_tab(browser, server):
+    """Open the page. A script error, a request to another host, or a question that no test expects, is a failure."""
+    tabs = []
+
+    def opened(url=server.url, size=(1366, 768)):
+        tabs.append(Tab(browser, url, size))
+        return tabs[-1]
+
+    yield opened
+    for each in tabs:
+        each.page.context.close()
+    assert [each.surprises for each in tabs if each.surprises] == []
+
+
+@pytest.fixture
+def tab(open_tab):
+    return open_tab()

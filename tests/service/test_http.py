@@ -108,7 +108,8 @@ def test_the_queue_is_bounded_and_studies_can_be_cancelled(start):
 
 def test_time_is_limited(start):
     server = start("--max-seconds", "1")
-    assert "time limit of 1 s" in server.state(server.post(ENDLESS))["error"]
+    state = server.state(server.post(ENDLESS))
+    assert "time limit of 1 s" in state["error"] and state["faults"] == [{"key": "", "message": state["error"]}]
 
 
 def test_memory_is_limited(start):
