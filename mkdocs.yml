@@ -47,6 +47,7 @@ nav:
       - how-to/committee.md
       - how-to/comparison.md
       - how-to/data.md
+      - how-to/page.md
       - how-to/service.md
   - Theory:
       - theory/reliability.md
