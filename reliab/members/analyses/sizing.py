@@ -140,7 +140,9 @@ def _warnings(model: SituationModel, spacing: float, governs: str) -> list[Note]
     states, stiffness = ["system", *["deflection"] * (governs == "deflection")], model.member.stiffness
     of_beta = (note for state in states for note in model.beta(state, spacing)[0].notes)
     of_stiffness = stiffness.warnings if stiffness and "deflection" in model.limits else ()
-    return list(Notes(*of_beta, *of_stiffness, *model.uplift(spacing)))
+    size = model.member.geometry
+    uplift = model.uplift(spacing, f" with a width of {size.width:g} mm and a depth of {size.depth:g} mm")
+    return list(Notes(*of_beta, *of_stiffness, *uplift))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
