@@ -119,7 +119,9 @@ def headline(tables: Tables) -> str:
     first, *others = findings(tables) or [[]]
     lines = [each for each in first if isinstance(each, Line) and each.kind != "unchecked"]
     subject = [each.text for line in lines if line.kind == "heading" for each in (line, line.verdict) if each]
-    said = [each for each in lines if each.kind in ("meets", "fails")] or [each for each in lines if not each.kind][:2]
+    has_table = any(each.kind == "grid" for each in first)  # the sentences beside a table mean little without it
+    results = [each for each in lines if not (each.kind or has_table)][:2]
+    said = [each for each in lines if each.kind in ("meets", "fails")] or results
     sentences = [each.text.partition(". ")[0].removesuffix(".") for each in said]
     return "\n".join([*subject, *sentences, *["The report has more results"] * bool(others)])
 

@@ -13,6 +13,8 @@ import reliab
 from reliab.examples import beam, roof
 from reliab.report.display import Units
 from reliab.report.exports import export
+from reliab.report.summary import headline
+from reliab.report.tables import Tables
 from reliab.study.examples import example_named
 
 WHISTLER = {"dead": {"nominal": "1 kPa"}, "snow": {"site": "Whistler"}}
@@ -247,3 +249,13 @@ def test_the_spacing_figure_names_each_limit_state_and_target_and_keeps_bending_
     assert both[0].get_legend_handles_labels()[1] == ["bending", "shear", "bending or shear", "deflection"]
     labels = {text.get_text(): text.xy[1] for text in both[0].texts}
     assert labels == {"target in bending and shear: 3.0": 3.0, "target in deflection: 1.2": 1.2}
+
+
+def test_a_headline_names_the_beam_and_gives_both_verdicts():
+    results = reliab.run(check_study(loads=OTTAWA, spacing="3 m"))
+    # The README's beam may stand 3.27 m apart by the code, and 2.83 m for its target.
+    assert headline(Tables(results, results.provenance["study"])).splitlines() == [
+        "b: 130 × 456 mm Douglas-fir 24f-E, span 8 m, 3 m spacing",
+        "CSA O86 / NBC 2020: PASSES",
+        "Target reliability: NOT MET in bending",
+    ]

@@ -87,7 +87,7 @@ def test_a_message_follows_its_line_and_goes_with_it(tab):
     tab.press("Editor")
     tab["#text"].fill(wrong)
     tab["#text"].press("Control+Enter")
-    expect(tab["#faults"]).to_contain_text("Line 5, fits.f.colum: unknown key", timeout=SLOW)
+    expect(tab["#faults"]).to_contain_text("Line 5: fits.f.colum: unknown key", timeout=SLOW)
     expect(tab["#faults"]).to_be_focused()
     tab["#text"].fill(TYPED + wrong)
     tab.press("Line 6")

@@ -76,7 +76,7 @@ function actionsView(state) {
   const { faults, notice } = state[state.tab];
   const beside = faults.filter(({ field, group }) => field || group).length;
   const messages = faults.filter(({ field, group }) => !field && !group).map(({ text, line }) =>
-    h("li", {}, !!line && [button(`Line ${line}`, () => selectLine(line), { class: "link" }), ", "], text)
+    h("li", {}, !!line && [button(`Line ${line}`, () => selectLine(line), { class: "link" }), ": "], text)
   );
   const count = `Correct the ${beside > 1 ? `${beside} marked entries` : "marked entry"}, and run again.`;
   return h(

@@ -110,7 +110,7 @@ function ownLoads(loads, x, length) {
     const d = outline + (first + last < 0 ? arrow(peak, tip, tail) : arrow(peak, tail, tip));
     const value = isOff ? `load ${load.name} is off the beam` : load.values.map(({ text }) => text).join(" to ");
     const shape = h("path", { class: `${load.isPoint ? "point" : "line"}${isOff ? " off" : ""}`, d });
-    return { shape, x: (from + to) / 2, texts: [value, `load ${load.name}`, load.name] };
+    return { shape, x: (from + to) / 2, texts: [value, `load ${load.name}`] };
   });
   return h("g", { class: "own" }, placed.map(({ shape }) => shape), labels(placed, [TAIL - 4, TAIL - 4 - LINE_HEIGHT]));
 }
@@ -122,7 +122,7 @@ function labels(items, rows) {
   const taken = [];
   for (const item of items) {
     const places = item.texts.flatMap((text) => {
-      const half = text.length * LETTER_WIDTH / 2 + 2;
+      const half = text.length * LETTER_WIDTH / 2 + 4;
       return rows.map((y) => ({ text, y, half, x: Math.min(Math.max(item.x, half), RIGHT + LEFT - half) }));
     });
     const free = places.find(({ x, y, half }) =>
