@@ -1,8 +1,10 @@
+import gc
 import shutil
 
 import pytest
 from hypothesis import settings
 
+gc.set_threshold(100_000)  # as the command does; looking for cycles among the libraries took a tenth of the time
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 

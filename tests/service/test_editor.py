@@ -1,12 +1,16 @@
 """The editor and the list of runs in a real browser: nothing is lost unasked, and nothing stays that should go."""
 
 import io
+import json
 import re
+import tomllib
 
 import pandas as pd
 from browsing import FIT, ROD, SLOW
 from playwright.sync_api import expect
 from support import margin
+
+import reliab
 
 TYPED = "# an hour's work\n"
 
@@ -15,8 +19,8 @@ def data(name, content=b"x\n1\n2\n6\n"):
     return {"name": name, "mimeType": "text/plain", "buffer": content}
 
 
-def test_typed_text_is_never_lost_without_a_question(tab, server):
-    server.state(earlier := server.post(margin(title="Earlier")))
+def test_typed_text_is_never_lost_without_a_question(open_tab, server):
+    earlier, tab = server.post(margin(title="Earlier")), open_tab()
     tab.press("Editor")
     tab.load("problem")  # nothing is typed yet, so nothing is asked
     tab["#text"].fill(TYPED)
@@ -113,24 +117,35 @@ def test_a_link_opens_its_run_in_an_open_tab_and_progress_is_in_view(tab, server
     expect(tab["#error"]).to_be_empty()
 
 
-def test_the_page_says_why_it_cannot_reach_the_server_and_keeps_the_token(open_tab, start):
+def test_a_server_with_a_token_and_with_the_runs_of_an_earlier_release(open_tab, start, tmp_path):
+    done, failed = "b" * 24, "a" * 24
+    for name, day, ending in ((done, 1, {"status": "done"}), (failed, 2, {"status": "failed", "error": "it ran out"})):
+        (folder := tmp_path / "data" / name / "results").mkdir(parents=True)
+        state = {"id": name, "title": "Secret", "created": f"2026-01-0{day}T00:00:00+00:00", **ending}
+        (folder.parent / "state.json").write_text(json.dumps(state))
+        (folder.parent / "study.toml").write_text(ROD.format("Secret"))
+    reliab.run(tomllib.loads(ROD.format("Secret")), tmp_path / "data" / done / "results")
     server = start("--token", "open-sesame")
     assert server.http.get("/studies").status_code == 401
     assert server.http.get("/studies", headers={"Authorization": "Bearer wrong"}).status_code == 401
-    tab = open_tab(server.url)
+    assert json.loads((folder.parent / "state.json").read_text())["number"] == 2
+
+    tab = open_tab(f"{server.url}/#{done}")
     expect(tab["#trouble"]).to_contain_text("needs its token")
     tab.press("Editor")
-    tab["#text"].fill(ROD.format("Secret"))
     for wrong in ("sesame", "sésame€"):
         tab["#token"].fill(wrong)
         tab.press("Run")
         expect(tab["#trouble"]).to_contain_text("does not accept this token")
         expect(tab["#token"]).to_be_focused()
     tab["#token"].fill("open-sesame")
-    tab.run("Secret")
+    tab.report("Secret")
     expect(tab["#trouble"]).to_be_empty()
+    expect(tab["#runs a"]).to_have_text(["Run 2: Secret", "Run 1: Secret"])
     tab.page.reload()
     tab.report("Secret")
+    tab["#runs a"].first.click()
+    expect(tab["#failure"]).to_have_text("It ran out")
 
     server.process.terminate()
     server.process.wait()

@@ -1,5 +1,4 @@
 import io
-import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
@@ -133,6 +132,8 @@ def test_a_killed_server_loses_nothing_and_runs_the_rest_again(start):
     server = start()
     assert server.http.get(f"/studies/{finished}/report.html").content == report
     assert server.state(cut, "running")["attempts"] == 2
+    numbers = {each["id"]: each["number"] for each in server.http.get("/studies").json()}
+    assert numbers == {finished: 1, cut: 2, waiting: 3}
     assert server.state(waiting)["status"] == "done" and table(server, waiting, "problems")["beta"][0] == approx(
         4 / 2**0.5
     )
@@ -154,15 +155,3 @@ def test_a_file_that_the_study_does_not_read_is_named_and_may_be_left_out(server
     state = server.http.post(f"/studies{query}", files=[("study", FIT.format("data/x.csv")), *files]).json()
     assert state["unused_files"] == server.state(state["id"], "done")["unused_files"] == ["other.csv"]
     assert server.http.get(f"/studies/{state['id']}/inputs").json() == ["study.toml", *kept, "files/x.csv"]
-
-
-def test_the_studies_of_an_earlier_release_get_numbers_that_then_stay(start, tmp_path):
-    for name, day in (("b" * 24, 1), ("a" * 24, 2)):
-        (folder := tmp_path / "data" / name).mkdir(parents=True)
-        old = {"id": name, "title": "old", "created": f"2026-01-0{day}T00:00:00+00:00", "status": "done"}
-        (folder / "state.json").write_text(json.dumps(old))
-    server = start()
-    new = server.post(margin())
-    numbers = {each["id"]: each["number"] for each in server.http.get("/studies").json()}
-    assert numbers == {"b" * 24: 1, "a" * 24: 2, new: 3}
-    assert json.loads((folder / "state.json").read_text())["number"] == 2

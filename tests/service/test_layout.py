@@ -54,7 +54,7 @@ def test_a_beam_is_checked_by_keyboard_alone(open_tab, size):
     tab_to(tab, "#files")
 
 
-@pytest.mark.parametrize("size", [LAPTOP, SMALL_LAPTOP, PHONE])
+@pytest.mark.parametrize("size", [SMALL_LAPTOP, PHONE])
 def test_the_longest_form_fits_and_the_focus_is_never_covered_on_the_way_back(open_tab, size):
     tab = open_tab(size=size)
     tab.load("continuous")

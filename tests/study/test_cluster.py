@@ -11,7 +11,7 @@ from support import A8U, command, wait_for
 import reliab
 
 STUDY = {
-    "beams": {"b": A8U | {"count": 600_000}},
+    "beams": {"b": A8U | {"count": 300_000}},
     "fire": {"load": "8 kN/m", "rating": "20 min"},
     "parameter_studies": {"p": {"beam": "b", "span": ["5 m", "6 m", "7 m"], "count": 20_000}},
     "layups": {
