@@ -4,6 +4,7 @@ A folder appears by one rename, once its study has been checked, and its state.j
 crash at any moment leaves each study in a state that it really had.
 """
 
+import itertools
 import json
 import os
 import queue
@@ -74,7 +75,8 @@ class Studies:
         self._queue: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._states: dict[str, State] = {}
         self._busy: dict[str, threading.Lock] = {}  # held while a worker has the study's folder
-        self._checking = self._last_number = 0
+        self._checking = 0
+        self._numbers = itertools.count(1)
         self._threads = [threading.Thread(target=self._mind, daemon=True) for _ in range(settings.workers)]
 
     def open(self) -> None:
@@ -88,10 +90,11 @@ class Studies:
                     self._states[name] = State(
                         id=name, title="", created="", status="failed", error="its record is damaged"
                     )
-        self._last_number = max((state.number for state in self.all()), default=0)
+        self._numbers = itertools.count(1 + max((state.number for state in self.all()), default=0))
         for state in reversed(self.all()):
             if state.created and not state.number:  # an earlier release stored it
-                self._keep(state, self.settings.data / state.id)
+                state.number = next(self._numbers)
+                _save(self.settings.data / state.id, state)
             if state.active and state.attempts >= _MOST_ATTEMPTS:
                 self._set(state.id, status="failed", error="the server stopped twice while running it")
             elif state.active:
@@ -138,27 +141,20 @@ class Studies:
             _write_files(folder, files)
             with self._checks:
                 details = supervise(folder, run=False, seconds=_CHECK_SECONDS, memory_mb=self.settings.max_memory_mb)
-            state = State(id=name, created=datetime.now(UTC).isoformat(timespec="microseconds"), **details)
+            created = datetime.now(UTC).isoformat(timespec="microseconds")
+            state = State(id=name, number=next(self._numbers), created=created, **details)
             for unused in () if keep_unused else state.unused_files:
                 (folder / "files" / unused).unlink()
-            state = self._keep(state, folder)
+            _save(folder, state)
+            folder.rename(self.settings.data / name)
+            with self._lock:
+                self._states[name] = state
             self._queue.put(name)
             return state
         finally:
             shutil.rmtree(folder, ignore_errors=True)
             with self._lock:
                 self._checking -= 1
-
-    def _keep(self, state: State, folder: Path) -> State:
-        """Give the study in this folder the next number, and put it in its place."""
-        with self._lock:
-            self._last_number += 1
-            state = state.model_copy(update={"number": self._last_number})
-            _save(folder, state)
-            if folder.parent == self._scratch:
-                folder.rename(self.settings.data / state.id)
-            self._states[state.id] = state
-            return state
 
     def cancel(self, name: str) -> None:
         """Mark the study, if it is not finished, and wait until its worker has stopped."""

@@ -6,6 +6,7 @@ import warnings
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import pandas as pd
@@ -69,7 +70,7 @@ class Inputs:
         """Return the files that a folder, a pattern such as "daily/*.csv", or one name stands for."""
         pattern = pattern.replace("\\", "/").rstrip("/") or "/"
         if self.confined:
-            posted, wanted = self._all_posted(), relative(pattern)
+            posted, wanted = self._all_posted, relative(pattern)
             names = [name for name in posted if fnmatchcase(name, wanted) or name.startswith(f"{wanted}/")]
             # A browser sends files without their folders.
             last = PurePosixPath(wanted).name
@@ -87,14 +88,15 @@ class Inputs:
     def unread(self) -> list[str]:
         """Return the posted files that nothing has read."""
         read = {self._posted(name) for name in self.hashes}
-        return [name for name in self._all_posted() if self.base / name not in read]
+        return [name for name in self._all_posted if self.base / name not in read]
 
+    @cached_property
     def _all_posted(self) -> list[str]:
         return sorted(path.relative_to(self.base).as_posix() for path in self.base.rglob("*") if path.is_file())
 
     def _posted(self, name: str) -> Path:
         """Look `name` up among the posted files; it is never joined to a path."""
-        posted, wanted = self._all_posted(), relative(name)
+        posted, wanted = self._all_posted, relative(name)
         found = [wanted] if wanted in posted else [each for each in posted if each == PurePosixPath(wanted).name]
         if not found:
             raise InputError(f'the file "{name}" did not come with the study. Upload it too.')
