@@ -1,4 +1,5 @@
 // The lines of a study in the editor that a refusal is about.
+import { capitalised } from "./text.js";
 
 /** @typedef {import("./state.js").Message} Message */
 
@@ -16,7 +17,7 @@ function pathsOf(lines) {
 
 /** @param {import("./state.js").Fault} fault @param {string} study @returns {Message} */
 export function located({ key, message }, study) {
-  const text = (key ? `${key}: ${message}` : message.charAt(0).toUpperCase() + message.slice(1)).replaceAll("`", "");
+  const text = (key ? `${key}: ${message}` : capitalised(message)).replaceAll("`", "");
   const stated = !key && message.match(/at line (\d+)/);
   if (stated) return { text, line: Number(stated[1]) };
   const lines = study.split("\n");

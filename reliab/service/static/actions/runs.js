@@ -7,6 +7,7 @@ import { located } from "../lines.js";
 import { options } from "../options.js";
 import { asRefusal, request } from "../server.js";
 import { fingerprint, inputOf, isActive, isCurrent, state, update, updateDraft } from "../state.js";
+import { capitalised } from "../text.js";
 import { loadRunInput } from "./replacing.js";
 
 /**
@@ -28,6 +29,11 @@ function refuse(tab, faults) {
   const first = fields.find(({ id }) => faults.some(({ field }) => field === id));
   const group = faults.find((fault) => fault.group && document.getElementById(`${fault.group}-group-fault`))?.group;
   focus(first?.id ?? (group ? `${group}-group-fault` : "faults"), "center");
+}
+
+/** The reason for a temporary refusal stands at the top of the page. @param {{status: number}} refusal */
+function goToTrouble({ status }) {
+  focus(status ? "token" : "trouble", "center");
 }
 
 /** @param {import("../files.js").DataFile[]} files */
@@ -56,7 +62,7 @@ export async function submit() {
     started(tab, input, await (await request("studies?keep_unused=false", { method: "POST", body })).json());
   } catch (error) {
     const refusal = asRefusal(error);
-    if (refusal.isTemporary) return focus(refusal.status ? "token" : "trouble", "center");
+    if (refusal.isTemporary) return goToTrouble(refusal);
     refuse(tab, refusal.faults.map((fault) => tab === "form" ? placed(fault, values) : located(fault, input.text)));
   } finally {
     update({ sending: false });
@@ -138,8 +144,8 @@ async function attempt(action) {
     await action();
   } catch (thrown) {
     const refusal = asRefusal(thrown);
-    if (refusal.isTemporary) return focus(refusal.status ? "token" : "trouble", "center");
-    error = refusal.message.charAt(0).toUpperCase() + refusal.message.slice(1);
+    if (refusal.isTemporary) return goToTrouble(refusal);
+    error = capitalised(refusal.message);
   }
   if (state.shown) update({ shown: { ...state.shown, error } });
 }

@@ -1,6 +1,7 @@
 // What is wrong with the form, said beside the field and in the words of its label.
 import { numberOf } from "../form.js";
 import { options } from "../options.js";
+import { capitalised } from "../text.js";
 import { fieldsOf, groupsOf } from "./fields.js";
 
 /**
@@ -64,10 +65,10 @@ export function placed(fault, values) {
   if (group) {
     return {
       group: group.id,
-      text: joined(key.match(/\.(load \d+)$/)?.[1].replace("l", "L") ?? group.legend, message),
+      text: joined(capitalised(key.match(/\.(load \d+)$/)?.[1] ?? group.legend), message),
     };
   }
-  return { text: message.charAt(0).toUpperCase() + message.slice(1) };
+  return { text: capitalised(message) };
 }
 
 /** Some messages go on from their key, as in "is missing". @param {string} name @param {string} message */

@@ -3,7 +3,7 @@ import { draftKeys } from "../form.js";
 
 /**
  * @typedef {{text: string, size: number}} Quantity `size` is in N and mm, and NaN if the text cannot be read.
- * @typedef {{name: string, kind: string, isPoint: boolean, values: Quantity[], from: number, to: number}} Load
+ * @typedef {{name: string, isPoint: boolean, values: Quantity[], from: number, to: number}} Load
  *
  * @typedef {object} Geometry
  * @property {Quantity[]} spans
@@ -39,7 +39,7 @@ async function quantity(kind, text = "") {
 const length = (text) => quantity("length", text);
 
 /** @param {import("./keys.js").Keys} load @param {number} i @param {number} total @returns {Promise<Load>} */
-async function loadOf({ load = "", point, at, line = [], from, to } = {}, i, total) {
+async function loadOf({ point, at, line = [], from, to } = {}, i, total) {
   const [start, end, ...values] = await Promise.all([
     length(point ? at : from),
     length(point ? at : to),
@@ -47,7 +47,6 @@ async function loadOf({ load = "", point, at, line = [], from, to } = {}, i, tot
   ]);
   return {
     name: String(i + 1),
-    kind: load,
     isPoint: Boolean(point),
     values,
     from: point || from ? start.size : 0,
