@@ -156,6 +156,23 @@ def test_a_choice_hides_fields_from_the_study_and_loses_none_of_them(tab):
     assert tab.study() == before
 
 
+def test_a_hidden_value_is_not_cleared_without_a_question(tab):
+    tab.fill({"Question": "assessment", "Proof load": "3 kPa"})
+    tab.fill({"Question": "check"})
+    with tab.asked(agree=False) as questions:
+        tab.press("Clear")
+    assert "hidden" in questions[0]
+    tab.fill({"Question": "assessment"})
+    expect(tab["#proof"]).to_have_value("3 kPa")
+
+    # What the user has taken out again needs no question, and any question fails the test.
+    tab.fill({"Proof load": "", "Question": "check"})
+    tab["#add-point"].click()
+    tab.page.get_by_role("group", name="Load 1").locator("input").first.fill("5 kN")
+    tab.page.get_by_role("button", name="Remove").click()
+    tab.press("Clear")
+
+
 def test_a_refusal_stands_at_its_field_in_the_words_of_the_form(tab):
     for changes, place, words in [
         ({"Target β": "-1"}, "#target", "Target β: -1 is too low"),

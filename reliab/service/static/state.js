@@ -46,7 +46,8 @@ import { options } from "./options.js";
  *
  * @typedef {object} State
  * @property {Tab} tab
- * @property {Draft & {values: import("./form/fields.js").Values}} form
+ * @property {Draft & {values: import("./form/fields.js").Values, typed: string[]}} form
+ * `typed` names the fields whose text is the user's own, and has been in no run.
  * @property {Draft & {text: string}} editor
  * @property {import("./form/geometry.js").Geometry | null} sketch
  * @property {boolean} sending
@@ -65,7 +66,7 @@ const { text } = Object.values(options.examples)[0];
 /** @type {Readonly<State>} */
 export let state = {
   tab: "form",
-  form: { values: {}, ...draftOf(formText({}, [])) },
+  form: { values: {}, typed: [], ...draftOf(formText({}, [])) },
   editor: { text, ...draftOf(text) },
   sketch: null,
   sending: false,

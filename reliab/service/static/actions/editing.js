@@ -15,16 +15,18 @@ import { state, update, updateDraft } from "../state.js";
 
 /** A message about one field stays until that field changes. Any other may no longer hold, and goes at once.
  * @param {Values} changes */
-function changeValues(changes) {
+function changeValues(changes, typed = state.form.typed) {
   const values = { ...state.form.values, ...changes };
   const shown = new Set(fieldsOf(groupsOf(values)).map(({ id }) => id));
   const faults = state.form.faults.filter(({ field }) => field && shown.has(field) && !(field in changes));
-  updateDraft("form", { values, faults, notice: "" });
+  updateDraft("form", { values, typed, faults, notice: "" });
 }
 
 /** @param {import("../form/fields.js").Field} field @param {string} value */
-export function editField({ slots }, value) {
-  changeValues(Object.fromEntries(slots.map((slot) => [slot, value])));
+export function editField({ id, slots, choices, kind }, value) {
+  const others = state.form.typed.filter((each) => each !== id);
+  const isTyped = !choices && kind !== "switch" && value.trim();
+  changeValues(Object.fromEntries(slots.map((slot) => [slot, value])), isTyped ? [...others, id] : others);
 }
 
 /** @param {string} group @param {string} kind */
@@ -40,7 +42,7 @@ export function addRow(group, kind) {
 
 /** The later rows get other numbers, so the messages about them go too. @param {string} group @param {string} id */
 export function removeRow(group, id) {
-  updateDraft("form", { faults: [] });
+  updateDraft("form", { faults: [], typed: state.form.typed.filter((each) => !`${each}-`.startsWith(`${id}-`)) });
   changeValues({ [`${group} rows`]: sourceOf(state.form.values).rows(group).filter((row) => row !== id).join(" ") });
   focus(`add-${id.split("-")[0]}`);
 }

@@ -2,6 +2,7 @@
 import { element, focus } from "../dom.js";
 import { copyOf, save, stemOf, textOf } from "../files.js";
 import { hasSchedule, valuesOf, valuesOfText } from "../form.js";
+import { hiddenOf } from "../form/fields.js";
 import { options } from "../options.js";
 import { fingerprint, inputOf, isUnsaved, state, update, updateDraft } from "../state.js";
 import { copiesOf } from "./editing.js";
@@ -17,13 +18,24 @@ function markSaved(tab, run) {
   updateDraft(tab, { origin: { fingerprint: fingerprint(inputOf(tab)), run } });
 }
 
+/** Return the hidden fields with text that no run has stored, which these values would keep or drop.
+ * @param {Values} next */
+function hiddenText(next) {
+  const { typed, values } = state.form;
+  const hidden = hiddenOf(typed, values);
+  const kept = hidden.filter((id) => next[id] === values[id]);
+  return { kept, isDropped: kept.length < hidden.length };
+}
+
 /** Replace a draft together with its files, and show it. Return whether the user agreed.
  * @param {Tab} tab @param {({values: Values} | {text: string}) & {files: DataFile[]}} content @param {string} [run] */
 function replace(tab, content, run) {
   const names = inputOf(tab).files.map(({ name }) => name).join(", ");
-  const question = `The ${tab} holds input that no run has stored${names && `, with ${names}`}. Replace it?`;
-  if (isUnsaved(tab) && !confirm(question)) return false;
-  update({ tab, [tab]: { ...state[tab], ...content, faults: [], notice: "" } });
+  const hidden = "values" in content ? hiddenText(content.values) : null;
+  const detail = isUnsaved(tab) ? names && `, with ${names}` : ", in fields that are now hidden";
+  const question = `The ${tab} holds input that no run has stored${detail}. Replace it?`;
+  if ((isUnsaved(tab) || hidden?.isDropped) && !confirm(question)) return false;
+  update({ tab, [tab]: { ...state[tab], ...content, ...(hidden && { typed: hidden.kept }), faults: [], notice: "" } });
   markSaved(tab, run);
   return true;
 }
@@ -84,5 +96,5 @@ export function loadRunInput({ mayAsk }) {
   if (!values) return void replace("editor", { text, files }, id);
   // The fields and the file that this study does not show keep what they have.
   const kept = { values: { ...state.form.values, ...values }, files: hasSchedule(values) ? files : state.form.files };
-  replace("form", kept, id);
+  if (mayAsk || !hiddenText(kept.values).isDropped) replace("form", kept, id);
 }

@@ -3,6 +3,7 @@ import { focus } from "../dom.js";
 import { blobOf, copyOf, isOutdated, save, stemOf, textOf } from "../files.js";
 import { fieldsOf, groupsOf } from "../form/fields.js";
 import { ownFaults, placed } from "../form/faults.js";
+import { hiddenOf } from "../form/fields.js";
 import { located } from "../lines.js";
 import { options } from "../options.js";
 import { asRefusal, request } from "../server.js";
@@ -60,6 +61,7 @@ export async function submit() {
     body.append("study", new Blob([input.text]), "study");
     for (const file of input.files) body.append("files", blobOf(file), file.name);
     started(tab, input, await (await request("studies?keep_unused=false", { method: "POST", body })).json());
+    if (tab === "form") updateDraft(tab, { typed: hiddenOf(state.form.typed, values) });
   } catch (error) {
     const refusal = asRefusal(error);
     if (refusal.isTemporary) return goToTrouble(refusal);

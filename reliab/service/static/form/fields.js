@@ -103,6 +103,12 @@ export function groupsOf(values) {
   return groupsFrom(sourceOf(values));
 }
 
+/** Return those of these fields that the form does not show. @param {string[]} ids @param {Values} values */
+export function hiddenOf(ids, values) {
+  const shown = new Set(fieldsOf(groupsOf(values)).map(({ id }) => id));
+  return ids.filter((id) => !shown.has(id));
+}
+
 /** @param {Group[]} groups @returns {Field[]} */
 export function fieldsOf(groups) {
   return groups.flatMap(({ rows = [], fields }) => [...rows.flatMap((row) => row.fields), ...fields])
