@@ -2,7 +2,7 @@
 import { element, focus } from "../dom.js";
 import { copyOf } from "../files.js";
 import { hasSchedule } from "../form.js";
-import { fieldsOf, groupsOf, sourceOf } from "../form/fields.js";
+import { shownIds, sourceOf } from "../form/fields.js";
 import { geometryOf } from "../form/geometry.js";
 import { stillValid } from "../lines.js";
 import { options } from "../options.js";
@@ -17,7 +17,7 @@ import { state, update, updateDraft } from "../state.js";
  * @param {Values} changes */
 function changeValues(changes, typed = state.form.typed) {
   const values = { ...state.form.values, ...changes };
-  const shown = new Set(fieldsOf(groupsOf(values)).map(({ id }) => id));
+  const shown = shownIds(values);
   const faults = state.form.faults.filter(({ field }) => field && shown.has(field) && !(field in changes));
   updateDraft("form", { values, typed, faults, notice: "" });
 }

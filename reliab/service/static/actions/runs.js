@@ -1,9 +1,8 @@
 // What the user does with runs: start, show, download, cancel and delete.
 import { focus } from "../dom.js";
 import { blobOf, copyOf, isOutdated, save, stemOf, textOf } from "../files.js";
-import { fieldsOf, groupsOf } from "../form/fields.js";
+import { fieldsOf, groupsOf, hiddenOf } from "../form/fields.js";
 import { ownFaults, placed } from "../form/faults.js";
-import { hiddenOf } from "../form/fields.js";
 import { located } from "../lines.js";
 import { options } from "../options.js";
 import { asRefusal, request } from "../server.js";

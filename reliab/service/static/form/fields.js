@@ -103,9 +103,14 @@ export function groupsOf(values) {
   return groupsFrom(sourceOf(values));
 }
 
+/** Return the ids of the fields that the form shows. @param {Values} values */
+export function shownIds(values) {
+  return new Set(fieldsOf(groupsOf(values)).map(({ id }) => id));
+}
+
 /** Return those of these fields that the form does not show. @param {string[]} ids @param {Values} values */
 export function hiddenOf(ids, values) {
-  const shown = new Set(fieldsOf(groupsOf(values)).map(({ id }) => id));
+  const shown = shownIds(values);
   return ids.filter((id) => !shown.has(id));
 }
 
